@@ -1,0 +1,82 @@
+//! Reading fields from bytes whose place in the stream is known, so that every error can name it.
+
+use crate::error::{Error, Fault};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor<'a> {
+    rest: &'a [u8],
+    offset: u64,
+}
+
+impl<'a> Cursor<'a> {
+    /// `bytes` begin at `offset` in the stream.
+    pub(crate) fn new(bytes: &'a [u8], offset: u64) -> Self {
+        Self { rest: bytes, offset }
+    }
+
+    /// Runs `read` on input that may be incomplete. Returns its result and the number of bytes that it took, or `None`
+    /// if it needs more.
+    #[inline]
+    pub(crate) fn attempt<T>(
+        mut self,
+        read: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<Option<(T, usize)>, Error> {
+        let available: usize = self.rest.len();
+        match read(&mut self) {
+            Ok(value) => Ok(Some((value, available - self.rest.len()))),
+            Err(Error::Corrupt { fault: Fault::BodyOverrun, .. }) => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    pub(super) fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    pub(super) fn rest(&self) -> &'a [u8] {
+        self.rest
+    }
+
+    #[inline]
+    pub(super) fn take(&mut self, len: usize) -> Result<&'a [u8], Error> {
+        let taken: &[u8] = self.rest.split_off(..len).ok_or(Fault::BodyOverrun.at(self.offset))?;
+        self.offset += len as u64;
+        Ok(taken)
+    }
+
+    /// The next `len` bytes, as a cursor of their own.
+    pub(super) fn split(&mut self, len: usize) -> Result<Self, Error> {
+        let offset: u64 = self.offset;
+        Ok(Self::new(self.take(len)?, offset))
+    }
+
+    #[inline]
+    pub(crate) fn byte(&mut self) -> Result<u8, Error> {
+        Ok(self.take(1)?[0])
+    }
+
+    #[inline]
+    pub(crate) fn varint(&mut self) -> Result<u64, Error> {
+        let start: u64 = self.offset;
+        let mut value: u64 = 0;
+        for shift in (0..u64::BITS).step_by(7) {
+            let byte: u8 = self.byte()?;
+            let group: u64 = u64::from(byte & 0x7F);
+            if (byte == 0 && shift > 0) || group << shift >> shift != group {
+                break;
+            }
+            value |= group << shift;
+            if byte < 0x80 {
+                return Ok(value);
+            }
+        }
+        Err(Fault::MalformedVarint.at(start))
+    }
+
+    /// A varint that must lie within `min..=max`.
+    #[inline]
+    pub(super) fn length(&mut self, field: &'static str, min: usize, max: usize) -> Result<usize, Error> {
+        let start: u64 = self.offset;
+        Fault::check_range(field, self.varint()?, min, max).map_err(|fault: Fault| fault.at(start))
+    }
+}

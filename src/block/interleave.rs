@@ -1,0 +1,75 @@
+//! Elements to planes and back. The loops are plain, and the compiler vectorises them for each back end.
+
+use super::planes::{Layout, MAX_WIDTH};
+use crate::kernel::Backend;
+
+/// Writes the planes of `elements` one after the other into `planes`, which has the same length.
+pub(super) fn split(backend: Backend, layout: Layout, elements: &[u8], planes: &mut [u8]) {
+    match (layout.width, layout.rotated) {
+        (2, false) => split_as::<2, false>(backend, elements, planes),
+        (2, true) => split_as::<2, true>(backend, elements, planes),
+        (4, false) => split_as::<4, false>(backend, elements, planes),
+        (4, true) => split_as::<4, true>(backend, elements, planes),
+        (_, false) => split_as::<8, false>(backend, elements, planes),
+        (_, true) => split_as::<8, true>(backend, elements, planes),
+    }
+}
+
+/// Fills `elements` from the first `layout.width` planes.
+pub(super) fn join(backend: Backend, layout: Layout, planes: &[&[u8]; MAX_WIDTH], elements: &mut [u8]) {
+    match (layout.width, layout.rotated) {
+        (2, false) => join_as::<2, false>(backend, planes, elements),
+        (2, true) => join_as::<2, true>(backend, planes, elements),
+        (4, false) => join_as::<4, false>(backend, planes, elements),
+        (4, true) => join_as::<4, true>(backend, planes, elements),
+        (_, false) => join_as::<8, false>(backend, planes, elements),
+        (_, true) => join_as::<8, true>(backend, planes, elements),
+    }
+}
+
+/// An element's top two bytes, low one first, as the planes hold them when rotated.
+#[inline(always)]
+pub(super) fn rotate(top: [u8; 2]) -> [u8; 2] {
+    u16::from_le_bytes(top).rotate_left(1).to_le_bytes()
+}
+
+fn split_as<const WIDTH: usize, const ROTATED: bool>(backend: Backend, elements: &[u8], planes: &mut [u8]) {
+    let elements: &[[u8; WIDTH]] = elements.as_chunks().0;
+    backend.vectorize(
+        #[inline(always)]
+        move || {
+            let mut rest: &mut [u8] = planes;
+            for pair in 0..WIDTH / 2 {
+                let (low, high): (&mut [u8], &mut [u8]);
+                (low, rest) = rest.split_at_mut(elements.len());
+                (high, rest) = rest.split_at_mut(elements.len());
+                for ((element, low), high) in elements.iter().zip(low).zip(high) {
+                    let bytes: [u8; 2] = [element[2 * pair], element[2 * pair + 1]];
+                    [*low, *high] = if ROTATED && pair == WIDTH / 2 - 1 { rotate(bytes) } else { bytes };
+                }
+            }
+        },
+    );
+}
+
+fn join_as<const WIDTH: usize, const ROTATED: bool>(
+    backend: Backend,
+    planes: &[&[u8]; MAX_WIDTH],
+    elements: &mut [u8],
+) {
+    let elements: &mut [[u8; WIDTH]] = elements.as_chunks_mut().0;
+    backend.vectorize(
+        #[inline(always)]
+        move || {
+            let planes: [&[u8]; WIDTH] = std::array::from_fn(|plane: usize| &planes[plane][..elements.len()]);
+            for index in 0..elements.len() {
+                let mut element: [u8; WIDTH] = std::array::from_fn(|plane: usize| planes[plane][index]);
+                if ROTATED {
+                    let top: u16 = u16::from_le_bytes([element[WIDTH - 2], element[WIDTH - 1]]);
+                    [element[WIDTH - 2], element[WIDTH - 1]] = top.rotate_right(1).to_le_bytes();
+                }
+                elements[index] = element;
+            }
+        },
+    );
+}

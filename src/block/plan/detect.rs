@@ -1,0 +1,146 @@
+//! Finding arrays of numbers from a sample of their bytes.
+//!
+//! Most data is no such array, so a small test comes first: do byte values depend on their position modulo 8 at all?
+//! Only then is each layout priced on a larger sample.
+
+use super::estimate::{Estimate, estimate};
+use crate::block::interleave::rotate;
+use crate::block::planes::{Layout, MAX_WIDTH};
+use crate::code::Counts;
+use crate::kernel::Backend;
+
+/// Samples are stretches of this many bytes, spread evenly; a whole number of elements of any width.
+const STRETCH: usize = 32;
+type Stretch = [u8; STRETCH];
+
+const TEST_STRETCHES: usize = 32;
+const PRICING_STRETCHES: usize = 192;
+
+/// In shorter data the extra tables eat the gain.
+const MIN_LEN: usize = STRETCH * TEST_STRETCHES;
+
+/// How far chi-squared has to exceed what chance gives. For 1,024 bytes this is a gain of about 0.07 bits in each.
+const MIN_CHI_SQUARED: u32 = 100;
+
+/// Wider elements have to save one part in this many, since a sample is only a sample and planes take time.
+const MIN_SAVING: u64 = 64;
+
+pub(in crate::block) fn detect_layout(backend: Backend, data: &[u8]) -> Option<Layout> {
+    if data.len() < MIN_LEN {
+        return None;
+    }
+    let is_promising: bool = backend.vectorize(
+        #[inline(always)]
+        || depends_on_position(data),
+    );
+    if is_promising { Pricing { backend, data }.cheapest_layout() } else { None }
+}
+
+#[inline(always)]
+fn sample(data: &[u8], count: usize) -> impl ExactSizeIterator<Item = &Stretch> {
+    let stretches: &[Stretch] = data.as_chunks().0;
+    // An odd step does not fall in with rows whose length is a power of two.
+    stretches.iter().step_by(((stretches.len() / count).max(1) - 1) | 1).take(count)
+}
+
+/// Pearson's chi-squared test of byte value against position.
+#[inline(always)]
+fn depends_on_position(data: &[u8]) -> bool {
+    let mut counts: [[u8; 256]; MAX_WIDTH] = [[0; 256]; MAX_WIDTH];
+    for stretch in sample(data, TEST_STRETCHES) {
+        for (index, &byte) in stretch.iter().enumerate() {
+            counts[index % MAX_WIDTH][usize::from(byte)] += 1;
+        }
+    }
+    let (mut totals, mut squares): ([u32; 256], [u32; 256]) = ([0; 256], [0; 256]);
+    for symbol in 0..256 {
+        for counts in &counts {
+            totals[symbol] += u32::from(counts[symbol]);
+            squares[symbol] += u32::from(counts[symbol]).pow(2);
+        }
+    }
+    let (mut statistic, mut by_chance): (u32, u32) = (0, 0);
+    for (&total, &squares) in totals.iter().zip(&squares).filter(|&(&total, _): &(&u32, &u32)| total > 0) {
+        statistic += (MAX_WIDTH as u32 * squares + total / 2) / total - total;
+        by_chance += MAX_WIDTH as u32 - 1;
+    }
+    statistic > by_chance + MIN_CHI_SQUARED
+}
+
+struct Pricing<'a> {
+    backend: Backend,
+    data: &'a [u8],
+}
+
+impl Pricing<'_> {
+    fn cheapest_layout(&self) -> Option<Layout> {
+        let mut counts: [Counts; MAX_WIDTH] = [[0; 256]; MAX_WIDTH];
+        for stretch in sample(self.data, PRICING_STRETCHES) {
+            for (index, &byte) in stretch.iter().enumerate() {
+                counts[index % MAX_WIDTH][usize::from(byte)] += 1;
+            }
+        }
+        // Each plane's price, for widths 1, 2, 4 and 8. Halving the width adds each plane to its twin.
+        let mut prices: [[u64; MAX_WIDTH]; 4] = [[0; MAX_WIDTH]; 4];
+        for (log_width, prices) in prices.iter_mut().enumerate().rev() {
+            let (planes, twins): (&mut [Counts], &mut [Counts]) = counts.split_at_mut(1 << log_width);
+            for (plane, twin) in planes.iter_mut().zip(&*twins) {
+                plane.iter_mut().zip(twin).for_each(|(count, more): (&mut u32, &u32)| *count += more);
+            }
+            planes
+                .iter()
+                .zip(prices)
+                .for_each(|(plane, price): (&Counts, &mut u64)| *price = self.price(plane, 1 << log_width));
+        }
+        let total = |log_width: usize| -> u64 { prices[log_width].iter().sum() };
+        let pays =
+            |wider: usize, narrower: usize| -> bool { total(wider) + total(narrower) / MIN_SAVING < total(narrower) };
+        let log_width: usize = (1..4).fold(0, |best: usize, wider: usize| if pays(wider, best) { wider } else { best });
+        (log_width > 0).then(|| self.with_best_rotation(&prices[log_width][..1 << log_width]))
+    }
+
+    /// An exponent makes for a cheap plane, so only the cheaper half of the planes is tried as the top byte.
+    fn with_best_rotation(&self, prices: &[u64]) -> Layout {
+        let width: usize = prices.len();
+        let mut best: (u64, Layout) = (0, Layout { width, lead: 0, rotated: false });
+        let is_cheap =
+            |&top: &usize| -> bool { prices.iter().filter(|&&other: &&u64| other < prices[top]).count() < width / 2 };
+        // Eight-byte floats have 11-bit exponents, which no rotation fits into a plane.
+        for top in (0..width).filter(is_cheap).filter(|_: &usize| width < MAX_WIDTH) {
+            let below: usize = (top + width - 1) % width;
+            let saving: u64 = (prices[below] + prices[top]).saturating_sub(self.rotated_price(width, below));
+            if saving > best.0 {
+                best = (saving, Layout { width, lead: (top + 1) % width, rotated: true });
+            }
+        }
+        best.1
+    }
+
+    /// The price of the planes at `below` and the next position, after rotation.
+    fn rotated_price(&self, width: usize, below: usize) -> u64 {
+        let mut counts: [Counts; 2] = [[0; 256]; 2];
+        for stretch in sample(self.data, PRICING_STRETCHES) {
+            for index in (below..STRETCH).step_by(width) {
+                // A pair that wraps round is no real one, but keeps the sample the same as without rotation.
+                let [low, high]: [u8; 2] = rotate([stretch[index], stretch[(index + 1) % STRETCH]]);
+                counts[0][usize::from(low)] += 1;
+                counts[1][usize::from(high)] += 1;
+            }
+        }
+        self.price(&counts[0], width) + self.price(&counts[1], width)
+    }
+
+    /// The bits that one of `width` planes of all the data would take, judging by the counts of its sample.
+    fn price(&self, counts: &Counts, width: usize) -> u64 {
+        let Estimate { bits, symbols }: Estimate = self.backend.vectorize(
+            #[inline(always)]
+            || estimate(counts),
+        );
+        let (len, sampled): (u64, u64) =
+            (self.data.len() as u64, (sample(self.data, PRICING_STRETCHES).len() * STRETCH) as u64);
+        // A sample understates entropy by about 0.72 bits for each symbol in it (Miller and Madow).
+        let unseen: u64 = u64::from(symbols - 1) * 3 / 4 * (len - sampled) / sampled;
+        let table: u64 = 4 * u64::from(symbols) + 64;
+        (u64::from(bits) * len / sampled + unseen + table).min(8 * len / width as u64)
+    }
+}

@@ -1,0 +1,76 @@
+//! What a Huffman code would cost, without building it.
+
+use crate::code::Counts;
+
+/// Logarithms and sums of them have this many bits after the point. A block's 8 Mibit then just fit in a `u32`.
+const FRACTION_BITS: u32 = 8;
+
+#[derive(Clone, Copy)]
+pub(super) struct Estimate {
+    /// What the codewords take.
+    pub(super) bits: u32,
+    /// How many byte values occur.
+    pub(super) symbols: u32,
+}
+
+/// The entropy of `counts`, corrected for the fact that no codeword is shorter than one bit.
+#[inline(always)]
+pub(super) fn estimate(counts: &Counts) -> Estimate {
+    let (mut total, mut largest, mut symbols, mut weighted_logs): (u32, u32, u32, u32) = (0, 0, 0, 0);
+    for &count in counts {
+        total += count;
+        largest = largest.max(count);
+        symbols += u32::from(count != 0);
+        // The sums may wrap, but their difference, the entropy, fits.
+        weighted_logs = weighted_logs.wrapping_add(weighted_log(count));
+    }
+    let entropy = |total: u32, logs: u32| -> u32 { weighted_log(total).wrapping_sub(logs) >> FRACTION_BITS };
+    let bits: u32 = if largest == total {
+        0
+    } else if 5 * largest > 2 * total {
+        // Huffman's algorithm gives such a symbol one bit, and the rest share the other half of the code.
+        total + entropy(total - largest, weighted_logs.wrapping_sub(weighted_log(largest)))
+    } else {
+        entropy(total, weighted_logs)
+    };
+    Estimate { bits, symbols }
+}
+
+/// `count` times its binary logarithm, modulo 2^32.
+#[inline(always)]
+fn weighted_log(count: u32) -> u32 {
+    count.wrapping_mul(log2(count))
+}
+
+/// Never decreases as `value` grows, which keeps entropies from going negative. Zero counts as one.
+#[inline(always)]
+fn log2(value: u32) -> u32 {
+    let zeros: u32 = value.max(1).leading_zeros();
+    // log2(1 + x) is within 0.001 of x + x (1 - x) (0.4228 - 0.1563 x); x has 15 bits after the point.
+    let x: u32 = (value << zeros >> 16) & 0x7FFF;
+    let bulge: u32 = ((x * (0x8000 - x)) >> 15) * (13_854 - ((5_122 * x) >> 15));
+    let fraction: u32 = (x << 15) + bulge + (1 << (29 - FRACTION_BITS));
+    ((31 - zeros) << FRACTION_BITS) + (fraction >> (30 - FRACTION_BITS))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn logarithms_are_close_and_never_decrease() {
+        for value in 1..=1 << 20 {
+            assert!((f64::from(log2(value)) / 256.0 - f64::from(value).log2()).abs() < 0.004, "{value}");
+            assert!(log2(value) >= log2(value - 1), "{value}");
+        }
+    }
+
+    #[test]
+    fn estimates_match_simple_codes() {
+        let bits = |counts: &[u32]| estimate(&std::array::from_fn(|symbol| *counts.get(symbol).unwrap_or(&0))).bits;
+        assert_eq!(bits(&[1000]), 0);
+        assert_eq!(bits(&[1000, 1]), 1001);
+        assert_eq!(bits(&[1000, 8, 8]), 1032);
+        assert_eq!(bits(&[4096; 256]), 8 << 20);
+    }
+}

@@ -1,0 +1,53 @@
+//! The choices that change what the encoder makes of a block.
+
+use crate::kernel::Backend;
+
+/// How hard the encoder looks for a smaller result. Any reader decodes every level.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Level {
+    /// Blocks of a fixed size with one table each, and no analysis.
+    Fast,
+    /// Finds arrays of numbers and codes them as byte planes, and ends a block early where the data changes enough
+    /// to pay for a new table.
+    #[default]
+    Default,
+    /// The smallest output: finer cuts, fewer lanes and exactly optimal code lengths. Several times slower in both
+    /// directions.
+    Best,
+}
+
+/// What the data is an array of, which decides how it is split into byte planes.
+///
+/// Naming a type skips the detection and applies at every [`Level`]. Elements are taken to be little-endian and to
+/// begin with the stream's first byte. A wrong choice costs size, never correctness.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Element {
+    /// Find out block by block, unless the level is [`Level::Fast`].
+    #[default]
+    Auto,
+    /// Plain bytes: never use planes.
+    Byte,
+    /// 16-bit integers, signed or not.
+    Int16,
+    /// 32-bit integers, signed or not.
+    Int32,
+    /// 64-bit integers, signed or not.
+    Int64,
+    /// IEEE 754 half precision.
+    F16,
+    /// bfloat16.
+    Bf16,
+    /// IEEE 754 single precision.
+    F32,
+    /// IEEE 754 double precision.
+    F64,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Settings {
+    pub(crate) level: Level,
+    pub(crate) element: Element,
+    pub(crate) backend: Backend,
+}

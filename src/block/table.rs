@@ -1,0 +1,77 @@
+//! A code's lengths, packed: each as a step from the one before, with gaps for the byte values that do not occur.
+//!
+//! Neighbouring byte values tend to be about equally common, so small steps get short tokens. There is no count: the
+//! table ends when the code is complete.
+
+use super::bits::{BitReader, BitWriter};
+use crate::code::{Code, CodeBuilder};
+use crate::error::Fault;
+
+/// The length that the first step starts from.
+const FIRST_REFERENCE: i16 = 8;
+
+/// The token that announces absent byte values.
+const GAP: u32 = 3;
+
+/// The step that each token stands for. The last ones lead out of range from any length, and so get refused.
+const STEPS: [i8; 24] = [0, 1, -1, 0, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6, 7, -7, 8, -8, 9, -9, 10, -10, 11, -11];
+
+/// The token for each step from -10 to 10.
+const TOKENS: [u8; 21] = [21, 19, 17, 15, 13, 11, 9, 7, 5, 2, 0, 1, 4, 6, 8, 10, 12, 14, 16, 18, 20];
+
+#[inline(always)]
+pub(super) fn write(code: &Code, bits: &mut BitWriter) {
+    let mut previous: i16 = FIRST_REFERENCE;
+    let mut absent: u32 = 0;
+    for &length in code.lengths() {
+        if length == 0 {
+            absent += 1;
+            continue;
+        }
+        if absent > 0 {
+            write_token(GAP, bits);
+            bits.put(absent, 2 * absent.ilog2() + 1);
+            absent = 0;
+        }
+        write_token(TOKENS[(i16::from(length) - previous + 10) as usize].into(), bits);
+        previous = length.into();
+    }
+}
+
+#[inline(always)]
+pub(super) fn read(bits: &mut BitReader<'_>) -> Result<Code, Fault> {
+    let mut builder: CodeBuilder = CodeBuilder::new();
+    let mut length: i16 = FIRST_REFERENCE;
+    let mut next_symbol: u32 = 0;
+    while !builder.is_complete() {
+        let mut token: u32 = read_token(bits);
+        if token == GAP {
+            // Eight zeros already mean a gap past the last byte value.
+            let zeros: u32 = (bits.peek() | 1 << 23).leading_zeros();
+            next_symbol += bits.take(2 * zeros + 1) | 1 << zeros;
+            token = read_token(bits);
+        }
+        let symbol: u8 = u8::try_from(next_symbol).or(Err(Fault::IncompleteCode))?;
+        if token == GAP {
+            return Err(Fault::RepeatedGap);
+        }
+        length += i16::from(STEPS[token as usize]);
+        builder.push(symbol, length)?;
+        next_symbol += 1;
+    }
+    Ok(builder.build())
+}
+
+/// A Rice code: half the token as that many zeros and a one, then the token's lowest bit.
+#[inline(always)]
+fn write_token(token: u32, bits: &mut BitWriter) {
+    bits.put(2 | token & 1, token / 2 + 2);
+}
+
+#[inline(always)]
+fn read_token(bits: &mut BitReader<'_>) -> u32 {
+    let window: u32 = bits.peek();
+    let zeros: u32 = (window | 1 << (32 - STEPS.len() / 2)).leading_zeros();
+    bits.skip(zeros + 2);
+    2 * zeros + (window >> (30 - zeros) & 1)
+}

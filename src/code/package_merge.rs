@@ -1,0 +1,115 @@
+//! Optimal lengths within the limit, by the package-merge algorithm of Larmore and Hirschberg (1990).
+//!
+//! Every symbol starts at the longest length, which leaves code space to spare. Promoting a symbol to length `n`
+//! from `n + 1` gains its count in bits and uses `CODE_SPACE >> (n + 1)` of that space. The task is to buy the
+//! promotions that gain most and use the space up exactly. All prices are powers of two, so it is enough to go from
+//! cheap to dear, pairing the best offers of one price into packages that compete with the offers of the next.
+
+use super::ranking::Weight;
+use super::{ByLength, CODE_SPACE, MAX_LENGTH};
+
+/// A list of offers never outgrows 256 promotions plus as many packages.
+const MAX_OFFERS: usize = 512;
+
+#[derive(Clone, Copy)]
+pub(super) enum Grouping {
+    None,
+    /// Codewords of 11, 10, 9 and 8 bits come in multiples of 16, 8, 4 and 2, so that each seven-bit prefix holds
+    /// one length. The lists are shorter too, which makes this the quicker of the two.
+    Aligned,
+}
+
+impl Grouping {
+    /// How many symbols are promoted to `length` together.
+    fn group_size(self, length: usize) -> usize {
+        match self {
+            Self::None => 1,
+            Self::Aligned => 1 << length.saturating_sub(6),
+        }
+    }
+
+    fn price(self, length: usize) -> usize {
+        (CODE_SPACE as usize >> (length + 1)) * self.group_size(length)
+    }
+}
+
+/// How many codewords of each length the best code for `weights` (two or more, heaviest first) has.
+pub(super) fn per_length<W: Weight>(weights: &[W], grouping: Grouping) -> ByLength<u16> {
+    // The heaviest symbols, too few to fill a group, have to be promoted whatever it gains.
+    let forced = |length: usize| -> usize { weights.len() & (grouping.group_size(length) - 1) };
+    let forced_space: usize = (1..MAX_LENGTH).map(|n: usize| forced(n) * (CODE_SPACE as usize >> (n + 1))).sum();
+    let budget: usize = CODE_SPACE as usize - weights.len() - forced_space;
+
+    // Gains of the offers at the current price, best first, and how many of the first so many are promotions.
+    let mut offers: [W; MAX_OFFERS] = [W::ZERO; MAX_OFFERS];
+    let mut offer_count: usize = 0;
+    let mut promotions_among: [[u16; MAX_OFFERS]; MAX_LENGTH] = [[0; MAX_OFFERS]; MAX_LENGTH];
+    let (mut promotions, mut carried): ([W; MAX_OFFERS], [W; MAX_OFFERS]) = (offers, offers);
+    let mut last_price: usize = grouping.price(MAX_LENGTH - 1);
+    for length in (1..MAX_LENGTH).rev() {
+        let price: usize = grouping.price(length);
+        let affordable: usize = budget / price;
+        let carried_count: usize = if price == last_price {
+            sum_groups(&offers[..offer_count], 1, &mut carried)
+        } else {
+            // What the budget holds of the last price cannot be spent on dearer offers, so it buys the best one.
+            sum_groups(&offers[usize::from(budget & last_price != 0)..offer_count], 2, &mut carried)
+        };
+        let promotion_count: usize =
+            sum_groups(&weights[forced(length)..], grouping.group_size(length), &mut promotions);
+        offer_count = affordable.min(promotion_count + carried_count);
+        merge(&promotions, &carried, &mut offers[..offer_count], &mut promotions_among[length]);
+        last_price = price;
+    }
+
+    // Spend the budget on the dearest offers, and unpack the packages among them.
+    let mut per_length: ByLength<u16> = [0; 16];
+    let mut bought: usize = budget / last_price;
+    let mut shorter: usize = 0;
+    for length in 1..MAX_LENGTH {
+        let groups: usize = promotions_among[length][bought].into();
+        let promoted: usize = forced(length) + groups * grouping.group_size(length);
+        per_length[length] = (promoted - shorter) as u16;
+        shorter = promoted;
+        bought -= groups;
+        if length + 1 < MAX_LENGTH && grouping.price(length + 1) != grouping.price(length) {
+            bought = 2 * bought + usize::from(budget & grouping.price(length + 1) != 0);
+        }
+    }
+    per_length[MAX_LENGTH] = (weights.len() - shorter) as u16;
+    per_length
+}
+
+/// Writes the sum of each whole group, then a zero to end the list. Returns the number of groups.
+#[inline(always)]
+fn sum_groups<W: Weight>(gains: &[W], group_size: usize, sums: &mut [W; MAX_OFFERS]) -> usize {
+    let count: usize = gains.len() / group_size;
+    if group_size == 1 {
+        sums[..count].copy_from_slice(gains);
+    } else {
+        for (sum, group) in sums.iter_mut().zip(gains.chunks_exact(group_size)) {
+            *sum = group.iter().copied().fold(W::ZERO, W::add);
+        }
+    }
+    sums[count] = W::ZERO;
+    count
+}
+
+/// Fills `offers` with the best of two zero-terminated lists.
+#[inline(always)]
+fn merge<W: Weight>(
+    promotions: &[W; MAX_OFFERS],
+    carried: &[W; MAX_OFFERS],
+    offers: &mut [W],
+    promotions_among: &mut [u16; MAX_OFFERS],
+) {
+    let (mut promotions_taken, mut carried_taken): (usize, usize) = (0, 0);
+    for (offer, tally) in offers.iter_mut().zip(&mut promotions_among[1..]) {
+        let (promotion, package): (W, W) =
+            (promotions[promotions_taken % MAX_OFFERS], carried[carried_taken % MAX_OFFERS]);
+        *offer = promotion.max(package);
+        promotions_taken += usize::from(promotion > package);
+        carried_taken += usize::from(promotion <= package);
+        *tally = promotions_taken as u16;
+    }
+}

@@ -1,0 +1,135 @@
+//! Decompressing from a tokio [`AsyncRead`].
+
+use crate::stream::{Decoder, Options, Step};
+use std::io;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
+
+/// Padding and skippable blocks give no data however long they go on, so a poll yields after this many steps.
+const STEPS_PER_POLL: usize = 32;
+
+/// The async counterpart of [`HuffReader`](crate::HuffReader), with the same errors. Needs the feature `tokio`.
+///
+/// ```
+/// use tokio::io::AsyncReadExt;
+///
+/// # #[tokio::main(flavor = "current_thread")] async fn main() -> std::io::Result<()> {
+/// let packed = huffio::compress(b"some data");
+/// let mut text = String::new();
+/// huffio::AsyncHuffReader::new(packed.as_slice()).read_to_string(&mut text).await?;
+/// assert_eq!(text, "some data");
+/// # Ok(()) }
+/// ```
+///
+/// A poll decodes at most one block of data. Input that has arrived stays in the reader, so cancelling a read loses
+/// nothing. Wrap a source that is not `Unpin` in `Box::pin`.
+pub struct AsyncHuffReader<R> {
+    inner: R,
+    decoder: Decoder,
+}
+
+impl<R: AsyncRead + Unpin> AsyncHuffReader<R> {
+    /// A reader for all of `inner`: one stream, or several joined ones.
+    pub fn new(inner: R) -> Self {
+        Self::with_options(inner, Options::new())
+    }
+
+    /// A reader that stops after one stream and takes no byte past it. Once a read has returned 0, the source is just
+    /// after the stream.
+    pub fn single_stream(inner: R) -> Self {
+        Self::with_options(inner, Options::new().single_stream(true))
+    }
+
+    /// Like [`new`](Self::new), with other options.
+    pub fn with_options(inner: R, options: Options) -> Self {
+        Self { inner, decoder: Decoder::new(options.without_threads()) }
+    }
+
+    /// Runs the decoder until it has data or has ended. Returns how much went straight into `direct`.
+    fn poll_decode(&mut self, context: &mut Context<'_>, direct: &mut [u8]) -> Poll<io::Result<usize>> {
+        for _ in 0..STEPS_PER_POLL {
+            match self.decoder.step(direct)? {
+                Step::NeedsInput => {
+                    let mut space: ReadBuf<'_> = ReadBuf::new(self.decoder.input_space());
+                    ready!(Pin::new(&mut self.inner).poll_read(context, &mut space))?;
+                    let len: usize = space.filled().len();
+                    self.decoder.supply(len);
+                }
+                Step::Progressed => {}
+                Step::Delivered(len) => return Poll::Ready(Ok(len)),
+                Step::Ready => return Poll::Ready(Ok(0)),
+            }
+        }
+        context.waker().wake_by_ref();
+        Poll::Pending
+    }
+}
+
+impl<R> AsyncHuffReader<R> {
+    /// Returns the source as it is. Input that was fetched but not yet handed out is lost.
+    pub fn into_inner(self) -> R {
+        self.inner
+    }
+
+    /// The source.
+    pub fn get_ref(&self) -> &R {
+        &self.inner
+    }
+
+    /// The source. Reading from it before the end of the stream loses the reader's place.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.inner
+    }
+
+    /// How far into the compressed input decoding has come.
+    pub fn total_in(&self) -> u64 {
+        self.decoder.total_in()
+    }
+
+    /// How many decoded bytes have been handed out.
+    pub fn total_out(&self) -> u64 {
+        self.decoder.position()
+    }
+}
+
+impl<R: AsyncRead + Unpin> AsyncRead for AsyncHuffReader<R> {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        buffer: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
+        if buffer.remaining() == 0 {
+            return Poll::Ready(Ok(()));
+        }
+        // Only the part that is already initialised: clearing the rest would cost as much as the copy that it saves.
+        let filled: usize = buffer.filled().len();
+        match ready!(self.poll_decode(context, &mut buffer.initialized_mut()[filled..]))? {
+            0 => {
+                let len: usize = buffer.remaining().min(self.decoder.buffered().len());
+                buffer.put_slice(&self.decoder.buffered()[..len]);
+                self.decoder.consume(len);
+            }
+            delivered => buffer.advance(delivered),
+        }
+        Poll::Ready(Ok(()))
+    }
+}
+
+impl<R: AsyncRead + Unpin> AsyncBufRead for AsyncHuffReader<R> {
+    fn poll_fill_buf(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<&[u8]>> {
+        let this: &mut Self = self.get_mut();
+        ready!(this.poll_decode(context, &mut []))?;
+        Poll::Ready(Ok(this.decoder.buffered()))
+    }
+
+    fn consume(mut self: Pin<&mut Self>, len: usize) {
+        self.decoder.consume(len);
+    }
+}
+
+impl<R: std::fmt::Debug> std::fmt::Debug for AsyncHuffReader<R> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        super::describe(formatter, "AsyncHuffReader", &self.inner, self.total_in(), self.total_out())
+    }
+}

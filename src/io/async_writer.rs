@@ -1,0 +1,117 @@
+//! Compressing into a tokio [`AsyncWrite`].
+
+use super::{check_open, note_write};
+use crate::stream::{Encoder, Goal, Options};
+use std::io;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+use tokio::io::AsyncWrite;
+
+/// The async counterpart of [`HuffWriter`](crate::HuffWriter), with the same output. Needs the feature `tokio`.
+///
+/// ```
+/// use tokio::io::AsyncWriteExt;
+///
+/// # #[tokio::main(flavor = "current_thread")] async fn main() -> std::io::Result<()> {
+/// let mut writer = huffio::AsyncHuffWriter::new(Vec::new());
+/// writer.write_all(b"some data").await?;
+/// writer.finish().await?;
+/// assert_eq!(writer.into_inner(), huffio::compress(b"some data"));
+/// # Ok(()) }
+/// ```
+///
+/// A drop cannot do async I/O, so end the stream with [`finish`](Self::finish), or with `shutdown`, which also shuts
+/// `W` down. Otherwise it reads as truncated.
+///
+/// A poll encodes at most one block. A write that returns `Pending` has accepted nothing, so cancelling it loses
+/// nothing. Wrap a sink that is not `Unpin` in `Box::pin`.
+pub struct AsyncHuffWriter<W> {
+    inner: W,
+    encoder: Encoder,
+}
+
+impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
+    /// A writer with the default [`Options`].
+    pub fn new(inner: W) -> Self {
+        Self::with_options(inner, Options::new())
+    }
+
+    /// Like [`new`](Self::new), with other options.
+    pub fn with_options(inner: W, options: Options) -> Self {
+        Self { inner, encoder: Encoder::new(options.without_threads()) }
+    }
+
+    /// Writes the rest of the stream and its end marker and flushes the sink, which stays open. It can be cancelled
+    /// and called again, and writes one end marker. From the first poll on, writing is an error.
+    ///
+    /// # Errors
+    ///
+    /// The sink's.
+    pub async fn finish(&mut self) -> io::Result<()> {
+        std::future::poll_fn(|context: &mut Context<'_>| self.poll_flush_to(context, Goal::Finished)).await
+    }
+
+    fn poll_drain(&mut self, context: &mut Context<'_>, goal: Goal) -> Poll<io::Result<()>> {
+        while let pending @ [_, ..] = self.encoder.pending(goal) {
+            let outcome: io::Result<usize> = ready!(Pin::new(&mut self.inner).poll_write(context, pending));
+            note_write(&mut self.encoder, outcome)?;
+        }
+        Poll::Ready(Ok(()))
+    }
+
+    fn poll_flush_to(&mut self, context: &mut Context<'_>, goal: Goal) -> Poll<io::Result<()>> {
+        ready!(self.poll_drain(context, goal))?;
+        Pin::new(&mut self.inner).poll_flush(context)
+    }
+}
+
+impl<W> AsyncHuffWriter<W> {
+    /// Returns the sink and writes nothing more.
+    pub fn into_inner(self) -> W {
+        self.inner
+    }
+
+    /// The sink.
+    pub fn get_ref(&self) -> &W {
+        &self.inner
+    }
+
+    /// The sink. Writing to it before the stream is finished corrupts the stream.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.inner
+    }
+
+    /// How many bytes have been accepted.
+    pub fn total_in(&self) -> u64 {
+        self.encoder.total_in()
+    }
+
+    /// How many compressed bytes the sink has taken.
+    pub fn total_out(&self) -> u64 {
+        self.encoder.total_out()
+    }
+}
+
+impl<W: AsyncWrite + Unpin> AsyncWrite for AsyncHuffWriter<W> {
+    fn poll_write(mut self: Pin<&mut Self>, context: &mut Context<'_>, data: &[u8]) -> Poll<io::Result<usize>> {
+        check_open(&self.encoder)?;
+        ready!(self.poll_drain(context, Goal::Room))?;
+        Poll::Ready(Ok(self.encoder.push(data)))
+    }
+
+    fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        self.poll_flush_to(context, Goal::Flushed)
+    }
+
+    fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        // Shutting down implies a flush, and some sinks refuse one once their shutdown has begun.
+        ready!(self.poll_drain(context, Goal::Finished))?;
+        Pin::new(&mut self.inner).poll_shutdown(context)
+    }
+}
+
+impl<W: std::fmt::Debug> std::fmt::Debug for AsyncHuffWriter<W> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        super::describe(formatter, "AsyncHuffWriter", &self.inner, self.total_in(), self.total_out())
+    }
+}

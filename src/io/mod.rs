@@ -1,0 +1,54 @@
+//! Thin adapters between the state machines and `std::io` or tokio. None of them knows the format's bytes.
+
+#[cfg(feature = "tokio")]
+mod async_reader;
+#[cfg(feature = "tokio")]
+mod async_writer;
+mod blocks;
+mod reader;
+mod seek;
+mod writer;
+
+pub use blocks::{BlockInfo, Blocks};
+pub use reader::HuffReader;
+pub use writer::HuffWriter;
+#[cfg(feature = "tokio")]
+pub use {async_reader::AsyncHuffReader, async_writer::AsyncHuffWriter};
+
+use crate::error::Error;
+use crate::stream::Encoder;
+use std::io;
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let is_truncation: bool = matches!(error, Error::Truncated { .. });
+        Self::new(if is_truncation { io::ErrorKind::UnexpectedEof } else { io::ErrorKind::InvalidData }, error)
+    }
+}
+
+fn check_open(encoder: &Encoder) -> io::Result<()> {
+    if encoder.is_open() { Ok(()) } else { Err(io::Error::other("write to a huffio stream that is already finished")) }
+}
+
+/// Tells `encoder` what a write of its pending bytes came to.
+fn note_write(encoder: &mut Encoder, outcome: io::Result<usize>) -> io::Result<()> {
+    match outcome {
+        Ok(0) => return Err(io::Error::new(io::ErrorKind::WriteZero, "the sink takes no more of the huffio stream")),
+        Ok(len) => encoder.consume(len),
+        Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+        Err(error) => return Err(error),
+    }
+    Ok(())
+}
+
+/// The `Debug` output of every adapter.
+fn describe(
+    formatter: &mut std::fmt::Formatter<'_>,
+    name: &str,
+    inner: &dyn std::fmt::Debug,
+    total_in: u64,
+    total_out: u64,
+) -> std::fmt::Result {
+    let mut fields: std::fmt::DebugStruct<'_, '_> = formatter.debug_struct(name);
+    fields.field("inner", inner).field("total_in", &total_in).field("total_out", &total_out).finish_non_exhaustive()
+}

@@ -1,0 +1,172 @@
+//! Decompressing from a [`Read`].
+
+use super::seek::Seeker;
+use crate::stream::{Decoder, Options, Step};
+use std::io::{self, BufRead, Read};
+
+/// Decompresses what it reads from `R`.
+///
+/// ```
+/// use std::io::Read;
+///
+/// let packed = huffio::compress(b"some data");
+/// let mut text = String::new();
+/// huffio::HuffReader::new(packed.as_slice()).read_to_string(&mut text)?;
+/// assert_eq!(text, "some data");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+///
+/// # Buffering
+///
+/// The reader fetches a block at a time and implements [`BufRead`], so neither side needs a `BufReader`. A block is
+/// handed out as soon as it has arrived and passed its CRC check, and `R` is not read while decoded bytes wait. A
+/// buffer that can hold a whole block is filled without a copy.
+///
+/// # Errors
+///
+/// `R`'s own errors pass through, `WouldBlock` and `Interrupted` too, and the read can be tried again. Bad data gives
+/// an [`Error`](crate::Error) inside the `io::Error`, after all good blocks before it, and every later read gives the
+/// same one. Only reading to the end shows that a stream is complete.
+///
+/// # Seeking
+///
+/// If `R` implements [`Seek`](io::Seek), so does the reader, with positions in the decoded data.
+pub struct HuffReader<R> {
+    pub(super) inner: R,
+    pub(super) decoder: Decoder,
+    /// An error of the source that waits for the blocks that were read before it.
+    pub(super) deferred: Option<io::Error>,
+    /// Made by the first seek.
+    pub(super) seeker: Option<Box<Seeker>>,
+}
+
+impl<R: Read> HuffReader<R> {
+    /// A reader for all of `inner`: one stream, or several joined ones, with or without zeros after each.
+    ///
+    /// It does no I/O and allocates nothing yet.
+    pub fn new(inner: R) -> Self {
+        Self::with_options(inner, Options::new())
+    }
+
+    /// A reader that stops after one stream and takes no byte past it, for a stream inside another format or on a
+    /// connection that stays open. [`finish`](Self::finish) leaves the source just after the stream.
+    ///
+    /// It makes up to two reads for each block, so a `BufReader` under it helps if blocks are tiny.
+    pub fn single_stream(inner: R) -> Self {
+        Self::with_options(inner, Options::new().single_stream(true))
+    }
+
+    /// Like [`new`](Self::new), with other options. Those that steer the encoder have no effect.
+    pub fn with_options(inner: R, options: Options) -> Self {
+        Self { inner, decoder: Decoder::new(options), deferred: None, seeker: None }
+    }
+
+    /// Reads and checks whatever is left, discards it, and returns the source.
+    ///
+    /// # Errors
+    ///
+    /// Those of reading. To keep the source after one, copy the reader into [`io::sink`] instead.
+    pub fn finish(mut self) -> io::Result<R> {
+        io::copy(&mut self, &mut io::sink())?;
+        Ok(self.inner)
+    }
+
+    /// Runs the decoder until it has data or has ended. Returns how much went straight into `direct`.
+    fn decode(&mut self, direct: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.decoder.step(direct)? {
+                Step::NeedsInput => self.fetch()?,
+                Step::Progressed => {}
+                Step::Delivered(len) => return Ok(len),
+                Step::Ready => return Ok(0),
+            }
+        }
+    }
+
+    fn fetch(&mut self) -> io::Result<()> {
+        let outcome: io::Result<usize> = match (self.deferred.take(), &self.seeker) {
+            (Some(error), _) => Err(error),
+            (None, Some(seeker)) if seeker.is_lost => {
+                Err(io::Error::other("the source's position was lost in a failed seek"))
+            }
+            (None, _) => self.inner.read(self.decoder.input_space()),
+        };
+        match outcome {
+            Ok(len) => self.decoder.supply(len),
+            // Being told to wait is no news by the time that those blocks are handed out.
+            Err(error) if self.decoder.drain() => {
+                self.deferred = (error.kind() != io::ErrorKind::WouldBlock).then_some(error)
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+}
+
+impl<R> HuffReader<R> {
+    /// Returns the source as it is. Input that was fetched but not yet handed out is lost.
+    pub fn into_inner(self) -> R {
+        self.inner
+    }
+
+    /// Begins afresh on `inner` with the same options and buffers, also after an error, and returns the old source.
+    pub fn reset(&mut self, inner: R) -> R {
+        self.decoder.restart(self.decoder.first_framer(), 0);
+        (self.deferred, self.seeker) = (None, None);
+        std::mem::replace(&mut self.inner, inner)
+    }
+
+    /// The source.
+    pub fn get_ref(&self) -> &R {
+        &self.inner
+    }
+
+    /// The source. Reading from it or seeking it before the end of the stream loses the reader's place.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.inner
+    }
+
+    /// How far into the compressed input decoding has come.
+    pub fn total_in(&self) -> u64 {
+        self.decoder.total_in()
+    }
+
+    /// How many decoded bytes have been handed out or passed by seeking: the position in the data.
+    pub fn total_out(&self) -> u64 {
+        self.decoder.position()
+    }
+}
+
+impl<R: Read> Read for HuffReader<R> {
+    #[inline]
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.decoder.buffered().is_empty()
+            && !buffer.is_empty()
+            && let delivered @ 1.. = self.decode(buffer)?
+        {
+            return Ok(delivered);
+        }
+        Ok(self.decoder.copy_buffered(buffer))
+    }
+}
+
+impl<R: Read> BufRead for HuffReader<R> {
+    #[inline]
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.decoder.buffered().is_empty() {
+            self.decode(&mut [])?;
+        }
+        Ok(self.decoder.buffered())
+    }
+
+    #[inline]
+    fn consume(&mut self, len: usize) {
+        self.decoder.consume(len);
+    }
+}
+
+impl<R: std::fmt::Debug> std::fmt::Debug for HuffReader<R> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        super::describe(formatter, "HuffReader", &self.inner, self.total_in(), self.total_out())
+    }
+}

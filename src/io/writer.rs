@@ -1,0 +1,190 @@
+//! Compressing into a [`Write`].
+
+use super::{check_open, note_write};
+use crate::stream::{Encoder, Goal, Options};
+use std::io::{self, Write};
+
+/// Compresses what is written to it, into `W`.
+///
+/// ```
+/// use std::io::Write;
+///
+/// let mut writer = huffio::HuffWriter::new(Vec::new());
+/// writer.write_all(b"some data")?;
+/// let packed: Vec<u8> = writer.finish()?;
+/// assert_eq!(huffio::decompress(&packed, 100)?, b"some data");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+///
+/// # Buffering
+///
+/// Data gathers until it fills a block, and `W` gets whole blocks, so neither side needs a `BufWriter`.
+/// [`flush`](Write::flush) ends the current block early, writes it and flushes `W`: a reader can then decode
+/// everything written so far.
+///
+/// # Errors
+///
+/// Errors are `W`'s own. A `write` that fails has accepted nothing, and every call can be tried again, so
+/// non-blocking sinks work. `Interrupted` is retried here.
+///
+/// # Dropping
+///
+/// Dropping the writer finishes the stream, but has to ignore errors: call [`finish`](Self::finish) to see them. If
+/// the thread is panicking or the last call failed, the drop does no I/O and the stream reads as truncated. When it is
+/// your *source* that failed, call [`abort`](Self::abort), or half the data will look like all of it.
+pub struct HuffWriter<W: Write> {
+    /// Taken only by the methods that consume the writer.
+    inner: Option<W>,
+    encoder: Encoder,
+    /// Whether a drop has anything to do: not after a failure, and not after a finish.
+    finishes_on_drop: bool,
+}
+
+const PRESENT: &str = "the sink is only taken together with the writer";
+
+impl<W: Write> HuffWriter<W> {
+    /// A writer with the default [`Options`]. It does no I/O and allocates nothing yet.
+    pub fn new(inner: W) -> Self {
+        Self::with_options(inner, Options::new())
+    }
+
+    /// Like [`new`](Self::new), with other options.
+    pub fn with_options(inner: W, options: Options) -> Self {
+        Self { inner: Some(inner), encoder: Encoder::new(options), finishes_on_drop: true }
+    }
+
+    /// Writes the rest of the stream and its end marker, flushes the sink and returns it.
+    ///
+    /// # Errors
+    ///
+    /// The sink's. The sink is lost with it; use [`try_finish`](Self::try_finish) to keep it or to try again.
+    pub fn finish(mut self) -> io::Result<W> {
+        self.try_finish()?;
+        Ok(self.abort())
+    }
+
+    /// Like [`finish`](Self::finish), but keeps the writer. It can be called any number of times and writes one end
+    /// marker. From the first call on, `write` is an error.
+    ///
+    /// # Errors
+    ///
+    /// The sink's.
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        self.flush_to(Goal::Finished)
+    }
+
+    /// Returns the sink and writes nothing more. Unless the stream was finished, it reads as truncated.
+    pub fn abort(mut self) -> W {
+        self.finishes_on_drop = false;
+        self.inner.take().expect(PRESENT)
+    }
+
+    /// Begins a new stream into `inner` with the same options and buffers, and returns the old sink.
+    ///
+    /// The old stream is finished first, unless the last call failed.
+    ///
+    /// # Errors
+    ///
+    /// The old sink's, from finishing. The new stream begins even so.
+    pub fn reset(&mut self, inner: W) -> io::Result<W> {
+        let finished: io::Result<()> = if self.finishes_on_drop { self.try_finish() } else { Ok(()) };
+        self.encoder.reset();
+        self.finishes_on_drop = true;
+        let old: W = std::mem::replace(self.get_mut(), inner);
+        finished.map(|()| old)
+    }
+
+    /// The sink.
+    pub fn get_ref(&self) -> &W {
+        self.inner.as_ref().expect(PRESENT)
+    }
+
+    /// The sink. Writing to it before the stream is finished corrupts the stream.
+    pub fn get_mut(&mut self) -> &mut W {
+        self.inner.as_mut().expect(PRESENT)
+    }
+
+    /// How many bytes have been accepted.
+    pub fn total_in(&self) -> u64 {
+        self.encoder.total_in()
+    }
+
+    /// How many compressed bytes the sink has taken.
+    pub fn total_out(&self) -> u64 {
+        self.encoder.total_out()
+    }
+
+    /// Leaves `finishes_on_drop` off, so that it stays off if the sink fails or panics.
+    fn drain(&mut self, goal: Goal) -> io::Result<()> {
+        self.finishes_on_drop = false;
+        let inner: &mut W = self.inner.as_mut().expect(PRESENT);
+        while let pending @ [_, ..] = self.encoder.pending(goal) {
+            let outcome: io::Result<usize> = inner.write(pending);
+            note_write(&mut self.encoder, outcome)?;
+        }
+        Ok(())
+    }
+
+    fn flush_to(&mut self, goal: Goal) -> io::Result<()> {
+        self.drain(goal)?;
+        while let Err(error) = self.get_mut().flush() {
+            if error.kind() != io::ErrorKind::Interrupted {
+                return Err(error);
+            }
+        }
+        self.finishes_on_drop = self.encoder.is_open();
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn write_slowly(&mut self, data: &[u8]) -> io::Result<usize> {
+        check_open(&self.encoder)?;
+        self.drain(Goal::Room)?;
+        let accepted: usize = self.encoder.push(data);
+        self.finishes_on_drop = true;
+        Ok(accepted)
+    }
+
+    #[inline(never)]
+    fn write_all_slowly(&mut self, mut data: &[u8]) -> io::Result<()> {
+        while !data.is_empty() {
+            data = &data[self.write_slowly(data)?..];
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn write_quickly(&mut self, data: &[u8]) -> bool {
+        self.finishes_on_drop && self.encoder.push_quickly(data)
+    }
+}
+
+impl<W: Write> Write for HuffWriter<W> {
+    #[inline]
+    fn write(&mut self, data: &[u8]) -> io::Result<usize> {
+        if self.write_quickly(data) { Ok(data.len()) } else { self.write_slowly(data) }
+    }
+
+    #[inline]
+    fn write_all(&mut self, data: &[u8]) -> io::Result<()> {
+        if self.write_quickly(data) { Ok(()) } else { self.write_all_slowly(data) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.flush_to(Goal::Flushed)
+    }
+}
+
+impl<W: Write> Drop for HuffWriter<W> {
+    fn drop(&mut self) {
+        if self.finishes_on_drop && !std::thread::panicking() {
+            let _: io::Result<()> = self.try_finish();
+        }
+    }
+}
+
+impl<W: Write + std::fmt::Debug> std::fmt::Debug for HuffWriter<W> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        super::describe(formatter, "HuffWriter", self.get_ref(), self.total_in(), self.total_out())
+    }
+}

@@ -1,0 +1,90 @@
+//! The back end for x86 CPUs with AVX-512 VBMI2 and GFNI: Intel since Ice Lake, AMD since Zen 4.
+//!
+//! A row of 64 symbols is one register, and so is a row of lengths. The bit streams need 16-bit arithmetic, so they
+//! are held as two *halves*: word `j` of a register belongs to lane `2j` in the even half and to lane `2j + 1` in the
+//! odd one. Eight such registers, a [`vector::Window`], hold 128 bits of each of a half's lanes.
+
+mod count;
+mod pack;
+mod unpack;
+mod vector;
+
+use super::{Kernels, PackedLanes, portable};
+use crate::code::{Code, Counts};
+
+/// Proof that the CPU has every feature that [`with_avx512`] enables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Avx512(());
+
+/// Compiles functions for this back end, so that the features are listed once.
+macro_rules! with_avx512 {
+    ($($function:item)*) => {$(
+        #[target_feature(enable = "avx512f,avx512cd,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,avx512bitalg,gfni")]
+        #[target_feature(enable = "bmi1,bmi2,lzcnt,movbe,popcnt")]
+        $function
+    )*};
+}
+use with_avx512;
+
+impl Avx512 {
+    pub(super) fn detect() -> Option<Self> {
+        use std::is_x86_feature_detected as has;
+        let vector: bool = has!("avx512f") && has!("avx512cd") && has!("avx512bw") && has!("avx512vl");
+        let extensions: bool = has!("avx512vbmi") && has!("avx512vbmi2") && has!("avx512bitalg") && has!("gfni");
+        let scalar: bool = has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("movbe") && has!("popcnt");
+        (vector && extensions && scalar).then_some(Self(()))
+    }
+}
+
+with_avx512!(
+    #[inline(never)]
+    fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+);
+
+impl Kernels for Avx512 {
+    const NAME: &'static str = "avx512";
+
+    #[inline(always)]
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        // SAFETY: `self` proves that the CPU has the features.
+        unsafe { vectorized(work) }
+    }
+
+    fn count(self, bytes: &[u8]) -> Counts {
+        if bytes.len() < count::SHORT {
+            return portable::count(bytes);
+        }
+        // SAFETY: `self` proves that the CPU has the features.
+        unsafe { count::count(bytes) }
+    }
+
+    fn pack_rows(self, code: &Code, symbols: &[u8], lanes: &mut PackedLanes) -> usize {
+        // SAFETY: `self` proves that the CPU has the features.
+        unsafe {
+            match lanes.count() {
+                64 => pack::pack_rounds::<64>(code, symbols, lanes),
+                32 => pack::pack_rounds::<32>(code, symbols, lanes),
+                16 => pack::pack_rounds::<16>(code, symbols, lanes),
+                8 => pack::pack_rounds::<8>(code, symbols, lanes),
+                _ => portable::pack_rows(self, code, symbols, lanes),
+            }
+        }
+    }
+
+    fn unpack(self, code: &Code, packed: &[u8], positions: &mut [u32], symbols: &mut [u8]) {
+        // SAFETY: `self` proves that the CPU has the features.
+        unsafe {
+            if let Some(positions) = positions.as_mut_array() {
+                unpack::unpack::<64>(code, packed, positions, symbols);
+            } else if let Some(positions) = positions.as_mut_array() {
+                unpack::unpack::<32>(code, packed, positions, symbols);
+            } else if let Some(positions) = positions.as_mut_array() {
+                unpack::unpack::<16>(code, packed, positions, symbols);
+            } else {
+                portable::unpack(self, code, packed, positions, symbols);
+            }
+        }
+    }
+}

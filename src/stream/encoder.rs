@@ -1,0 +1,202 @@
+//! The encoder state machine.
+//!
+//! An adapter alternates two things: it writes out what [`Encoder::pending`] shows until that is empty, and it calls
+//! [`Encoder::push`]. It can stop between any two calls and go on later, and no byte is lost or repeated.
+
+use super::pipeline::Pipeline;
+use super::spans::{EncodeJob, rebase_crcs, reserve_for_span};
+use super::{Options, framer};
+use crate::block::{BlockEncoder, Span};
+
+/// What the adapter wants to be true once nothing is pending.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// [`Encoder::push`] can take data.
+    Room,
+    /// All data so far is out, in whole blocks.
+    Flushed,
+    /// So is the end marker. Asking for this closes the stream to new data.
+    Finished,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Open,
+    Closing,
+    Closed,
+}
+
+pub(crate) struct Encoder {
+    options: Options,
+    /// Data that does not fill a block yet.
+    staged: Vec<u8>,
+    /// While `staged` stays below this length, data needs nothing but a copy.
+    quick_limit: usize,
+    output: Vec<u8>,
+    /// How much of `output` the adapter has taken.
+    taken: usize,
+    blocks: BlockEncoder,
+    pipeline: Pipeline<EncodeJob>,
+    progress: Progress,
+}
+
+/// What a reset forgets.
+#[derive(Clone, Copy)]
+struct Progress {
+    has_started: bool,
+    phase: Phase,
+    /// How much data has gone into blocks or jobs.
+    position: u64,
+    /// The running CRC of the blocks that have reached `output`.
+    crc: u32,
+    total_out: u64,
+}
+
+impl Progress {
+    const FRESH: Self = Self { has_started: false, phase: Phase::Open, position: 0, crc: 0, total_out: 0 };
+}
+
+impl Encoder {
+    pub(crate) fn new(options: Options) -> Self {
+        Self {
+            options,
+            staged: Vec::new(),
+            quick_limit: 0,
+            output: Vec::new(),
+            taken: 0,
+            blocks: BlockEncoder::default(),
+            pipeline: Pipeline::new(options.threads),
+            progress: Progress::FRESH,
+        }
+    }
+
+    /// Begins a new stream, keeping the buffers.
+    pub(crate) fn reset(&mut self) {
+        self.pipeline.clear();
+        self.staged.clear();
+        self.output.clear();
+        (self.quick_limit, self.taken, self.progress) = (0, 0, Progress::FRESH);
+    }
+
+    pub(crate) fn total_in(&self) -> u64 {
+        self.progress.position + self.staged.len() as u64
+    }
+
+    pub(crate) fn total_out(&self) -> u64 {
+        self.progress.total_out
+    }
+
+    pub(crate) fn is_open(&self) -> bool {
+        self.progress.phase == Phase::Open
+    }
+
+    /// Takes all of `data` if that needs no more than a copy. This may be tried at any time.
+    #[inline]
+    pub(crate) fn push_quickly(&mut self, data: &[u8]) -> bool {
+        let fits: bool = self.staged.len() + data.len() < self.quick_limit;
+        if fits {
+            self.staged.extend_from_slice(data);
+        }
+        fits
+    }
+
+    /// Takes data up to the end of a block, and returns how much. The stream is open and has [`Goal::Room`].
+    pub(crate) fn push(&mut self, data: &[u8]) -> usize {
+        let block_size: usize = self.options.block_size;
+        let data: &[u8] = &data[..data.len().min(block_size - self.staged.len())];
+        if data.len() == block_size {
+            self.encode(data);
+            return block_size;
+        }
+        let len: usize = self.staged.len() + data.len();
+        self.staged.reserve_exact(len.next_power_of_two().min(block_size) - self.staged.len());
+        self.staged.extend_from_slice(data);
+        self.quick_limit = self.staged.capacity().min(block_size);
+        if len == block_size {
+            self.encode_staged();
+        }
+        data.len()
+    }
+
+    /// The next bytes that have to go out before `goal` is reached; none once it is.
+    pub(crate) fn pending(&mut self, goal: Goal) -> &[u8] {
+        if goal == Goal::Finished && self.is_open() {
+            (self.progress.phase, self.quick_limit) = (Phase::Closing, 0);
+        }
+        while self.taken == self.output.len() {
+            self.output.clear();
+            self.taken = 0;
+            if !self.advance(goal) {
+                break;
+            }
+        }
+        &self.output[self.taken..]
+    }
+
+    /// Notes that the first `len` pending bytes have gone out.
+    pub(crate) fn consume(&mut self, len: usize) {
+        assert!(len <= self.output.len() - self.taken, "the sink claims to have written more than it was given");
+        self.taken += len;
+        self.progress.total_out += len as u64;
+    }
+
+    /// Takes one step toward `goal` with an empty `output`, or returns false if it is reached.
+    fn advance(&mut self, goal: Goal) -> bool {
+        if self.pipeline.is_full() {
+            return self.collect_job();
+        } else if goal == Goal::Room {
+            return false;
+        } else if !self.staged.is_empty() {
+            self.encode_staged();
+        } else if !self.pipeline.is_empty() {
+            return self.collect_job();
+        } else if self.progress.phase == Phase::Closing {
+            self.start();
+            framer::write_end(self.progress.position, &mut self.output);
+            self.progress.phase = Phase::Closed;
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn start(&mut self) {
+        if !std::mem::replace(&mut self.progress.has_started, true) {
+            framer::write_start(&mut self.output);
+        }
+    }
+
+    fn encode_staged(&mut self) {
+        let mut staged: Vec<u8> = std::mem::take(&mut self.staged);
+        self.encode(&staged);
+        staged.clear();
+        self.staged = staged;
+    }
+
+    fn encode(&mut self, data: &[u8]) {
+        let span: Span<'_> = Span { data, position: self.progress.position, previous_crc: self.progress.crc };
+        self.progress.position += data.len() as u64;
+        // The next write has to take the slow path, so that this block goes out.
+        self.quick_limit = 0;
+        let prepare = |job: &mut EncodeJob| {
+            (job.settings, job.position) = (self.options.settings, span.position);
+            job.input.clear();
+            job.input.reserve_exact(data.len());
+            job.input.extend_from_slice(data);
+        };
+        if self.pipeline.offer(data.len(), prepare) {
+            self.start();
+        } else {
+            reserve_for_span(&mut self.output, data.len());
+            self.start();
+            self.progress.crc = self.blocks.encode(self.options.settings, span, &mut self.output);
+        }
+    }
+
+    fn collect_job(&mut self) -> bool {
+        let Some(job) = self.pipeline.oldest() else { return false };
+        std::mem::swap(&mut self.output, &mut job.output);
+        self.progress.crc = rebase_crcs(&mut self.output, self.progress.crc);
+        true
+    }
+}

@@ -1,0 +1,179 @@
+//! The frame around blocks: magic number, version, end marker, and what may lie between streams.
+//!
+//! Decoding, listing and seeking all find their blocks through the [`Framer`], so they agree on every input.
+
+use crate::block::{
+    Block, BlockKind, CRC_LEN, Cursor, END_MARKER, Header, MAX_HEADER_LEN, MAX_VARINT_LEN, Output, varint_len,
+};
+use crate::error::{Error, Fault};
+use byteorder::{ByteOrder, LittleEndian};
+
+const MAGIC: [u8; 4] = *b"\xB7HUF";
+const VERSION: u8 = 1;
+
+pub(super) const START_LEN: usize = MAGIC.len() + 1;
+pub(super) const MAX_END_LEN: usize = 1 + MAX_VARINT_LEN;
+
+/// An empty skippable block.
+const MIN_BLOCK_LEN: usize = 2 + CRC_LEN;
+
+/// Formats that get handed to the wrong tool, by their first bytes.
+const OTHER_FORMATS: [(&[u8], &str); 6] = [
+    (b"\x1F\x8B", "gzip"),
+    (b"\x28\xB5\x2F\xFD", "zstd"),
+    (b"\xFD7zX", "xz"),
+    (b"BZh", "bzip2"),
+    (b"\x04\x22\x4D\x18", "lz4"),
+    (b"PK\x03\x04", "zip"),
+];
+
+pub(super) fn write_start(output: &mut dyn Output) {
+    output.put(&MAGIC);
+    output.put(&[VERSION]);
+}
+
+pub(super) fn write_end(total: u64, output: &mut dyn Output) {
+    output.put(&[END_MARKER]);
+    output.put_varint(total);
+}
+
+/// What the input begins with.
+pub(crate) enum Frame {
+    /// Too little of it to tell.
+    Incomplete,
+    /// A stream's start or zero padding, of this length. The framer has passed it.
+    Filler(usize),
+    /// The header of a block. The framer waits for [`Framer::pass_block`].
+    Block(Header),
+    /// An end marker of this length. The framer has passed it.
+    End(usize),
+    /// Nothing more to decode.
+    Finished,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Start,
+    Inside,
+    Between,
+}
+
+/// A place between blocks, with all that is needed to go on from there.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Framer {
+    /// How many compressed bytes lie behind.
+    pub(crate) offset: u64,
+    /// How many bytes they decode to.
+    pub(crate) decoded: u64,
+    /// What `decoded` was at the start of this stream.
+    stream_start: u64,
+    /// The running CRC-32, as the last block stored it.
+    pub(crate) crc: u32,
+    place: Place,
+    pub(super) single_stream: bool,
+}
+
+impl Framer {
+    /// This many bytes are always enough for [`next`](Self::next) to tell what they begin with.
+    pub(crate) const LOOKAHEAD: usize = MAX_HEADER_LEN + MAX_VARINT_LEN;
+
+    pub(crate) fn new(single_stream: bool) -> Self {
+        Self { offset: 0, decoded: 0, stream_start: 0, crc: 0, place: Place::Start, single_stream }
+    }
+
+    /// Reads the front of `input`, which begins at `self.offset`. `is_all` says that nothing follows it.
+    #[inline]
+    pub(crate) fn next(&mut self, input: &[u8], is_all: bool) -> Result<Frame, Error> {
+        let frame: Frame = match self.place {
+            Place::Inside => self.next_in_stream(input)?,
+            Place::Between if self.single_stream || (input.is_empty() && is_all) => Frame::Finished,
+            Place::Between if input.first() == Some(&0) => {
+                Frame::Filler(input.iter().take_while(|&&byte: &&u8| byte == 0).count())
+            }
+            _ => self.next_start(input, is_all)?,
+        };
+        match frame {
+            Frame::Incomplete if is_all => return Err(self.truncated(input.len())),
+            Frame::Filler(len) | Frame::End(len) => self.offset += len as u64,
+            _ => {}
+        }
+        Ok(frame)
+    }
+
+    #[inline]
+    fn next_in_stream(&mut self, input: &[u8]) -> Result<Frame, Error> {
+        let cursor: Cursor<'_> = Cursor::new(input, self.offset);
+        if input.first() != Some(&END_MARKER) {
+            return Ok(cursor
+                .attempt(Header::read)?
+                .map_or(Frame::Incomplete, |(header, _): (Header, usize)| Frame::Block(header)));
+        }
+        let Some((expected, len)) =
+            cursor.attempt(|cursor: &mut Cursor<'_>| cursor.byte().and_then(|_: u8| cursor.varint()))?
+        else {
+            return Ok(Frame::Incomplete);
+        };
+        let found: u64 = self.decoded - self.stream_start;
+        if found != expected {
+            return Err(Fault::TotalLength { expected, found }.at(self.offset));
+        }
+        self.place = Place::Between;
+        Ok(Frame::End(len))
+    }
+
+    fn next_start(&mut self, input: &[u8], is_all: bool) -> Result<Frame, Error> {
+        let front: &[u8] = &input[..input.len().min(MAGIC.len())];
+        if !MAGIC.starts_with(front) {
+            if self.place == Place::Between {
+                return Err(Error::TrailingBytes { offset: self.offset });
+            }
+            if front.len() < MAGIC.len() && !is_all {
+                return Ok(Frame::Incomplete);
+            }
+            let name_if_matching = |&(magic, name): &(&[u8], &'static str)| front.starts_with(magic).then_some(name);
+            return Err(Error::NotAStream { looks_like: OTHER_FORMATS.iter().find_map(name_if_matching) });
+        }
+        match input.get(MAGIC.len()) {
+            None => Ok(Frame::Incomplete),
+            Some(&VERSION) => {
+                *self = Self { stream_start: self.decoded, crc: 0, place: Place::Inside, ..*self };
+                Ok(Frame::Filler(START_LEN))
+            }
+            Some(&found) => {
+                Err(Error::UnsupportedVersion { offset: self.offset + MAGIC.len() as u64, found, supported: VERSION })
+            }
+        }
+    }
+
+    /// Moves past the block that [`next`](Self::next) found. Of its `bytes`, only the CRC at the end is read.
+    #[inline]
+    pub(crate) fn pass_block<'a>(&mut self, header: Header, bytes: &'a [u8]) -> Block<&'a [u8]> {
+        let block: Block<&[u8]> = Block { header, bytes, offset: self.offset, previous_crc: self.crc };
+        self.offset += header.block_len() as u64;
+        self.decoded += header.decoded_len as u64;
+        if header.kind != BlockKind::Skippable {
+            self.crc = LittleEndian::read_u32(&bytes[bytes.len() - CRC_LEN..]);
+        }
+        block
+    }
+
+    /// The error for input that ends `available` bytes from here.
+    pub(crate) fn truncated(&self, available: usize) -> Error {
+        Error::Truncated { offset: self.offset + available as u64 }
+    }
+
+    /// How many bytes from here on surely belong to a valid stream, given that `input` was [`Frame::Incomplete`].
+    pub(super) fn known_len(&self, input: &[u8]) -> usize {
+        let shortest: usize = match (self.place, input.first()) {
+            (Place::Inside, None | Some(&END_MARKER)) => self.shortest_end(),
+            (Place::Inside, _) => MIN_BLOCK_LEN + self.shortest_end(),
+            _ => START_LEN,
+        };
+        shortest.max(input.len() + 1)
+    }
+
+    /// The least that the end marker can take, whatever blocks come before it.
+    pub(super) fn shortest_end(&self) -> usize {
+        1 + varint_len(self.decoded - self.stream_start)
+    }
+}

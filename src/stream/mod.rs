@@ -1,0 +1,19 @@
+//! Streams of blocks: one encoder and one decoder state machine that do no I/O, and the one-shot functions.
+
+mod decoder;
+mod encoder;
+mod framer;
+mod index;
+mod input;
+mod options;
+mod pipeline;
+mod slices;
+mod spans;
+mod workers;
+
+pub(crate) use decoder::{Decoder, Step};
+pub(crate) use encoder::{Encoder, Goal};
+pub(crate) use framer::{Frame, Framer};
+pub(crate) use index::Index;
+pub use options::Options;
+pub use slices::{compress, compress_into, decompress, decompress_into, max_compressed_len};

@@ -1,0 +1,100 @@
+//! Everything that a caller can set.
+
+use crate::block::{Element, Level, MAX_BLOCK_LEN, Settings};
+use crate::error::{Error, Fault};
+use crate::kernel::Backend;
+
+pub(super) const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
+
+/// Settings for writers, readers and the slice functions.
+///
+/// A stream describes itself, so decoding needs none of the settings that it was written with.
+///
+/// ```
+/// use huffio::{Element, Level, Options};
+///
+/// let options = Options::new().level(Level::Fast).element(Element::F32).block_size(64 << 10)?;
+/// let samples: Vec<u8> = (0..1000).flat_map(|n| (n as f32).to_le_bytes()).collect();
+/// assert_eq!(huffio::decompress(&options.compress(&samples), 4000)?, samples);
+/// # Ok::<(), huffio::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[must_use]
+pub struct Options {
+    pub(super) settings: Settings,
+    pub(super) block_size: usize,
+    pub(super) single_stream: bool,
+    pub(super) threads: usize,
+}
+
+impl Options {
+    /// The defaults: [`Level::Default`], [`Element::Auto`], blocks of 128 KiB, one thread, joined streams.
+    pub fn new() -> Self {
+        Self { settings: Settings::default(), block_size: DEFAULT_BLOCK_SIZE, single_stream: false, threads: 1 }
+    }
+
+    /// Sets the most bytes that go into one block. Smaller blocks take less memory and make seeking finer, at a cost
+    /// in speed.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] unless `bytes` is between 1 and 1 MiB.
+    pub fn block_size(self, bytes: usize) -> Result<Self, Error> {
+        let block_size: usize =
+            Fault::check_range("block size", bytes as u64, 1, MAX_BLOCK_LEN).map_err(Error::InvalidArgument)?;
+        Ok(Self { block_size, ..self })
+    }
+
+    /// Sets how hard the encoder looks for a smaller result.
+    pub fn level(self, level: Level) -> Self {
+        Self { settings: Settings { level, ..self.settings }, ..self }
+    }
+
+    /// Says what the data is an array of, or turns byte planes off.
+    pub fn element(self, element: Element) -> Self {
+        Self { settings: Settings { element, ..self.settings }, ..self }
+    }
+
+    /// Makes decoding stop at the end of the first stream, as [`HuffReader::single_stream`] describes.
+    ///
+    /// [`HuffReader::single_stream`]: crate::HuffReader::single_stream
+    pub fn single_stream(self, single_stream: bool) -> Self {
+        Self { single_stream, ..self }
+    }
+
+    /// Picks the inner loops by hand. This changes speed, never bytes.
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { settings: Settings { backend, ..self.settings }, ..self }
+    }
+
+    /// Codes blocks on `count` threads, or on one for each core if `count` is 0. Needs the feature `rayon`.
+    ///
+    /// The output is the same for any number. The threads start when the first large block arrives and belong to the
+    /// writer, reader or call that started them; if they cannot be started, the calling thread does the work. All
+    /// I/O stays on the calling thread. The async adapters ignore this setting.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if `count` is over 256.
+    #[cfg(feature = "rayon")]
+    pub fn threads(self, count: usize) -> Result<Self, Error> {
+        const MAX_THREADS: usize = 256;
+        let threads: usize = match Fault::check_range("thread count", count as u64, 0, MAX_THREADS) {
+            Ok(0) => std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS),
+            checked => checked.map_err(Error::InvalidArgument)?,
+        };
+        Ok(Self { threads, ..self })
+    }
+
+    /// Waiting for a worker would block an executor's thread.
+    #[cfg(feature = "tokio")]
+    pub(crate) fn without_threads(self) -> Self {
+        Self { threads: 1, ..self }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
