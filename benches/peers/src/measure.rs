@@ -1,0 +1,46 @@
+//! Timing codecs in turns, so that a noisy machine treats them alike.
+
+use crate::codec::Codec;
+use std::time::Instant;
+
+/// Short files are coded again and again until a timing covers this much.
+const MIN_BYTES_PER_TIMING: usize = 4 << 20;
+
+pub struct Entrant {
+    pub name: String,
+    pub codec: Box<dyn Codec>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Figures {
+    /// As a percentage of the original.
+    pub size: f64,
+    /// In GB/s of original data.
+    pub encode: f64,
+    pub decode: f64,
+}
+
+/// Each entrant's best speeds on `data` over `rounds` turns. Every turn's round trip is verified.
+pub fn measure(entrants: &mut [Entrant], data: &[u8], rounds: usize) -> Vec<Figures> {
+    let mut packed: Vec<u8> = vec![1; 2 * data.len() + (1 << 16)];
+    let mut restored: Vec<u8> = vec![0; data.len()];
+    let mut all: Vec<Figures> = vec![Figures::default(); entrants.len()];
+    for _ in 0..rounds {
+        for (Entrant { name, codec }, figures) in entrants.iter_mut().zip(&mut all) {
+            let mut len: usize = 0;
+            figures.encode = figures.encode.max(speed(data.len(), || len = codec.encode(data, &mut packed)));
+            restored.iter_mut().zip(data).for_each(|(restored, original): (&mut u8, &u8)| *restored = !original);
+            figures.decode = figures.decode.max(speed(data.len(), || codec.decode(&packed[..len], &mut restored)));
+            assert!(restored == data, "{name} did not restore the data");
+            figures.size = 100.0 * len as f64 / data.len() as f64;
+        }
+    }
+    all
+}
+
+fn speed(len: usize, mut work: impl FnMut()) -> f64 {
+    let repeats: usize = MIN_BYTES_PER_TIMING.div_ceil(len);
+    let start: Instant = Instant::now();
+    (0..repeats).for_each(|_: usize| work());
+    (repeats * len) as f64 / start.elapsed().as_secs_f64() / 1e9
+}
