@@ -121,6 +121,19 @@ impl Code {
         self.first_codeword[length] + u16::from(self.places[usize::from(symbol)])
     }
 
+    /// The low byte of each symbol's codeword. A complete code of at most 256 symbols has only ones above it.
+    #[inline(always)]
+    pub(crate) fn low_codeword_bytes(&self) -> [u8; 256] {
+        let mut bytes: [u8; 256] = self.places;
+        for length in 1..=MAX_LENGTH {
+            let first: u8 = self.first_codeword[length] as u8;
+            for (byte, &own) in bytes.iter_mut().zip(&self.lengths) {
+                *byte = byte.wrapping_add(if usize::from(own) == length { first } else { 0 });
+            }
+        }
+        bytes
+    }
+
     /// How many bits a block with these counts takes.
     #[inline(always)]
     pub(crate) fn block_cost(&self, counts: &Counts) -> usize {
@@ -150,6 +163,11 @@ impl Code {
     /// with one of them exactly if they are below this.
     pub(crate) fn limit(&self, length: usize) -> u16 {
         self.first_codeword[length + 1] >> 1 << (MAX_LENGTH - length)
+    }
+
+    /// The highest 16 bits that begin with a codeword of at most `length` bits; all ones if there is none so short.
+    pub(crate) fn last_window(&self, length: usize) -> u16 {
+        (self.limit(length) << (16 - MAX_LENGTH)).wrapping_sub(1)
     }
 
     /// Whether the first seven bits of every codeword decide its length, which lets a vector decoder find lengths

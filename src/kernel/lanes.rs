@@ -50,6 +50,16 @@ impl PackedLanes {
         (&mut self.buffer, &mut self.ends[..self.count])
     }
 
+    /// The same for a kernel that stores without checks: each of `LANES` lanes has room for `rows` more codewords of
+    /// the longest length, and [`STORE_SLACK`] bytes after them.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) fn with_room_for<const LANES: usize>(&mut self, rows: usize) -> (&mut [u8], &mut [u32; LANES]) {
+        let ends: &mut [u32; LANES] = self.ends[..self.count].as_mut_array().expect("the kernel fits the lane count");
+        let furthest: u64 = ends.iter().copied().max().map_or(0, u64::from) + rows as u64 * MAX_LENGTH as u64;
+        assert!(furthest <= u32::MAX.into() && furthest as usize / 8 + STORE_SLACK <= self.buffer.len());
+        (&mut self.buffer, ends)
+    }
+
     /// Each lane's bytes.
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[u8]> + Clone {
         let bytes =

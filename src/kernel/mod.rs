@@ -7,6 +7,8 @@
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
 mod avx512;
 mod lanes;
 mod portable;
@@ -24,6 +26,12 @@ trait Kernels: Copy {
 
     /// Runs `work` with the instruction set enabled for everything that is inlined into it.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
+
+    /// The same with only its scalar part, for loops that the compiler would vectorise badly.
+    #[inline(always)]
+    fn scalar<R>(self, work: impl FnOnce() -> R) -> R {
+        self.vectorize(work)
+    }
 
     fn count(self, bytes: &[u8]) -> Counts {
         portable::count(bytes)
@@ -43,6 +51,8 @@ trait Kernels: Copy {
 enum Choice {
     #[cfg(target_arch = "x86_64")]
     Avx512(avx512::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Avx2),
     Portable(portable::Portable),
 }
 
@@ -52,6 +62,8 @@ macro_rules! dispatch {
         match $backend.0 {
             #[cfg(target_arch = "x86_64")]
             Choice::Avx512($kernels) => $call,
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2($kernels) => $call,
             Choice::Portable($kernels) => $call,
         }
     };
@@ -70,6 +82,8 @@ impl Backend {
         [
             #[cfg(target_arch = "x86_64")]
             avx512::Avx512::detect().map(Choice::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            avx2::Avx2::detect().map(Choice::Avx2),
             Some(Choice::Portable(portable::Portable)),
         ]
         .into_iter()

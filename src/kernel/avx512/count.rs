@@ -157,8 +157,6 @@ with_avx512!(
 
     #[inline]
     fn add_row(counts: &mut [u32; 64], row: Vector) {
-        let mut bytes: [u8; 64] = [0; 64];
-        store_row(&mut bytes, row);
-        counts.iter_mut().zip(bytes).for_each(|(count, byte): (&mut u32, u8)| *count += u32::from(byte));
+        counts.iter_mut().zip(to_bytes(row)).for_each(|(count, byte): (&mut u32, u8)| *count += u32::from(byte));
     }
 );

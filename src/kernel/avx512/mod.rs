@@ -1,20 +1,18 @@
 //! The back end for x86 CPUs with AVX-512 VBMI2 and GFNI: Intel since Ice Lake, AMD since Zen 4.
-//!
-//! A row of 64 symbols is one register, and so is a row of lengths. The bit streams need 16-bit arithmetic, so they
-//! are held as two *halves*: word `j` of a register belongs to lane `2j` in the even half and to lane `2j + 1` in the
-//! odd one. Eight such registers, a [`vector::Window`], hold 128 bits of each of a half's lanes.
 
 mod count;
 mod pack;
+mod positions;
 mod unpack;
 mod vector;
 
+use super::avx2::Avx2;
 use super::{Kernels, PackedLanes, portable};
 use crate::code::{Code, Counts};
 
 /// Proof that the CPU has every feature that [`with_avx512`] enables.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Avx512(());
+pub(super) struct Avx512(Avx2);
 
 /// Compiles functions for this back end, so that the features are listed once.
 macro_rules! with_avx512 {
@@ -31,8 +29,7 @@ impl Avx512 {
         use std::is_x86_feature_detected as has;
         let vector: bool = has!("avx512f") && has!("avx512cd") && has!("avx512bw") && has!("avx512vl");
         let extensions: bool = has!("avx512vbmi") && has!("avx512vbmi2") && has!("avx512bitalg") && has!("gfni");
-        let scalar: bool = has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("movbe") && has!("popcnt");
-        (vector && extensions && scalar).then_some(Self(()))
+        Avx2::detect().filter(|_: &Avx2| vector && extensions).map(Self)
     }
 }
 
@@ -68,7 +65,7 @@ impl Kernels for Avx512 {
                 32 => pack::pack_rounds::<32>(code, symbols, lanes),
                 16 => pack::pack_rounds::<16>(code, symbols, lanes),
                 8 => pack::pack_rounds::<8>(code, symbols, lanes),
-                _ => portable::pack_rows(self, code, symbols, lanes),
+                _ => self.0.pack_rows(code, symbols, lanes),
             }
         }
     }
@@ -83,7 +80,7 @@ impl Kernels for Avx512 {
             } else if let Some(positions) = positions.as_mut_array() {
                 unpack::unpack::<16>(code, packed, positions, symbols);
             } else {
-                portable::unpack(self, code, packed, positions, symbols);
+                self.0.unpack(code, packed, positions, symbols);
             }
         }
     }

@@ -3,6 +3,7 @@
 //! The first seven bits of a codeword give its length, the length turns the codeword into a rank, and the rank gives
 //! the symbol.
 
+use super::positions::Positions;
 use super::vector::*;
 use super::with_avx512;
 use crate::code::{Code, MAX_LENGTH};
@@ -18,11 +19,24 @@ struct Tables {
     symbols: [Vector; 4],
 }
 
-/// What a round works on.
-struct Lanes {
-    windows: [Window; 2],
-    /// How many bits each lane has used in this round.
-    used: Vector,
+/// 64 lanes are decoded as two halves, one after the other. Word `j` of a register belongs to a half's lane `j`.
+const HALF: usize = 32;
+
+/// The next bits of a half's lanes. The first register has seven of them, at the bottom of each word, where a table
+/// look-up wants its index; the others have 16 each. That leaves just one look-up and one shift between two rows.
+type Queue = [Vector; 10];
+
+struct Half {
+    positions: Positions<2>,
+    /// Each lane's position within its byte.
+    skip: Vector,
+}
+
+/// One codeword from each of a half's lanes, in the low byte of each word. Ranks are below 256, so that is enough.
+#[derive(Clone, Copy)]
+struct Row {
+    codewords: Vector,
+    lengths: Vector,
 }
 
 with_avx512!(
@@ -58,10 +72,7 @@ with_avx512!(
                 *lengths = _mm512_mask_add_epi8(*lengths, longer, *lengths, _mm512_set1_epi8(1));
             }
         }
-        // A complete code has a codeword of at most 8 bits, so none of these limits is zero.
-        let threshold = |length: usize| -> Vector {
-            _mm512_set1_epi16((code.limit(length) << (16 - MAX_LENGTH)).wrapping_sub(1) as i16)
-        };
+        let threshold = |length: usize| -> Vector { _mm512_set1_epi16(code.last_window(length) as i16) };
         Tables {
             lengths,
             thresholds: [threshold(8), threshold(9), threshold(10)],
@@ -75,112 +86,125 @@ with_avx512!(
     fn whole_rounds<const LANES: usize, const ALIGNED: bool, const FEW: bool>(
         tables: &Tables,
         packed: &[u8],
-        lane_positions: &mut [u32; LANES],
+        positions: &mut [u32; LANES],
         symbols: &mut [u8],
     ) -> usize {
         let Some(last_offset) = packed.len().checked_sub(FETCH) else { return 0 };
-        let last_offset: Vector = _mm512_set1_epi32(last_offset.min(i32::MAX as usize) as i32);
-        let (mut positions, mut offsets): (PerLane, PerLane) = (PerLane::new(lane_positions), PerLane([0; 64]));
-        let mut skip: Vector = bit_offsets(&positions);
-        advance::<LANES>(&mut positions, _mm512_setzero_si512(), &mut offsets);
-
+        let last_offset: u32 = last_offset.try_into().unwrap_or(u32::MAX);
+        let (first, second): (&mut [u32], &mut [u32]) = positions.split_at_mut(LANES.min(HALF));
+        let mut halves: [Half; 2] = [new_half(first), new_half(second)];
         let mut done: usize = 0;
         let rounds: &mut [[[u8; LANES]; ROWS]] = symbols.as_chunks_mut().0.as_chunks_mut().0;
         for rows in rounds {
-            let [a, b, c, d]: [Vector; 4] = *offsets.vectors();
-            if _mm512_cmpgt_epu32_mask(_mm512_max_epu32(_mm512_max_epu32(a, b), _mm512_max_epu32(c, d)), last_offset)
-                != 0
-            {
+            if !halves[0].positions.are_within(last_offset) || !halves[1].positions.are_within(last_offset) {
                 break;
             }
-            let [skip_even, skip_odd]: [Vector; 2] = shift_counts(skip);
+            rounds::prefetch(packed.as_ptr_range().end.wrapping_add(done), ROWS * LANES);
             // SAFETY: as just checked, `packed` has `FETCH` bytes at every offset.
-            let windows: [Window; 2] = unsafe {
-                [fetch::<LANES, 0>(packed, &offsets, skip_even), fetch::<LANES, 1>(packed, &offsets, skip_odd)]
-            };
-            let mut lanes: Lanes = Lanes { windows, used: _mm512_setzero_si512() };
-            store_row(&mut rows[0], decode_row::<ALIGNED, FEW, 10>(tables, &mut lanes));
-            store_row(&mut rows[1], decode_row::<ALIGNED, FEW, 9>(tables, &mut lanes));
-            store_row(&mut rows[2], decode_row::<ALIGNED, FEW, 8>(tables, &mut lanes));
-            store_row(&mut rows[3], decode_row::<ALIGNED, FEW, 7>(tables, &mut lanes));
-            store_row(&mut rows[4], decode_row::<ALIGNED, FEW, 6>(tables, &mut lanes));
-            store_row(&mut rows[5], decode_row::<ALIGNED, FEW, 5>(tables, &mut lanes));
-            store_row(&mut rows[6], decode_row::<ALIGNED, FEW, 4>(tables, &mut lanes));
-            store_row(&mut rows[7], decode_row::<ALIGNED, FEW, 3>(tables, &mut lanes));
-            store_row(&mut rows[8], decode_row::<ALIGNED, FEW, 2>(tables, &mut lanes));
-            store_row(&mut rows[9], decode_row::<ALIGNED, FEW, 1>(tables, &mut lanes));
-            store_row(&mut rows[10], decode_row::<ALIGNED, FEW, 0>(tables, &mut lanes));
-            advance::<LANES>(&mut positions, lanes.used, &mut offsets);
-            skip = _mm512_and_si512(_mm512_add_epi8(skip, lanes.used), _mm512_set1_epi8(7));
+            let queue: Queue = unsafe { fetch::<LANES>(packed, &halves[0]) };
+            decode_rows::<LANES, ALIGNED, FEW, 0>(tables, queue, &mut halves[0], rows);
+            if LANES > HALF {
+                // SAFETY: the same check covers this half, which has not moved since.
+                let queue: Queue = unsafe { fetch::<LANES>(packed, &halves[1]) };
+                decode_rows::<LANES, ALIGNED, FEW, HALF>(tables, queue, &mut halves[1], rows);
+            }
             done += ROWS * LANES;
         }
-        lane_positions.copy_from_slice(&positions.0[..LANES]);
+        first.copy_from_slice(&halves[0].positions.as_numbers()[..first.len()]);
+        second.copy_from_slice(&halves[1].positions.as_numbers()[..second.len()]);
         done
     }
 
-    /// One half's window, less the first `skip` bits of each lane.
-    ///
+    #[inline]
+    fn new_half(bits: &[u32]) -> Half {
+        let mut positions: Positions<2> = Positions::new(bits);
+        let bits: &[u32] = positions.as_numbers();
+        let skip: Vector = from_bytes(std::array::from_fn(|byte: usize| (bits[byte / 2] % 8) as u8));
+        Half { positions, skip }
+    }
+
     /// # Safety
     ///
-    /// `packed` has [`FETCH`] bytes at each of the first `LANES` offsets.
+    /// `packed` has [`FETCH`] bytes at each of the half's offsets.
     #[inline]
-    unsafe fn fetch<const LANES: usize, const HALF: usize>(packed: &[u8], offsets: &PerLane, skip: Vector) -> Window {
-        let mut registers: [Vector; 8] = [_mm512_setzero_si512(); 8];
+    unsafe fn fetch<const LANES: usize>(packed: &[u8], half: &Half) -> Queue {
+        let zero: Vector = _mm512_setzero_si512();
+        let mut registers: [Vector; 8] = [zero; 8];
         for (index, register) in registers.iter_mut().enumerate() {
             let slot = |slot: usize| -> __m128i {
-                let lane: usize = lane_at(HALF, index, slot);
+                let lane: usize = 8 * slot + index;
                 if lane >= LANES {
                     return _mm_setzero_si128();
                 }
                 // SAFETY: the caller's promise.
-                unsafe { _mm_loadu_si128(packed.as_ptr().add(offsets.load(lane)).cast()) }
+                unsafe { _mm_loadu_si128(packed.as_ptr().add(half.positions.offset(lane)).cast()) }
             };
             let (low, high): (__m256i, __m256i) =
                 (_mm256_set_m128i(slot(1), slot(0)), _mm256_set_m128i(slot(3), slot(2)));
             *register = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high);
         }
-        let mut window: Window = transpose(registers);
-        drop_bits::<ROWS>(&mut window, skip);
-        window
+        let mut queue: Queue = [zero; _];
+        queue[1..9].copy_from_slice(&transpose(registers));
+        drop_bits::<ROWS>(&mut queue, _mm512_add_epi8(half.skip, _mm512_set1_epi8(7)));
+        queue
     }
 
     /// Shifts each lane left by its count, in those words that the next `ROWS_LEFT` rows can reach.
     #[inline]
-    fn drop_bits<const ROWS_LEFT: usize>(window: &mut Window, counts: Vector) {
-        for word in 0..words_for(ROWS_LEFT) {
-            let next: Vector = window.get(word + 1).copied().unwrap_or(_mm512_setzero_si512());
-            window[word] = _mm512_shldv_epi16(window[word], next, counts);
+    fn drop_bits<const ROWS_LEFT: usize>(queue: &mut Queue, counts: Vector) {
+        for word in 0..(9 + ROWS_LEFT * MAX_LENGTH).div_ceil(16) {
+            queue[word] = _mm512_shldv_epi16(queue[word], queue[word + 1], counts);
         }
     }
 
+    /// Fills a half's part of `rows`, which begins at lane `FIRST`, and moves the half on.
     #[inline]
-    fn decode_row<const ALIGNED: bool, const FEW: bool, const ROWS_LEFT: usize>(
+    fn decode_rows<const LANES: usize, const ALIGNED: bool, const FEW: bool, const FIRST: usize>(
         tables: &Tables,
-        lanes: &mut Lanes,
-    ) -> Vector {
-        let (even, odd): (Vector, Vector) = (lanes.windows[0][0], lanes.windows[1][0]);
-        let prefixes: Vector = _mm512_mask_blend_epi8(ODD, _mm512_srli_epi16::<9>(even), _mm512_srli_epi16::<1>(odd));
-        let mut lengths: Vector = _mm512_permutex2var_epi8(tables.lengths[0], prefixes, tables.lengths[1]);
-        if !ALIGNED {
-            let extra_bits = |window: Vector, one: i16| -> Vector {
-                let mut extra: Vector = _mm512_setzero_si512();
-                for threshold in tables.thresholds {
-                    let longer: u32 = _mm512_cmpgt_epu16_mask(window, threshold);
-                    extra = _mm512_mask_add_epi16(extra, longer, extra, _mm512_set1_epi16(one));
-                }
-                extra
-            };
-            lengths = _mm512_add_epi8(lengths, _mm512_or_si512(extra_bits(even, 0x0001), extra_bits(odd, 0x0100)));
-        }
-        let [even_lengths, odd_lengths]: [Vector; 2] = shift_counts(lengths);
-        drop_bits::<ROWS_LEFT>(&mut lanes.windows[0], even_lengths);
-        drop_bits::<ROWS_LEFT>(&mut lanes.windows[1], odd_lengths);
-        lanes.used = _mm512_add_epi8(lanes.used, lengths);
+        mut queue: Queue,
+        half: &mut Half,
+        rows: &mut [[u8; LANES]; ROWS],
+    ) {
+        let lanes: usize = LANES.min(HALF);
+        let mut used: Vector = _mm512_setzero_si512();
+        let mut store = |index: usize, pair: [Row; 2]| {
+            let symbols: [u8; 64] = to_bytes(symbols_of::<FEW>(tables, pair));
+            for (offset, row) in rows[index..].iter_mut().take(2).enumerate() {
+                row[FIRST..][..lanes].copy_from_slice(&symbols[HALF * offset..][..lanes]);
+                used = _mm512_add_epi8(used, pair[offset].lengths);
+            }
+        };
+        store(0, [next_row::<ALIGNED, 10>(tables, &mut queue), next_row::<ALIGNED, 9>(tables, &mut queue)]);
+        store(2, [next_row::<ALIGNED, 8>(tables, &mut queue), next_row::<ALIGNED, 7>(tables, &mut queue)]);
+        store(4, [next_row::<ALIGNED, 6>(tables, &mut queue), next_row::<ALIGNED, 5>(tables, &mut queue)]);
+        store(6, [next_row::<ALIGNED, 4>(tables, &mut queue), next_row::<ALIGNED, 3>(tables, &mut queue)]);
+        store(8, [next_row::<ALIGNED, 2>(tables, &mut queue), next_row::<ALIGNED, 1>(tables, &mut queue)]);
+        store(10, [next_row::<ALIGNED, 0>(tables, &mut queue); 2]);
+        half.positions.advance::<2>(used, lanes);
+        half.skip = _mm512_and_si512(_mm512_add_epi8(half.skip, used), _mm512_set1_epi8(7));
+    }
 
-        // Ranks are below 256, so the low byte of each codeword is enough.
-        let even_codewords: Vector = _mm512_shldv_epi16(_mm512_setzero_si512(), even, even_lengths);
-        let odd_codewords: Vector = _mm512_shldv_epi16(_mm512_setzero_si512(), odd, odd_lengths);
-        let codewords: Vector = _mm512_mask_blend_epi8(ODD, even_codewords, _mm512_slli_epi16::<8>(odd_codewords));
+    #[inline]
+    fn next_row<const ALIGNED: bool, const ROWS_LEFT: usize>(tables: &Tables, queue: &mut Queue) -> Row {
+        let mut lengths: Vector = _mm512_permutex2var_epi8(tables.lengths[0], queue[0], tables.lengths[1]);
+        if !ALIGNED {
+            let next_bits: Vector = _mm512_shldi_epi16::<9>(queue[0], queue[1]);
+            for threshold in tables.thresholds {
+                let longer: u32 = _mm512_cmpgt_epu16_mask(next_bits, threshold);
+                lengths = _mm512_mask_add_epi16(lengths, longer, lengths, _mm512_set1_epi16(1));
+            }
+        }
+        // With the old bits cleared, the shift leaves just the codeword above the next seven.
+        queue[0] = _mm512_and_si512(queue[0], _mm512_set1_epi16(0x7F));
+        drop_bits::<ROWS_LEFT>(queue, lengths);
+        Row { codewords: _mm512_srli_epi16::<7>(queue[0]), lengths }
+    }
+
+    #[inline]
+    fn symbols_of<const FEW: bool>(tables: &Tables, [first, second]: [Row; 2]) -> Vector {
+        let low_bytes: Vector = from_bytes(std::array::from_fn(|byte: usize| 2 * byte as u8));
+        let codewords: Vector = _mm512_permutex2var_epi8(first.codewords, low_bytes, second.codewords);
+        let lengths: Vector = _mm512_permutex2var_epi8(first.lengths, low_bytes, second.lengths);
         let ranks: Vector = _mm512_add_epi8(codewords, _mm512_shuffle_epi8(tables.rank_offsets, lengths));
         if FEW {
             _mm512_permutex2var_epi8(tables.symbols[0], ranks, tables.symbols[1])

@@ -7,11 +7,13 @@ mod unpack;
 
 use super::Kernels;
 pub(super) use count::count;
+#[cfg(target_arch = "x86_64")]
+pub(super) use pack::{Entry, entries};
 pub(super) use pack::{pack_rest, pack_rows};
 pub(super) use unpack::unpack;
 
 /// How many codewords of the longest length fit in 64 bits after an offset of up to 7.
-const ROWS: usize = 5;
+pub(super) const ROWS: usize = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Portable;

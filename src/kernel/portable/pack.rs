@@ -1,20 +1,30 @@
 //! Packing five codewords a lane with one store.
 
 use super::ROWS;
-use crate::code::Code;
+use crate::code::{Code, MAX_LENGTH};
 use crate::kernel::{Kernels, PackedLanes};
 use byteorder::{BigEndian, ByteOrder};
 
-/// Below this many symbols a table of entries does not pay for itself.
-const SHORT: usize = 256;
-
 /// A codeword in the top bits and its length in the low byte, where a shift instruction looks for its count.
-type Entry = u64;
+pub(in crate::kernel) type Entry = u64;
 
 #[inline(always)]
 fn entry(code: &Code, symbol: u8) -> Entry {
     let length: u8 = code.lengths()[usize::from(symbol)];
     u64::from(code.codeword_bits(symbol)).rotate_right(length.into()) | u64::from(length)
+}
+
+/// Every symbol's entry. No length is over [`MAX_LENGTH`].
+pub(in crate::kernel) fn entries(code: &Code) -> [Entry; 256] {
+    let mut entries: [Entry; 256] = [0; 256];
+    for length in 1..=MAX_LENGTH {
+        let mut entry: Entry = u64::from(code.limit(length - 1)) << (64 - MAX_LENGTH) | length as u64;
+        for &symbol in code.symbols_of_length(length) {
+            entries[usize::from(symbol)] = entry;
+            entry = entry.wrapping_add(1 << (64 - length));
+        }
+    }
+    entries
 }
 
 pub(in crate::kernel) fn pack_rows(
@@ -23,10 +33,7 @@ pub(in crate::kernel) fn pack_rows(
     symbols: &[u8],
     lanes: &mut PackedLanes,
 ) -> usize {
-    if symbols.len() < SHORT {
-        return 0;
-    }
-    let entries: [Entry; 256] = std::array::from_fn(|symbol: usize| entry(code, symbol as u8));
+    let entries: [Entry; 256] = entries(code);
     match lanes.count() {
         1 => pack_rounds::<1>(kernels, &entries, symbols, lanes),
         2 => pack_rounds::<2>(kernels, &entries, symbols, lanes),
@@ -45,7 +52,7 @@ fn pack_rounds<const LANES: usize>(
     lanes: &mut PackedLanes,
 ) -> usize {
     let rounds: &[[[u8; LANES]; ROWS]] = symbols.as_chunks().0.as_chunks().0;
-    kernels.vectorize(
+    kernels.scalar(
         #[inline(always)]
         || {
             let (buffer, ends): (&mut [u8], &mut [u32]) = lanes.parts();

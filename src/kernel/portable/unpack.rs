@@ -72,7 +72,7 @@ fn unpack_rounds<const LANES: usize, const GROUP: usize>(
 ) -> usize {
     let rounds: &mut [[[u8; LANES]; ROWS]] = symbols.as_chunks_mut().0.as_chunks_mut().0;
     let done: usize = size_of_val(rounds);
-    kernels.vectorize(
+    kernels.scalar(
         #[inline(always)]
         move || {
             let groups: &mut [[u32; GROUP]] = positions[..LANES].as_chunks_mut().0;

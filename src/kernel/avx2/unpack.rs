@@ -1,0 +1,174 @@
+//! Decoding 32 lanes at a time.
+//!
+//! A codeword's length is found by counting the thresholds that the next bits pass. The length turns the codeword
+//! into a rank, and the ranks of a round become symbols in a pass of their own.
+
+use super::vector::*;
+use crate::code::{Code, MAX_LENGTH};
+use crate::kernel::rounds::{self, FETCH, ROWS};
+use std::arch::x86_64::*;
+
+#[derive(Clone, Copy)]
+struct Group {
+    windows: [Window; 2],
+    /// How many bits each lane has used in this round.
+    used: Vector,
+}
+
+struct Tables {
+    shortest: Vector,
+    /// For each length from 1 to 10, the highest next bits that begin with a codeword no longer than that; all ones
+    /// below the shortest length. Bytes if the code is aligned and words if not, offset for signed comparison.
+    thresholds: [Vector; MAX_LENGTH - 1],
+    rank_offsets: Vector,
+    symbols: Table,
+    symbol_count: usize,
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) fn unpack<const LANES: usize>(code: &Code, packed: &[u8], positions: &mut [u32; LANES], symbols: &mut [u8]) {
+    let (tables, aligned): (Tables, bool) = (tables(code), code.is_aligned());
+    let whole_rounds = |packed: &[u8], positions: &mut [u32; LANES], symbols: &mut [u8]| -> usize {
+        if aligned {
+            whole_rounds::<LANES, true>(&tables, packed, positions, symbols)
+        } else {
+            whole_rounds::<LANES, false>(&tables, packed, positions, symbols)
+        }
+    };
+    rounds::unpack(code, packed, positions, symbols, whole_rounds);
+}
+
+#[target_feature(enable = "avx2")]
+fn tables(code: &Code) -> Tables {
+    let aligned: bool = code.is_aligned();
+    let threshold = |index: usize| -> Vector {
+        let highest: u16 = code.last_window(index + 1) ^ 0x8000;
+        if aligned { _mm256_set1_epi8((highest >> 8) as i8) } else { _mm256_set1_epi16(highest as i16) }
+    };
+    Tables {
+        shortest: _mm256_set1_epi8(code.lengths()[usize::from(code.symbols_by_rank()[0])] as i8),
+        thresholds: std::array::from_fn(threshold),
+        rank_offsets: broadcast(code.rank_offsets()),
+        symbols: Table::new(code.symbols_by_rank()),
+        symbol_count: code.symbol_count(),
+    }
+}
+
+#[inline(never)]
+#[target_feature(enable = "avx2")]
+fn whole_rounds<const LANES: usize, const ALIGNED: bool>(
+    tables: &Tables,
+    packed: &[u8],
+    positions: &mut [u32; LANES],
+    symbols: &mut [u8],
+) -> usize {
+    let mut done: usize = 0;
+    let zero: Vector = _mm256_setzero_si256();
+    let groups: &mut [Group] = &mut [Group { windows: [[zero; 8]; 2], used: zero }; 2][..LANES / GROUP];
+    let rounds: &mut [[[u8; LANES]; ROWS]] = symbols.as_chunks_mut().0.as_chunks_mut().0;
+    for rows in rounds {
+        if !rounds::can_fetch(packed, positions) {
+            break;
+        }
+        rounds::prefetch(packed.as_ptr_range().end.wrapping_add(done), ROWS * LANES);
+        for (group, positions) in groups.iter_mut().zip(positions.as_chunks().0) {
+            // SAFETY: as just checked, `packed` has `FETCH` bytes at every position.
+            unsafe { fetch(packed, positions, group) };
+        }
+        rounds::for_each_row!(ROW => decode_row::<ALIGNED, ROW>(tables, groups, &mut rows[ROW]));
+        for (group, positions) in groups.iter().zip(positions.as_chunks_mut().0) {
+            advance(positions, group.used);
+        }
+        let ranks: &mut [[u8; GROUP]] = rows.as_flattened_mut().as_chunks_mut().0;
+        match tables.symbol_count {
+            ..=48 => ranks_to_symbols::<3>(tables, ranks),
+            49..=80 => ranks_to_symbols::<5>(tables, ranks),
+            81..=112 => ranks_to_symbols::<7>(tables, ranks),
+            113..=176 => ranks_to_symbols::<11>(tables, ranks),
+            177.. => ranks_to_symbols::<16>(tables, ranks),
+        }
+        done += ROWS * LANES;
+    }
+    done
+}
+
+/// # Safety
+///
+/// `packed` has [`FETCH`] bytes from the byte that each position is in.
+#[inline]
+#[target_feature(enable = "avx2")]
+unsafe fn fetch(packed: &[u8], positions: &[u32; GROUP], group: &mut Group) {
+    const { assert!(FETCH == size_of::<__m128i>()) };
+    let mut offsets: [u32; GROUP] = [0; GROUP];
+    let factors: [Vector; 2] = powers_of_two(split_positions(positions, &mut offsets));
+    let address = |lane: usize| -> *const __m128i { packed.as_ptr().wrapping_add(offsets[lane] as usize).cast() };
+    for (half, window) in group.windows.iter_mut().enumerate() {
+        for (index, register) in window.iter_mut().enumerate() {
+            let [low, high]: [usize; 2] = lanes_at(half, index);
+            // SAFETY: the caller's promise.
+            *register = unsafe { _mm256_loadu2_m128i(address(high), address(low)) };
+        }
+        *window = transpose(*window);
+        drop_bits(window, factors[half], ROWS);
+    }
+    group.used = _mm256_setzero_si256();
+}
+
+/// Shifts each lane left, in those words that the next `rows_left` rows can reach.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn drop_bits(window: &mut Window, factors: Vector, rows_left: usize) {
+    for word in 0..rounds::words_for(rows_left) {
+        window[word] = _mm256_mullo_epi16(window[word], factors);
+        if let Some(&next) = window.get(word + 1) {
+            window[word] = _mm256_or_si256(window[word], _mm256_mulhi_epu16(next, factors));
+        }
+    }
+}
+
+/// Writes a row of ranks. The groups take turns, since each has a long wait between two of its rows.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn decode_row<const ALIGNED: bool, const ROW: usize>(tables: &Tables, groups: &mut [Group], row: &mut [u8]) {
+    for (group, ranks) in groups.iter_mut().zip(row.as_chunks_mut().0) {
+        let heads: [Vector; 2] = [group.windows[0][0], group.windows[1][0]];
+        let lengths: Vector = lengths_of::<ALIGNED>(tables, heads);
+        let factors: [Vector; 2] = powers_of_two(lengths);
+        drop_bits(&mut group.windows[0], factors[0], ROWS - 1 - ROW);
+        drop_bits(&mut group.windows[1], factors[1], ROWS - 1 - ROW);
+        group.used = _mm256_add_epi8(group.used, lengths);
+        // Ranks are below 256, so the low byte of each codeword is enough.
+        let low_bytes = |half: usize| -> Vector {
+            _mm256_and_si256(_mm256_mulhi_epu16(heads[half], factors[half]), _mm256_set1_epi16(0xFF))
+        };
+        let codewords: Vector = _mm256_packus_epi16(low_bytes(0), low_bytes(1));
+        *ranks = to_bytes(_mm256_add_epi8(codewords, _mm256_shuffle_epi8(tables.rank_offsets, lengths)));
+        // The windows cannot all stay in 16 registers, and trying to keep them there costs more than it saves.
+        std::hint::black_box(group);
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn lengths_of<const ALIGNED: bool>(tables: &Tables, heads: [Vector; 2]) -> Vector {
+    let signed = |half: usize| -> Vector { _mm256_xor_si256(heads[half], _mm256_set1_epi16(i16::MIN)) };
+    let top_bytes: Vector = _mm256_packus_epi16(_mm256_srli_epi16::<8>(heads[0]), _mm256_srli_epi16::<8>(heads[1]));
+    let mut lengths: Vector = tables.shortest;
+    for &threshold in &tables.thresholds {
+        let passed: Vector = if ALIGNED {
+            _mm256_cmpgt_epi8(_mm256_xor_si256(top_bytes, _mm256_set1_epi8(i8::MIN)), threshold)
+        } else {
+            _mm256_packs_epi16(_mm256_cmpgt_epi16(signed(0), threshold), _mm256_cmpgt_epi16(signed(1), threshold))
+        };
+        lengths = _mm256_sub_epi8(lengths, passed);
+    }
+    lengths
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn ranks_to_symbols<const RUNS: usize>(tables: &Tables, rows: &mut [[u8; GROUP]]) {
+    for row in rows {
+        *row = to_bytes(tables.symbols.look_up::<RUNS>(from_bytes(*row)));
+    }
+}
