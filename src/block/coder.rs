@@ -9,9 +9,11 @@ use crate::kernel::{MAX_LANES, PackedLanes};
 /// A lane costs about 1.25 bytes, so with this many coded bytes in each the lanes add at most 0.5%.
 const BYTES_PER_LANE: usize = 256;
 
-/// What [`Level::Best`] uses instead: enough lanes to keep a scalar decoder busy, and only in long blocks.
-const BEST_BYTES_PER_LANE: usize = 2048;
-const BEST_MAX_LANES: usize = 8;
+/// The first few lanes are worth more than that, since a scalar decoder waits without them. Each is had for this many
+/// symbols, and [`Level::Best`] takes no others.
+const SCALAR_LANES: usize = 8;
+const SYMBOLS_PER_SCALAR_LANE: usize = 256;
+const BEST_SYMBOLS_PER_LANE: usize = 4096;
 
 /// A stored body decodes several times faster, so Huffman coding has to save one byte in this many.
 const MIN_SAVING: usize = 256;
@@ -115,16 +117,16 @@ fn huffman_body<'a>(
     if coded_len + code.symbol_count() / 4 >= worthwhile {
         return None;
     }
-    settings.backend.pack(&code, data, lane_count(settings.level, coded_len), lanes);
+    settings.backend.pack(&code, data, lane_count(settings.level, data.len(), coded_len), lanes);
     let body: HuffmanBody<'a> = HuffmanBody::new(settings.backend, &code, lanes);
     (varint_len(body.len() as u64) + body.len() < worthwhile).then_some(body)
 }
 
-/// How many lanes a body gets whose codewords take `coded_len` bytes.
-pub(super) fn lane_count(level: Level, coded_len: usize) -> usize {
+/// How many lanes a body gets whose `len` symbols take `coded_len` bytes.
+pub(super) fn lane_count(level: Level, len: usize, coded_len: usize) -> usize {
     let affordable: usize = match level {
-        Level::Best => (coded_len / BEST_BYTES_PER_LANE).min(BEST_MAX_LANES),
-        _ => (coded_len / BYTES_PER_LANE).min(MAX_LANES),
+        Level::Best => (len / BEST_SYMBOLS_PER_LANE).min(SCALAR_LANES),
+        _ => (coded_len / BYTES_PER_LANE).clamp((len / SYMBOLS_PER_SCALAR_LANE).min(SCALAR_LANES), MAX_LANES),
     };
     1 << affordable.max(1).ilog2()
 }

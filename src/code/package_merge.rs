@@ -8,7 +8,7 @@
 use super::ranking::Weight;
 use super::{ByLength, CODE_SPACE, MAX_LENGTH};
 
-/// A list of offers never outgrows 256 promotions plus as many packages.
+/// A list of offers never outgrows 256 promotions plus 255 packages.
 const MAX_OFFERS: usize = 512;
 
 #[derive(Clone, Copy)]
@@ -40,10 +40,10 @@ pub(super) fn per_length<W: Weight>(weights: &[W], grouping: Grouping) -> ByLeng
     let forced_space: usize = (1..MAX_LENGTH).map(|n: usize| forced(n) * (CODE_SPACE as usize >> (n + 1))).sum();
     let budget: usize = CODE_SPACE as usize - weights.len() - forced_space;
 
-    // Gains of the offers at the current price, best first, and how many of the first so many are promotions.
+    // Gains of the offers at the current price, best first, and how many of the first so many were carried up.
     let mut offers: [W; MAX_OFFERS] = [W::ZERO; MAX_OFFERS];
     let mut offer_count: usize = 0;
-    let mut promotions_among: [[u16; MAX_OFFERS]; MAX_LENGTH] = [[0; MAX_OFFERS]; MAX_LENGTH];
+    let mut carried_among: [[u8; MAX_OFFERS]; MAX_LENGTH] = [[0; MAX_OFFERS]; MAX_LENGTH];
     let (mut promotions, mut carried): ([W; MAX_OFFERS], [W; MAX_OFFERS]) = (offers, offers);
     let mut last_price: usize = grouping.price(MAX_LENGTH - 1);
     for length in (1..MAX_LENGTH).rev() {
@@ -58,7 +58,7 @@ pub(super) fn per_length<W: Weight>(weights: &[W], grouping: Grouping) -> ByLeng
         let promotion_count: usize =
             sum_groups(&weights[forced(length)..], grouping.group_size(length), &mut promotions);
         offer_count = affordable.min(promotion_count + carried_count);
-        merge(&promotions, &carried, &mut offers[..offer_count], &mut promotions_among[length]);
+        merge(&promotions, &carried, &mut offers[..offer_count], &mut carried_among[length]);
         last_price = price;
     }
 
@@ -67,7 +67,7 @@ pub(super) fn per_length<W: Weight>(weights: &[W], grouping: Grouping) -> ByLeng
     let mut bought: usize = budget / last_price;
     let mut shorter: usize = 0;
     for length in 1..MAX_LENGTH {
-        let groups: usize = promotions_among[length][bought].into();
+        let groups: usize = bought - usize::from(carried_among[length][bought]);
         let promoted: usize = forced(length) + groups * grouping.group_size(length);
         per_length[length] = (promoted - shorter) as u16;
         shorter = promoted;
@@ -101,15 +101,15 @@ fn merge<W: Weight>(
     promotions: &[W; MAX_OFFERS],
     carried: &[W; MAX_OFFERS],
     offers: &mut [W],
-    promotions_among: &mut [u16; MAX_OFFERS],
+    carried_among: &mut [u8; MAX_OFFERS],
 ) {
     let (mut promotions_taken, mut carried_taken): (usize, usize) = (0, 0);
-    for (offer, tally) in offers.iter_mut().zip(&mut promotions_among[1..]) {
+    for (offer, tally) in offers.iter_mut().zip(&mut carried_among[1..]) {
         let (promotion, package): (W, W) =
             (promotions[promotions_taken % MAX_OFFERS], carried[carried_taken % MAX_OFFERS]);
         *offer = promotion.max(package);
         promotions_taken += usize::from(promotion > package);
         carried_taken += usize::from(promotion <= package);
-        *tally = promotions_taken as u16;
+        *tally = carried_taken as u8;
     }
 }

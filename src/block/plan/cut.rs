@@ -33,7 +33,7 @@ impl Segment {
             #[inline(always)]
             || estimate(&counts),
         );
-        let lanes: u32 = lane_count(settings.level, bits as usize / 8) as u32;
+        let lanes: u32 = lane_count(settings.level, len, bits as usize / 8) as u32;
         let body: u32 = bits / 8 + 3 + symbols / 2 + lanes * 5 / 4;
         Self { counts, len, size: body.min(len as u32) + (MAX_HEADER_LEN + CRC_LEN) as u32 }
     }

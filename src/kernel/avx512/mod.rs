@@ -64,7 +64,6 @@ impl Kernels for Avx512 {
                 64 => pack::pack_rounds::<64>(code, symbols, lanes),
                 32 => pack::pack_rounds::<32>(code, symbols, lanes),
                 16 => pack::pack_rounds::<16>(code, symbols, lanes),
-                8 => pack::pack_rounds::<8>(code, symbols, lanes),
                 _ => self.0.pack_rows(code, symbols, lanes),
             }
         }
