@@ -1,0 +1,195 @@
+//! The command line.
+
+use crate::text;
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgMatches, Command, CommandFactory, FromArgMatches, Parser, ValueEnum};
+use huffio::{Element, Level, Options};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Each flag that sets the level. The last one given counts.
+const LEVELS: [(&str, Level); 11] = [
+    ("1", Level::Fast),
+    ("2", Level::Fast),
+    ("3", Level::Default),
+    ("4", Level::Default),
+    ("5", Level::Default),
+    ("6", Level::Default),
+    ("7", Level::Best),
+    ("8", Level::Best),
+    ("9", Level::Best),
+    ("fast", Level::Fast),
+    ("best", Level::Best),
+];
+
+/// Compresses each FILE to FILE.huf with Huffman coding, or restores it. The input is kept.
+#[derive(Parser)]
+#[command(name = "huff", version, args_override_self = true)]
+pub struct Arguments {
+    /// With none, or with -, standard input goes to standard output
+    #[arg(value_name = "FILE", default_value = "-", hide_default_value = true)]
+    pub files: Vec<PathBuf>,
+    /// Restore FILE from FILE.huf
+    #[arg(short, long, alias = "uncompress")]
+    decompress: bool,
+    /// Write to standard output
+    #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
+    pub stdout: bool,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE", conflicts_with_all = ["test", "list", "explain", "recursive"])]
+    pub output: Option<PathBuf>,
+    /// Overwrite files, compress .huf files, and use a terminal for compressed data
+    #[arg(short, long)]
+    pub force: bool,
+    /// Keep the input (the default)
+    #[arg(short, long, overrides_with = "remove")]
+    keep: bool,
+    /// Remove the input once its output file is safely on disk
+    #[arg(long = "rm", overrides_with = "keep")]
+    pub remove: bool,
+    /// Decode and check, but write nothing
+    #[arg(short, long, conflicts_with = "list")]
+    test: bool,
+    /// Show sizes and the CRC-32 from the headers; with -v, every block
+    #[arg(short, long)]
+    list: bool,
+    /// Go through the files in directories
+    #[arg(short, long)]
+    pub recursive: bool,
+    /// Show no progress bar
+    #[arg(short, long, overrides_with = "verbose")]
+    pub quiet: bool,
+    /// Report sizes, ratio and speed
+    #[arg(short, long, overrides_with = "quiet")]
+    pub verbose: bool,
+    /// The most data in one block, such as 64K or 1MiB [default: 128K]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    pub block_size: Option<usize>,
+    /// What the data is an array of, little-endian
+    #[arg(long, value_name = "TYPE", default_value = "auto")]
+    element: ElementName,
+    /// Use this many threads; 0 is one for each core
+    #[arg(short = 'T', long, value_name = "N", default_value_t = 1)]
+    threads: usize,
+    /// Show the Huffman code of the input
+    #[arg(long, conflicts_with_all = ["decompress", "test", "list"])]
+    explain: bool,
+    /// With --explain: one line of JSON for each input
+    #[arg(long, requires = "explain", conflicts_with = "svg")]
+    pub json: bool,
+    /// With --explain: draw the code tree
+    #[arg(long, requires = "explain", conflicts_with = "recursive")]
+    pub svg: bool,
+    #[arg(skip)]
+    pub options: Options,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ElementName {
+    Auto,
+    Byte,
+    Int16,
+    Int32,
+    Int64,
+    F16,
+    Bf16,
+    F32,
+    F64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Compress,
+    Decompress,
+    Test,
+    List,
+    Explain,
+}
+
+impl Mode {
+    pub fn reads_streams(self) -> bool {
+        matches!(self, Self::Decompress | Self::Test | Self::List)
+    }
+}
+
+impl Arguments {
+    /// The error is the status to end with; help or a usage message has been shown.
+    pub fn from_command_line() -> Result<Self, ExitCode> {
+        Self::parse_all().map_err(|error: clap::Error| {
+            // The message may quote an argument.
+            let lines: Vec<String> = error.to_string().lines().map(str::as_bytes).map(text::printable).collect();
+            if error.use_stderr() {
+                text::tell(&lines.join("\n"));
+                return ExitCode::FAILURE;
+            }
+            match text::print(&lines.join("\n")) {
+                Err(crate::Failure::Message(_)) => ExitCode::FAILURE,
+                _ => ExitCode::SUCCESS,
+            }
+        })
+    }
+
+    pub fn mode(&self) -> Mode {
+        match self {
+            Self { explain: true, .. } => Mode::Explain,
+            Self { list: true, .. } => Mode::List,
+            Self { test: true, .. } => Mode::Test,
+            Self { decompress: true, .. } => Mode::Decompress,
+            _ => Mode::Compress,
+        }
+    }
+
+    fn parse_all() -> Result<Self, clap::Error> {
+        let mut command: Command =
+            Self::command().args(LEVELS.map(|(name, _): (&'static str, Level)| level_flag(name)));
+        let matches: ArgMatches = command.try_get_matches_from_mut(std::env::args_os())?;
+        let mut arguments: Self = Self::from_arg_matches(&matches)?;
+        if arguments.files.len() > 1 && (arguments.output.is_some() || arguments.svg) {
+            return Err(command.error(ErrorKind::TooManyValues, "--output and --svg take one input"));
+        }
+        let level: Option<(&str, Level)> = LEVELS.into_iter().find(|&(name, _): &(&str, Level)| matches.get_flag(name));
+        arguments.options = (arguments.to_options(level.unwrap_or_default().1))
+            .map_err(|error: huffio::Error| command.error(ErrorKind::ValueValidation, error))?;
+        Ok(arguments)
+    }
+
+    fn to_options(&self, level: Level) -> Result<Options, huffio::Error> {
+        let element: Element = match self.element {
+            ElementName::Auto => Element::Auto,
+            ElementName::Byte => Element::Byte,
+            ElementName::Int16 => Element::Int16,
+            ElementName::Int32 => Element::Int32,
+            ElementName::Int64 => Element::Int64,
+            ElementName::F16 => Element::F16,
+            ElementName::Bf16 => Element::Bf16,
+            ElementName::F32 => Element::F32,
+            ElementName::F64 => Element::F64,
+        };
+        let options: Options = Options::new().level(level).element(element).threads(self.threads)?;
+        self.block_size.map_or(Ok(options), |size: usize| options.block_size(size))
+    }
+}
+
+fn level_flag(name: &'static str) -> Arg {
+    let flag: Arg = Arg::new(name)
+        .action(ArgAction::SetTrue)
+        .overrides_with_all(LEVELS.map(|(name, _): (&'static str, Level)| name));
+    match name {
+        "fast" => flag.long(name).help("Fixed blocks and no analysis; also -1 and -2 (-3 to -6 are the default)"),
+        "best" => flag.long(name).help("The smallest output, several times slower; also -7 to -9"),
+        digit => flag.short(digit.chars().next()).hide(true),
+    }
+}
+
+/// Units are binary, however they are spelt.
+fn parse_size(size: &str) -> Result<usize, &'static str> {
+    const EXPECTED: &str = "expected a size such as 4096, 64K or 1MiB";
+    let number: &str = size.trim_end_matches(|character: char| character.is_ascii_alphabetic());
+    let unit: usize = match size[number.len()..].to_ascii_lowercase().as_str() {
+        "" | "b" => 1,
+        "k" | "kb" | "kib" => 1 << 10,
+        "m" | "mb" | "mib" => 1 << 20,
+        _ => return Err(EXPECTED),
+    };
+    number.parse().ok().and_then(|number: usize| number.checked_mul(unit)).ok_or(EXPECTED)
+}

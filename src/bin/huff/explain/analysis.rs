@@ -1,0 +1,73 @@
+//! One optimal code for a whole input, and what it is compared with.
+
+use crate::arguments::Arguments;
+use crate::convert::PIECE_LEN;
+use crate::failure::{Context, Failure};
+use crate::progress::Progress;
+use crate::source::Source;
+use huffio::{Code, Codeword, HuffWriter};
+use std::io::{self, Write};
+
+pub struct Symbol {
+    pub byte: u8,
+    pub count: u64,
+    pub codeword: Codeword,
+}
+
+impl Symbol {
+    /// The byte as short, visible text.
+    pub fn label(&self) -> String {
+        match self.byte {
+            b' ' => "space".into(),
+            b'!'..=b'~' => char::from(self.byte).into(),
+            other => other.escape_ascii().to_string(),
+        }
+    }
+}
+
+pub struct Analysis {
+    pub name: String,
+    pub len: u64,
+    /// In the order of their codewords.
+    pub symbols: Vec<Symbol>,
+    /// What `huff` makes of the input with the options given: tables, frames and checksums included.
+    pub stream_len: u64,
+}
+
+impl Analysis {
+    pub fn of(source: &Source, arguments: &Arguments) -> Result<Self, Failure> {
+        let mut counts: [u64; 256] = [0; 256];
+        let mut writer: HuffWriter<io::Sink> = HuffWriter::with_options(io::sink(), arguments.options);
+        source.for_each_piece(Progress::new(source, !arguments.quiet), PIECE_LEN, |piece: &[u8]| {
+            piece.iter().for_each(|&byte: &u8| counts[usize::from(byte)] += 1);
+            writer.write_all(piece).about(&source.name)
+        })?;
+        writer.try_finish().about(&source.name)?;
+
+        let code: Code = Code::from_counts(&counts);
+        let symbol = |byte: u8| -> Option<Symbol> {
+            Some(Symbol { byte, count: counts[usize::from(byte)], codeword: code.codeword(byte)? })
+        };
+        let mut symbols: Vec<Symbol> = (0..=u8::MAX).filter_map(symbol).collect();
+        symbols.sort_by_key(|symbol: &Symbol| symbol.codeword.length);
+        Ok(Self { name: source.name.clone(), len: writer.total_in(), symbols, stream_len: writer.total_out() })
+    }
+
+    pub fn share(&self, symbol: &Symbol) -> f64 {
+        symbol.count as f64 / self.len as f64
+    }
+
+    pub fn huffman_bits(&self) -> u64 {
+        self.symbols.iter().map(|symbol: &Symbol| symbol.count * u64::from(symbol.codeword.length)).sum()
+    }
+
+    /// The fewest bits that number all symbols; like a codeword, at least one.
+    pub fn fixed_length(&self) -> u64 {
+        self.symbols.len().max(2).next_power_of_two().ilog2().into()
+    }
+
+    pub fn entropy_bits(&self) -> f64 {
+        let information = |symbol: &Symbol| -> f64 { symbol.count as f64 * self.share(symbol).recip().log2() };
+        self.symbols.iter().map(information).fold(0.0, std::ops::Add::add)
+    }
+}

@@ -1,0 +1,43 @@
+//! The explanation for a terminal.
+
+use super::analysis::{Analysis, Symbol};
+use crate::text::percent;
+
+const BAR_WIDTH: u64 = 24;
+
+pub fn render(analysis: &Analysis) -> String {
+    let &Analysis { len, stream_len, .. }: &Analysis = analysis;
+    let mut lines: Vec<String> = vec![format!("{}: {len} bytes, {} distinct", analysis.name, analysis.symbols.len())];
+    let width: usize = (8 * len.max(stream_len)).to_string().len().max("count".len());
+
+    let mut symbols: Vec<&Symbol> = analysis.symbols.iter().collect();
+    symbols.sort_by_key(|symbol: &&Symbol| std::cmp::Reverse(symbol.count));
+    if let Some(commonest) = symbols.first() {
+        lines.push(format!(
+            "\nbyte   {:>width$}    share  {:bar$}  length  codeword",
+            "count",
+            "",
+            bar = BAR_WIDTH as usize
+        ));
+        for &symbol @ Symbol { count, codeword, .. } in &symbols {
+            let bar: String = "#".repeat(((count * BAR_WIDTH + commonest.count / 2) / commonest.count) as usize);
+            let (label, share, length): (String, String, u8) = (symbol.label(), percent(*count, len), codeword.length);
+            lines.push(format!(
+                "{label:<6} {count:>width$} {share:>8}  {bar:<0$}  {length:>6}  {codeword}",
+                BAR_WIDTH as usize
+            ));
+        }
+    }
+
+    lines.push(String::new());
+    let mut compare = |what: &str, bits: f64, note: &str| {
+        let each: String = if len == 0 { String::new() } else { format!("  {:6.3} a byte", bits / len as f64) };
+        lines.push(format!("{what:<13} {bits:>width$.0} bits{each}{note}"));
+    };
+    compare("Huffman code", analysis.huffman_bits() as f64, "");
+    compare("8-bit bytes", (8 * len) as f64, "");
+    compare("fixed length", (analysis.fixed_length() * len) as f64, "");
+    compare("entropy", analysis.entropy_bits(), "");
+    compare("huff stream", (8 * stream_len) as f64, &format!("  ({stream_len} bytes, with headers and checksums)"));
+    lines.join("\n")
+}

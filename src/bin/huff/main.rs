@@ -1,0 +1,96 @@
+//! `huff`: compress, decompress, test, list and explain files.
+
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod cleanup;
+mod convert;
+mod destination;
+mod explain;
+mod failure;
+mod list;
+mod names;
+mod progress;
+mod source;
+mod text;
+
+use arguments::{Arguments, Mode};
+use failure::{Context, Failure};
+use source::Source;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let arguments: Arguments = match Arguments::from_command_line() {
+        Ok(arguments) => arguments,
+        Err(status) => return status,
+    };
+    let mut run: Run<'_> =
+        Run { arguments: &arguments, listing: list::Listing::default(), has_failed: false, has_ended: false };
+    arguments.files.iter().for_each(|path: &PathBuf| run.visit(path));
+    let totals: Result<(), Failure> = run.listing.print_totals();
+    run.note(totals);
+    ExitCode::from(u8::from(run.has_failed))
+}
+
+/// One pass over the files named. A file that fails does not stop the rest.
+struct Run<'a> {
+    arguments: &'a Arguments,
+    listing: list::Listing,
+    has_failed: bool,
+    /// Whether standard output has been closed, so that nobody wants the rest.
+    has_ended: bool,
+}
+
+impl Run<'_> {
+    fn visit(&mut self, path: &Path) {
+        if self.has_ended {
+            return;
+        }
+        let outcome: Result<(), Failure> = match (!names::is_standard(path) && path.is_dir(), self.arguments.recursive)
+        {
+            (false, _) => self.process(path),
+            (true, true) => self.descend(path),
+            (true, false) => Err(Failure::new(&text::name_of(path), "is a directory; use -r for the files in it")),
+        };
+        self.note(outcome);
+    }
+
+    /// Follows no links, and passes over the files that the mode is not for.
+    fn descend(&mut self, directory: &Path) -> Result<(), Failure> {
+        let mut entries: Vec<std::fs::DirEntry> =
+            std::fs::read_dir(directory).and_then(Iterator::collect).about(&text::name_of(directory))?;
+        entries.sort_by_key(std::fs::DirEntry::file_name);
+        let mode: Mode = self.arguments.mode();
+        for entry in entries {
+            let path: PathBuf = entry.path();
+            let is_wanted: bool = mode == Mode::Explain || names::has_suffix(&path) == mode.reads_streams();
+            // An entry whose type cannot be told is visited, so that the reason gets reported.
+            if entry.file_type().map_or(true, |kind: std::fs::FileType| kind.is_dir() || (kind.is_file() && is_wanted))
+            {
+                self.visit(&path);
+            }
+        }
+        Ok(())
+    }
+
+    fn process(&mut self, path: &Path) -> Result<(), Failure> {
+        let source: Source = Source::open(path, self.arguments)?;
+        match self.arguments.mode() {
+            Mode::Compress | Mode::Decompress | Mode::Test => convert::run(&source, self.arguments),
+            Mode::List => self.listing.add(&source, self.arguments.verbose),
+            Mode::Explain => explain::run(&source, self.arguments),
+        }
+    }
+
+    fn note(&mut self, outcome: Result<(), Failure>) {
+        match outcome {
+            Ok(()) => {}
+            Err(Failure::OutputClosed) => self.has_ended = true,
+            Err(Failure::Message(message)) => {
+                text::tell(&format!("huff: {message}"));
+                self.has_failed = true;
+            }
+        }
+    }
+}

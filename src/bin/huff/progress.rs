@@ -1,0 +1,47 @@
+//! A progress bar that shows only on a terminal, and only once the work has taken a while.
+
+use crate::source::Source;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use std::fs::{File, Metadata};
+use std::io::{self, IsTerminal, Read};
+use std::time::Duration;
+
+const DELAY: Duration = Duration::from_millis(500);
+
+/// Reads a source and moves the bar. Dropping it clears the bar.
+pub struct Progress<'a> {
+    file: &'a File,
+    bar: ProgressBar,
+    is_waiting_to_show: bool,
+}
+
+impl<'a> Progress<'a> {
+    pub fn new(source: &'a Source, is_wanted: bool) -> Self {
+        let len: Option<u64> = source.regular.as_ref().map(Metadata::len);
+        let template: &str = match len {
+            Some(_) => "{msg} {wide_bar} {decimal_bytes} of {decimal_total_bytes}, {decimal_bytes_per_sec}",
+            None => "{msg} {spinner} {decimal_bytes}, {decimal_bytes_per_sec}",
+        };
+        let bar: ProgressBar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden())
+            .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
+            .with_message(source.name.clone())
+            .with_finish(ProgressFinish::AndClear);
+        Self {
+            file: &source.file,
+            bar,
+            is_waiting_to_show: is_wanted && io::stderr().is_terminal() && !source.file.is_terminal(),
+        }
+    }
+}
+
+impl Read for Progress<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len: usize = self.file.read(buffer)?;
+        if self.is_waiting_to_show && self.bar.elapsed() >= DELAY {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+            self.is_waiting_to_show = false;
+        }
+        self.bar.inc(len as u64);
+        Ok(len)
+    }
+}

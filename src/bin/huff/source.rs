@@ -1,0 +1,76 @@
+//! An input: a file, or standard input.
+
+use crate::arguments::Arguments;
+use crate::failure::{Context, Failure};
+use crate::{names, text};
+use same_file::Handle;
+use std::fs::{File, Metadata};
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+pub struct Source {
+    /// For messages.
+    pub name: String,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    pub file: File,
+    /// As it was on opening, if this is a regular file.
+    pub regular: Option<Metadata>,
+}
+
+impl Source {
+    pub fn open(path: &Path, arguments: &Arguments) -> Result<Self, Failure> {
+        let path: Option<&Path> = Some(path).filter(|path: &&Path| !names::is_standard(path));
+        let name: String = path.map_or("standard input".into(), text::name_of);
+        let file: File = path.map_or_else(|| unbuffered(io::stdin()), File::open).about(&name)?;
+        if arguments.mode().reads_streams() && file.is_terminal() && !arguments.force {
+            return Err(Failure::new(&name, "will not read compressed data from a terminal; use -f to force"));
+        }
+        let regular: Option<Metadata> = file.metadata().ok().filter(Metadata::is_file);
+        Ok(Self { name, path: path.map(Path::to_owned), file, regular })
+    }
+
+    /// Whether `other` is this very regular file, under whatever name.
+    pub fn is(&self, other: &File) -> bool {
+        let handle = |file: &File| -> Option<Handle> { file.try_clone().and_then(Handle::from_file).ok() };
+        self.regular.is_some() && handle(&self.file).is_some_and(|own: Handle| Some(own) == handle(other))
+    }
+
+    /// Removes a named regular file, unless it has changed since it was opened.
+    pub fn remove(&self) -> Result<(), Failure> {
+        let (Some(path), Some(before)) = (&self.path, &self.regular) else { return Ok(()) };
+        let now: Metadata = std::fs::metadata(path).about(&self.name)?;
+        if now.len() != before.len() || now.modified().ok() != before.modified().ok() {
+            return Err(Failure::new(&self.name, "changed while it was read, so it was not removed"));
+        }
+        std::fs::remove_file(path).about(&self.name)
+    }
+
+    /// Hands everything that `reader` gives to `take`, in pieces of up to `piece_len` bytes.
+    pub fn for_each_piece(
+        &self,
+        mut reader: impl Read,
+        piece_len: usize,
+        mut take: impl FnMut(&[u8]) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let mut buffer: Vec<u8> = vec![0; piece_len];
+        loop {
+            match reader.read(&mut buffer) {
+                Ok(0) => return Ok(()),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                outcome => take(&buffer[..outcome.about(&self.name)?])?,
+            }
+        }
+    }
+}
+
+/// A standard stream as a plain file. Rust's own standard output would search all data for line ends.
+#[cfg(not(windows))]
+pub fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+#[cfg(windows)]
+pub fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    stream.as_handle().try_clone_to_owned().map(File::from)
+}

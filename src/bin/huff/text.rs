@@ -1,0 +1,41 @@
+//! Names and numbers as text that is safe to show.
+
+use crate::failure::{Context, Failure, STANDARD_OUTPUT};
+use std::io::{self, Write};
+use std::path::Path;
+
+/// Escapes control characters and bytes that are not UTF-8, so that they cannot steer a terminal.
+pub fn printable(bytes: &[u8]) -> String {
+    let mut text: String = String::new();
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            if character.is_ascii_graphic() {
+                text.push(character);
+            } else {
+                // With a letter in front, accents count as printable.
+                text.extend(format!("a{character}").escape_debug().skip(1));
+            }
+        }
+        text.extend(chunk.invalid().escape_ascii().map(char::from));
+    }
+    text
+}
+
+pub fn name_of(path: &Path) -> String {
+    printable(path.as_os_str().as_encoded_bytes())
+}
+
+/// `part` as a percentage of `whole`, or a dash if that is nothing.
+pub fn percent(part: u64, whole: u64) -> String {
+    if whole == 0 { "-".into() } else { format!("{:.2}%", 100.0 * part as f64 / whole as f64) }
+}
+
+/// Writes a line to standard output. Unlike `println!`, it does not panic when that is closed.
+pub fn print(line: &str) -> Result<(), Failure> {
+    writeln!(io::stdout(), "{line}").about(STANDARD_OUTPUT)
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn tell(line: &str) {
+    let _: io::Result<()> = writeln!(io::stderr(), "{line}");
+}
