@@ -2,7 +2,7 @@
 
 use super::huffman::HuffmanBody;
 use super::planes::Layout;
-use super::{BlockKind, Header, Level, Output, Settings, continue_crc, interleave, scratch, varint_len};
+use super::{BlockKind, Header, Level, Output, Settings, clear_for, continue_crc, interleave, scratch, varint_len};
 use crate::code::{Code, Counts};
 use crate::kernel::{MAX_LANES, PackedLanes};
 
@@ -51,8 +51,7 @@ impl Coder {
     ) {
         let elements: std::ops::Range<usize> = layout.elements(data.len());
         let body: &mut Vec<u8> = &mut self.planes_body;
-        body.clear();
-        body.reserve_exact(data.len() + 1 + layout.width);
+        clear_for(body, data.len() + 1 + layout.width);
         body.push(layout.to_byte());
         body.put(&data[..elements.start]);
         body.put(&data[elements.end..]);

@@ -3,6 +3,7 @@
 //! A block knows nothing of its neighbours but the running CRC-32.
 
 mod bits;
+mod buffers;
 mod coder;
 mod cursor;
 mod decode;
@@ -16,6 +17,7 @@ mod planes;
 mod settings;
 mod table;
 
+pub(crate) use buffers::{clear_for, scratch};
 pub(crate) use cursor::Cursor;
 pub(crate) use decode::{Block, BlockDecoder};
 pub(crate) use encode::{BlockEncoder, Span, max_encoded_len};
@@ -30,15 +32,4 @@ fn continue_crc(crc: u32, bytes: &[u8]) -> u32 {
     let mut hasher: crc32fast::Hasher = crc32fast::Hasher::new_with_initial(crc);
     hasher.update(bytes);
     hasher.finalize()
-}
-
-/// The first `len` bytes of `buffer`, which is replaced by one of just that size if it is too short. Their contents
-/// mean nothing.
-pub(crate) fn scratch(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
-    if buffer.len() < len {
-        // The old buffer goes first, so that the two never count against memory together.
-        *buffer = Vec::new();
-        *buffer = vec![0; len];
-    }
-    &mut buffer[..len]
 }

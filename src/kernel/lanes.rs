@@ -33,6 +33,8 @@ impl PackedLanes {
         self.stride = (longest.div_ceil(CACHE_LINE) | 1) * CACHE_LINE;
         self.count = count;
         if self.buffer.len() < count * self.stride {
+            // The old buffer goes first, so that the two never count against memory together.
+            self.buffer = Vec::new();
             self.buffer = vec![0; count * self.stride];
         }
         for (lane, end) in self.ends[..count].iter_mut().enumerate() {

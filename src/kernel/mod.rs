@@ -11,11 +11,15 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod lanes;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
 mod portable;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod rounds;
 #[cfg(test)]
 mod tests;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use crate::code::{Code, Counts};
 pub(crate) use lanes::{MAX_LANES, PackedLanes};
@@ -25,7 +29,10 @@ trait Kernels: Copy {
     const NAME: &'static str;
 
     /// Runs `work` with the instruction set enabled for everything that is inlined into it.
-    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
+    #[inline(never)]
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
 
     /// The same with only its scalar part, for loops that the compiler would vectorise badly.
     #[inline(always)]
@@ -53,6 +60,8 @@ enum Choice {
     Avx512(avx512::Avx512),
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Avx2),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon(neon::Neon),
     Portable(portable::Portable),
 }
 
@@ -64,6 +73,8 @@ macro_rules! dispatch {
             Choice::Avx512($kernels) => $call,
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2($kernels) => $call,
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Choice::Neon($kernels) => $call,
             Choice::Portable($kernels) => $call,
         }
     };
@@ -84,6 +95,8 @@ impl Backend {
             avx512::Avx512::detect().map(Choice::Avx512),
             #[cfg(target_arch = "x86_64")]
             avx2::Avx2::detect().map(Choice::Avx2),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            neon::Neon::detect().map(Choice::Neon),
             Some(Choice::Portable(portable::Portable)),
         ]
         .into_iter()

@@ -6,7 +6,7 @@
 use super::input::Input;
 use super::pipeline::{Job, Pipeline};
 use super::{Frame, Framer, Options};
-use crate::block::{Block, BlockDecoder, Header, scratch};
+use crate::block::{Block, BlockDecoder, Header, clear_for, scratch};
 use crate::error::Error;
 use crate::kernel::Backend;
 use std::ops::Range;
@@ -225,8 +225,7 @@ struct DecodeJob {
 impl DecodeJob {
     fn prepare(&mut self, backend: Backend, block: &Block<&[u8]>) {
         let mut bytes: Vec<u8> = self.block.take().map(|block: Block<Vec<u8>>| block.bytes).unwrap_or_default();
-        bytes.clear();
-        bytes.reserve_exact(block.bytes.len());
+        clear_for(&mut bytes, block.bytes.len());
         bytes.extend_from_slice(block.bytes);
         self.backend = backend;
         self.block =

@@ -4,9 +4,9 @@
 //! [`Encoder::push`]. It can stop between any two calls and go on later, and no byte is lost or repeated.
 
 use super::pipeline::Pipeline;
-use super::spans::{EncodeJob, rebase_crcs, reserve_for_span};
+use super::spans::{EncodeJob, clear_for_span, rebase_crcs};
 use super::{Options, framer};
-use crate::block::{BlockEncoder, Span};
+use crate::block::{BlockEncoder, Span, clear_for};
 
 /// What the adapter wants to be true once nothing is pending.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -173,6 +173,7 @@ impl Encoder {
         self.staged = staged;
     }
 
+    /// Nothing is pending.
     fn encode(&mut self, data: &[u8]) {
         let span: Span<'_> = Span { data, position: self.progress.position, previous_crc: self.progress.crc };
         self.progress.position += data.len() as u64;
@@ -180,14 +181,13 @@ impl Encoder {
         self.quick_limit = 0;
         let prepare = |job: &mut EncodeJob| {
             (job.settings, job.position) = (self.options.settings, span.position);
-            job.input.clear();
-            job.input.reserve_exact(data.len());
+            clear_for(&mut job.input, data.len());
             job.input.extend_from_slice(data);
         };
         if self.pipeline.offer(data.len(), prepare) {
             self.start();
         } else {
-            reserve_for_span(&mut self.output, data.len());
+            clear_for_span(&mut self.output, data.len());
             self.start();
             self.progress.crc = self.blocks.encode(self.options.settings, span, &mut self.output);
         }

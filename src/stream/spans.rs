@@ -4,7 +4,7 @@
 //! the stored values are corrected once the true start is known.
 
 use super::pipeline::Job;
-use crate::block::{BlockEncoder, CRC_LEN, Cursor, Header, Settings, Span, max_encoded_len};
+use crate::block::{BlockEncoder, CRC_LEN, Cursor, Header, Settings, Span, clear_for, max_encoded_len};
 use byteorder::{ByteOrder, LittleEndian};
 use crc32fast::Hasher;
 
@@ -24,10 +24,10 @@ pub(super) fn rebase_crcs(mut blocks: &mut [u8], previous_crc: u32) -> u32 {
     crc
 }
 
-/// Makes room for a span of `len` bytes, for the frame around it, and for an attempt that comes out a little too
-/// long and is taken back. Growing by doubling would waste up to a block.
-pub(super) fn reserve_for_span(output: &mut Vec<u8>, len: usize) {
-    output.reserve_exact(max_encoded_len(len) + len / 1024 + 32);
+/// Empties `output` and makes room for a span of `len` bytes, for the frame around it, and for an attempt that comes
+/// out a little too long and is taken back.
+pub(super) fn clear_for_span(output: &mut Vec<u8>, len: usize) {
+    clear_for(output, max_encoded_len(len) + len / 1024 + 32);
 }
 
 /// One span, on its way through a worker.
@@ -42,8 +42,7 @@ pub(super) struct EncodeJob {
 
 impl Job for EncodeJob {
     fn run(&mut self) {
-        self.output.clear();
-        reserve_for_span(&mut self.output, self.input.len());
+        clear_for_span(&mut self.output, self.input.len());
         let span: Span<'_> = Span { data: &self.input, position: self.position, previous_crc: 0 };
         self.encoder.encode(self.settings, span, &mut self.output);
     }

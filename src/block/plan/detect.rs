@@ -23,7 +23,7 @@ const MIN_LEN: usize = STRETCH * TEST_STRETCHES;
 const MIN_CHI_SQUARED: u32 = 100;
 
 /// Wider elements have to save one part in this many, since a sample is only a sample and planes take time.
-const MIN_SAVING: u64 = 64;
+const MIN_SAVING: u64 = 32;
 
 pub(in crate::block) fn detect_layout(backend: Backend, data: &[u8]) -> Option<Layout> {
     if data.len() < MIN_LEN {

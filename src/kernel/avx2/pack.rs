@@ -5,7 +5,7 @@
 use super::vector::{Vector, broadcast, to_bytes};
 use crate::code::Code;
 use crate::kernel::portable::{self, Entry, ROWS};
-use crate::kernel::{MAX_LANES, PackedLanes, rounds};
+use crate::kernel::{MAX_LANES, PackedLanes, x86};
 use std::arch::x86_64::*;
 
 /// Four lanes, one in each 64 bits of a register.
@@ -32,7 +32,7 @@ pub(super) fn pack_rounds<const LANES: usize>(code: &Code, symbols: &[u8], packe
     }
 
     for rows in rounds {
-        rounds::prefetch(rows.as_ptr().cast::<u8>().wrapping_add(symbols.len()), ROWS * LANES);
+        x86::prefetch(rows.as_ptr().cast::<u8>().wrapping_add(symbols.len()), ROWS * LANES);
         for (index, quad) in quads.iter_mut().enumerate() {
             let (mut bits, mut lengths): (Vector, Vector) = (zero, zero);
             for row in rows.iter().rev() {

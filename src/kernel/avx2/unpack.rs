@@ -5,7 +5,8 @@
 
 use super::vector::*;
 use crate::code::{Code, MAX_LENGTH};
-use crate::kernel::rounds::{self, FETCH, ROWS};
+use crate::kernel::rounds::{self, FETCH};
+use crate::kernel::x86::{self, ROWS};
 use std::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -35,7 +36,7 @@ pub(super) fn unpack<const LANES: usize>(code: &Code, packed: &[u8], positions: 
             whole_rounds::<LANES, false>(&tables, packed, positions, symbols)
         }
     };
-    rounds::unpack(code, packed, positions, symbols, whole_rounds);
+    rounds::unpack(code, packed, positions, symbols, ROWS, whole_rounds);
 }
 
 #[target_feature(enable = "avx2")]
@@ -70,12 +71,12 @@ fn whole_rounds<const LANES: usize, const ALIGNED: bool>(
         if !rounds::can_fetch(packed, positions) {
             break;
         }
-        rounds::prefetch(packed.as_ptr_range().end.wrapping_add(done), ROWS * LANES);
+        x86::prefetch(packed.as_ptr_range().end.wrapping_add(done), ROWS * LANES);
         for (group, positions) in groups.iter_mut().zip(positions.as_chunks().0) {
             // SAFETY: as just checked, `packed` has `FETCH` bytes at every position.
             unsafe { fetch(packed, positions, group) };
         }
-        rounds::for_each_row!(ROW => decode_row::<ALIGNED, ROW>(tables, groups, &mut rows[ROW]));
+        x86::for_each_row!(ROW => decode_row::<ALIGNED, ROW>(tables, groups, &mut rows[ROW]));
         for (group, positions) in groups.iter().zip(positions.as_chunks_mut().0) {
             advance(positions, group.used);
         }
@@ -118,7 +119,7 @@ unsafe fn fetch(packed: &[u8], positions: &[u32; GROUP], group: &mut Group) {
 #[inline]
 #[target_feature(enable = "avx2")]
 fn drop_bits(window: &mut Window, factors: Vector, rows_left: usize) {
-    for word in 0..rounds::words_for(rows_left) {
+    for word in 0..x86::words_for(rows_left) {
         window[word] = _mm256_mullo_epi16(window[word], factors);
         if let Some(&next) = window.get(word + 1) {
             window[word] = _mm256_or_si256(window[word], _mm256_mulhi_epu16(next, factors));

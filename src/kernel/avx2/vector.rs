@@ -1,7 +1,7 @@
 //! Register layouts, and stand-ins for what AVX2 lacks: it can neither shift words by different amounts nor look up
 //! more than 16 bytes.
 
-use crate::kernel::rounds;
+use crate::kernel::x86;
 use std::arch::x86_64::*;
 
 pub(super) type Vector = __m256i;
@@ -95,7 +95,7 @@ pub(super) fn widen(low: Vector, high: Vector) -> [Vector; 2] {
 pub(super) fn transpose(rows: Window) -> Window {
     let swap_bytes: Vector = broadcast([1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14]);
     let swapped = |words: Vector| -> Vector { _mm256_shuffle_epi8(words, swap_bytes) };
-    rounds::transpose(
+    x86::transpose(
         rows,
         |a: Vector, b: Vector| [_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b)],
         |a: Vector, b: Vector| [_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)],

@@ -8,7 +8,7 @@ use super::vector::*;
 use super::with_avx512;
 use crate::code::{Code, MAX_LENGTH};
 use crate::kernel::PackedLanes;
-use crate::kernel::rounds::{self, ROWS};
+use crate::kernel::x86::{self, ROWS};
 use std::arch::x86_64::*;
 
 /// 128 bits of each of 32 lanes: register `k` holds their `k`th words, the first bit at the top. Word `j` of a register
@@ -39,9 +39,9 @@ with_avx512!(
         // The bits of each lane's unfinished byte, at the bottom of a word, and how many they are.
         let (mut pending, mut pending_counts): ([Vector; 2], Vector) = ([zero; 2], zero);
         for rows in rounds {
-            rounds::prefetch(rows.as_ptr().cast::<u8>().wrapping_add(symbols.len()), ROWS * LANES);
+            x86::prefetch(rows.as_ptr().cast::<u8>().wrapping_add(symbols.len()), ROWS * LANES);
             let mut lanes: Lanes = Lanes { windows: [[zero; 8]; 2], gained: zero };
-            rounds::for_each_row!(HELD => encode_row(&tables, load_row(&rows[ROWS - 1 - HELD]), &mut lanes, HELD + 1));
+            x86::for_each_row!(HELD => encode_row(&tables, load_row(&rows[ROWS - 1 - HELD]), &mut lanes, HELD + 1));
 
             let totals: Vector = _mm512_add_epi8(lanes.gained, pending_counts);
             let [mut even, mut odd]: [Window; 2] = lanes.windows;
@@ -90,7 +90,7 @@ with_avx512!(
     /// Shifts the low `counts` bits of `bits` in at the top of each lane.
     #[inline]
     fn prepend(window: &mut Window, bits: Vector, counts: Vector, rows_held: usize) {
-        for word in (1..rounds::words_for(rows_held)).rev() {
+        for word in (1..x86::words_for(rows_held)).rev() {
             window[word] = _mm512_shrdv_epi16(window[word], window[word - 1], counts);
         }
         window[0] = _mm512_shrdv_epi16(window[0], bits, counts);

@@ -7,7 +7,8 @@ use super::positions::Positions;
 use super::vector::*;
 use super::with_avx512;
 use crate::code::{Code, MAX_LENGTH};
-use crate::kernel::rounds::{self, FETCH, ROWS};
+use crate::kernel::rounds::{self, FETCH};
+use crate::kernel::x86::{self, ROWS};
 use std::arch::x86_64::*;
 
 struct Tables {
@@ -48,33 +49,21 @@ with_avx512!(
     ) {
         let tables: Tables = tables(code);
         let (aligned, few): (bool, bool) = (code.is_aligned(), code.symbol_count() <= 128);
-        rounds::unpack(
-            code,
-            packed,
-            positions,
-            symbols,
-            |packed: &[u8], positions: &mut [u32; LANES], symbols: &mut [u8]| match (aligned, few) {
+        let whole_rounds = |packed: &[u8], positions: &mut [u32; LANES], symbols: &mut [u8]| -> usize {
+            match (aligned, few) {
                 (true, true) => whole_rounds::<LANES, true, true>(&tables, packed, positions, symbols),
                 (true, false) => whole_rounds::<LANES, true, false>(&tables, packed, positions, symbols),
                 (false, _) => whole_rounds::<LANES, false, false>(&tables, packed, positions, symbols),
-            },
-        );
+            }
+        };
+        rounds::unpack(code, packed, positions, symbols, ROWS, whole_rounds);
     }
 
     fn tables(code: &Code) -> Tables {
-        let longest: usize = if code.is_aligned() { MAX_LENGTH } else { 8 };
-        let mut lengths: [Vector; 2] = [_mm512_set1_epi8(1); 2];
-        for (half, lengths) in lengths.iter_mut().enumerate() {
-            let prefixes: Vector = from_bytes(std::array::from_fn(|index: usize| (64 * half + index) as u8));
-            for length in 1..longest {
-                let first_longer: u16 = code.limit(length).div_ceil(1 << (MAX_LENGTH - 7));
-                let longer: u64 = _mm512_cmpge_epu8_mask(prefixes, _mm512_set1_epi8(first_longer as i8));
-                *lengths = _mm512_mask_add_epi8(*lengths, longer, *lengths, _mm512_set1_epi8(1));
-            }
-        }
+        let lengths: [u8; 128] = code.lengths_by_prefix(if code.is_aligned() { MAX_LENGTH } else { 8 });
         let threshold = |length: usize| -> Vector { _mm512_set1_epi16(code.last_window(length) as i16) };
         Tables {
-            lengths,
+            lengths: [from_bytes(lengths.as_chunks().0[0]), from_bytes(lengths.as_chunks().0[1])],
             thresholds: [threshold(8), threshold(9), threshold(10)],
             rank_offsets: _mm512_broadcast_i32x4(_mm512_castsi512_si128(load_row(&code.rank_offsets()))),
             symbols: from_table(*code.symbols_by_rank()),
@@ -99,7 +88,7 @@ with_avx512!(
             if !halves[0].positions.are_within(last_offset) || !halves[1].positions.are_within(last_offset) {
                 break;
             }
-            rounds::prefetch(packed.as_ptr_range().end.wrapping_add(done), ROWS * LANES);
+            x86::prefetch(packed.as_ptr_range().end.wrapping_add(done), ROWS * LANES);
             // SAFETY: as just checked, `packed` has `FETCH` bytes at every offset.
             let queue: Queue = unsafe { fetch::<LANES>(packed, &halves[0]) };
             decode_rows::<LANES, ALIGNED, FEW, 0>(tables, queue, &mut halves[0], rows);

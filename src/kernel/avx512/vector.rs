@@ -42,7 +42,7 @@ with_avx512!(
     pub(super) fn transpose(rows: [Vector; 8]) -> [Vector; 8] {
         let swap_bytes: Vector = _mm512_set4_epi32(0x0E0F_0C0D, 0x0A0B_0809, 0x0607_0405, 0x0203_0001);
         let swapped = |words: Vector| -> Vector { _mm512_shuffle_epi8(words, swap_bytes) };
-        crate::kernel::rounds::transpose(
+        crate::kernel::x86::transpose(
             rows,
             |a: Vector, b: Vector| [_mm512_unpacklo_epi16(a, b), _mm512_unpackhi_epi16(a, b)],
             |a: Vector, b: Vector| [_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b)],

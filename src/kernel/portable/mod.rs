@@ -20,11 +20,6 @@ pub(super) struct Portable;
 
 impl Kernels for Portable {
     const NAME: &'static str = "portable";
-
-    #[inline(never)]
-    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
 }
 
 /// `N` bytes of `packed` from `offset` on, with zeros for those past its end.

@@ -1,5 +1,8 @@
 //! One suite for every back end, against bit-by-bit oracles.
 
+#[cfg(unix)]
+mod guard_pages;
+
 use super::*;
 
 /// Xorshift: seeded, so that failures repeat.

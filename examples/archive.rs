@@ -1,0 +1,23 @@
+//! Packs a directory under `tar::Builder` and lists it again: `cargo run --example archive -- DIRECTORY`.
+
+use huffio::{HuffReader, HuffWriter};
+use std::io;
+use std::path::PathBuf;
+use tar::{Archive, Builder};
+
+fn main() -> io::Result<()> {
+    let directory: PathBuf = std::env::args_os().nth(1).ok_or(io::Error::other("usage: archive DIRECTORY"))?.into();
+
+    let mut builder: Builder<HuffWriter<Vec<u8>>> = Builder::new(HuffWriter::new(Vec::new()));
+    builder.append_dir_all(".", directory)?;
+    let packed: Vec<u8> = builder.into_inner()?.finish()?;
+
+    let mut archive: Archive<HuffReader<&[u8]>> = Archive::new(HuffReader::new(&packed));
+    for entry in archive.entries()? {
+        println!("{}", entry?.path()?.display());
+    }
+    // tar stops at its own end mark, so the stream's end has not been checked yet.
+    archive.into_inner().finish()?;
+    println!("{} bytes", packed.len());
+    Ok(())
+}

@@ -1,0 +1,31 @@
+//! Every back end and the plain decoder agree on accepting and on the bytes, however the input is cut up.
+
+#![no_main]
+
+use huffio::{Backend, Error, Options};
+use huffio_fuzz::{LIMIT, plain, read_in_pieces};
+
+libfuzzer_sys::fuzz_target!(|packed: &[u8]| {
+    let expected: plain::Outcome = plain::decode(packed, &plain::Settings { check_crcs: false, limit: LIMIT });
+    if expected.refusal == Some(plain::OVER_LIMIT) {
+        return;
+    }
+    let refusal: Option<Error> = huffio::decompress(packed, LIMIT).err();
+    assert_eq!(refusal.is_some(), expected.refusal.is_some(), "{refusal:?} against {:?}", expected.refusal);
+
+    // The sizes come from the input itself, which keeps every golden file a valid seed.
+    let mut sizes: usize =
+        packed.iter().rev().take(8).fold(packed.len(), |sum: usize, &byte: &u8| sum + usize::from(byte));
+    for backend in Backend::available() {
+        let (step, read_size): (usize, usize) = (1 + sizes % (2 << (sizes % 13)), 1 << (sizes % 17));
+        let (data, error): (Vec<u8>, Option<Error>) =
+            read_in_pieces(packed, Options::new().backend(backend), step, read_size);
+        assert!(data == expected.data, "{backend:?}");
+        // The slice function stops early at its limit, which the reader does not have.
+        assert!(
+            error == refusal || matches!(refusal, Some(Error::LimitExceeded { .. })),
+            "{backend:?}: {error:?}, {refusal:?}"
+        );
+        sizes += 5;
+    }
+});

@@ -1,0 +1,114 @@
+//! Damaged streams give whole good blocks, then an error that names the place. `decode` holds every kind of reader to
+//! that, and checks that the error stays.
+
+use crate::decoders::decode;
+use crate::support::*;
+use huffio::{Backend, BlockInfo, Blocks, Error, Fault, HuffReader, Level, Options};
+use std::io::{Cursor, Read};
+
+struct Sample {
+    packed: Vec<u8>,
+    data: Vec<u8>,
+    blocks: Vec<BlockInfo>,
+}
+
+impl Sample {
+    fn new(options: Options, parts: &[Vec<u8>]) -> Self {
+        let packed = flushed(options, parts);
+        let blocks = Blocks::new(packed.as_slice()).map(Result::unwrap).collect();
+        Self { packed, data: parts.concat(), blocks }
+    }
+
+    /// The first block is long enough to start a threaded reader's workers, and the others follow it there.
+    fn of_every_kind() -> Self {
+        Self::new(Options::new(), &[vec![9; 16 << 10], text(520), timestamps(1027), noise(20)])
+    }
+
+    fn bytes_of(&self, block: usize) -> &[u8] {
+        &self.packed[self.blocks[block].offset as usize..][..self.blocks[block].encoded_len]
+    }
+
+    /// The data of the blocks that end by `offset`, and where the next begins.
+    fn intact_before(&self, offset: usize) -> (&[u8], u64) {
+        let whole = self.blocks.iter().take_while(|block| block.offset as usize + block.encoded_len <= offset);
+        let (len, end) =
+            whole.fold((0, 0), |(len, _), block| (len + block.decoded_len, block.offset + block.encoded_len as u64));
+        (&self.data[..len], end)
+    }
+
+    fn flipped(&self, bit: usize) -> Vec<u8> {
+        let mut packed = self.packed.clone();
+        packed[bit / 8] ^= 1 << (bit % 8);
+        packed
+    }
+}
+
+#[test]
+fn every_prefix_gives_the_whole_blocks_and_then_truncation() {
+    let sample = Sample::of_every_kind();
+    for len in 0..sample.packed.len() {
+        let (prefix, truncated) = (&sample.packed[..len], Error::Truncated { offset: len as u64 });
+        assert!(decode(prefix) == (sample.intact_before(len).0.to_vec(), Some(truncated.clone())), "{len}");
+        for last in [Blocks::new(prefix).last(), Blocks::seeking(Cursor::new(prefix)).last()] {
+            assert_eq!(cause(last.unwrap().unwrap_err()), truncated);
+        }
+    }
+}
+
+#[test]
+fn every_flipped_bit_is_an_error_after_the_blocks_before_it() {
+    let sample = Sample::of_every_kind();
+    for bit in 0..8 * sample.packed.len() {
+        let (data, error) = decode(&sample.flipped(bit));
+        let (intact, block_start) = sample.intact_before(bit / 8);
+        assert!(data == intact, "bit {bit}");
+        match error {
+            Some(Error::Corrupt { offset, .. } | Error::Truncated { offset }) => assert!(offset >= block_start),
+            Some(Error::NotAStream { .. } | Error::UnsupportedVersion { .. }) => assert!(bit / 8 < 5),
+            other => panic!("bit {bit}: {other:?}"),
+        }
+    }
+}
+
+/// All bits of the headers and of the last lanes, and a spread of those between.
+#[test]
+fn flipped_bits_in_many_lanes_give_the_same_error_on_every_back_end() {
+    for (level, data) in [(Level::Fast, binary(19_000)), (Level::Fast, text(17_000)), (Level::Best, text(33_000))] {
+        let sample = Sample::new(Options::new().level(level), &[data]);
+        let (bits, mut output) = (8 * sample.packed.len(), vec![0; 1 << 20]);
+        for bit in (0..bits).filter(|&bit| bit < 1600 || bit > bits - 400 || bit % 199 == 0) {
+            let packed = sample.flipped(bit);
+            let decode_with =
+                |backend| Options::new().backend(backend).decompress_into(&packed, &mut output).unwrap_err();
+            let errors: Vec<Error> = Backend::available().map(decode_with).collect();
+            assert!(errors.iter().all(|error| *error == errors[0]), "bit {bit}: {errors:?}");
+        }
+    }
+}
+
+#[test]
+fn dropped_repeated_and_swapped_blocks_are_caught_at_once() {
+    let sample = Sample::of_every_kind();
+    for (order, first_wrong) in
+        [(&[0, 2, 3][..], 1), (&[1, 2, 3], 0), (&[0, 1, 1, 2, 3], 2), (&[0, 2, 1, 3], 1), (&[0, 1, 2], 3)]
+    {
+        let mut packed = sample.packed[..5].to_vec();
+        order.iter().chain(&[4]).for_each(|&block| packed.extend_from_slice(sample.bytes_of(block)));
+        let place = sample.blocks[first_wrong].offset;
+        let (data, error) = decode(&packed);
+        assert!(data == sample.intact_before(place as usize).0);
+        assert!(
+            matches!(error, Some(Error::Corrupt { offset, fault: Fault::Checksum { .. } | Fault::TotalLength { .. } }) if offset == place),
+            "{order:?}: {error:?}"
+        );
+    }
+}
+
+#[test]
+fn a_bad_block_leaves_nothing_in_the_callers_buffer() {
+    let sample = Sample::new(Options::new(), &[text(3000)]);
+    let packed = sample.flipped(8 * (sample.blocks[1].offset as usize - 1));
+    let mut buffer = [0; 4000];
+    HuffReader::new(packed.as_slice()).read(&mut buffer).unwrap_err();
+    assert_eq!(buffer, [0; 4000]);
+}

@@ -1,0 +1,28 @@
+//! The library, through its public API.
+
+#[path = "../plain/mod.rs"]
+mod plain;
+#[path = "../support/mod.rs"]
+mod support;
+
+#[cfg(feature = "tokio")]
+mod asynchronous;
+mod damage;
+mod decoders;
+mod golden;
+mod levels;
+mod mocks;
+mod reader;
+mod round_trip;
+mod seek;
+mod slices;
+mod sockets;
+#[cfg(feature = "rayon")]
+mod threads;
+mod writer;
+
+/// Runs a seeded property `tests` times.
+fn check(tests: u64, property: impl quickcheck::Testable) {
+    let generator = quickcheck::Gen::from_size_and_seed(40, 2026);
+    quickcheck::QuickCheck::new().rng(generator).tests(tests).max_tests(tests).quickcheck(property);
+}
