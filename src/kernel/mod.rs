@@ -11,10 +11,8 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod lanes;
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-mod neon;
 mod portable;
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(target_arch = "x86_64")]
 mod rounds;
 #[cfg(test)]
 mod tests;
@@ -60,8 +58,6 @@ enum Choice {
     Avx512(avx512::Avx512),
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Avx2),
-    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-    Neon(neon::Neon),
     Portable(portable::Portable),
 }
 
@@ -73,8 +69,6 @@ macro_rules! dispatch {
             Choice::Avx512($kernels) => $call,
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2($kernels) => $call,
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Choice::Neon($kernels) => $call,
             Choice::Portable($kernels) => $call,
         }
     };
@@ -95,8 +89,6 @@ impl Backend {
             avx512::Avx512::detect().map(Choice::Avx512),
             #[cfg(target_arch = "x86_64")]
             avx2::Avx2::detect().map(Choice::Avx2),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            neon::Neon::detect().map(Choice::Neon),
             Some(Choice::Portable(portable::Portable)),
         ]
         .into_iter()
