@@ -108,9 +108,20 @@ fn huffman_body<'a>(
     counts: &Counts,
     lanes: &'a mut PackedLanes,
 ) -> Option<HuffmanBody<'a>> {
+    // If no count is over twice another, the best code has eight bits for every byte value.
+    let is_flat: bool = settings.backend.vectorize(
+        #[inline(always)]
+        || counts.iter().copied().fold(0, u32::max) <= 2 * counts.iter().copied().fold(u32::MAX, u32::min),
+    );
+    if is_flat {
+        return None;
+    }
     let is_best: bool = settings.level == Level::Best;
     let code: Code = if is_best { Code::optimal(counts) } else { Code::aligned(counts) };
-    let coded_len: usize = code.block_cost(counts) / 8;
+    let coded_len: usize = settings.backend.vectorize(
+        #[inline(always)]
+        || code.block_cost(counts) / 8,
+    );
     let worthwhile: usize = if is_best { data.len() } else { data.len() - data.len() / MIN_SAVING };
     // A table takes at least two bits for each symbol.
     if coded_len + code.symbol_count() / 4 >= worthwhile {

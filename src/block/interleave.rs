@@ -2,6 +2,7 @@
 
 use super::planes::{Layout, MAX_WIDTH};
 use crate::kernel::Backend;
+use byteorder::{ByteOrder, LittleEndian};
 
 /// Writes the planes of `elements` one after the other into `planes`, which has the same length.
 pub(super) fn split(backend: Backend, layout: Layout, elements: &[u8], planes: &mut [u8]) {
@@ -44,12 +45,22 @@ fn split_as<const WIDTH: usize, const ROTATED: bool>(backend: Backend, elements:
                 (low, rest) = rest.split_at_mut(elements.len());
                 (high, rest) = rest.split_at_mut(elements.len());
                 for ((element, low), high) in elements.iter().zip(low).zip(high) {
-                    let bytes: [u8; 2] = [element[2 * pair], element[2 * pair + 1]];
+                    let bytes: [u8; 2] = pair_of(element, pair).to_le_bytes();
                     [*low, *high] = if ROTATED && pair == WIDTH / 2 - 1 { rotate(bytes) } else { bytes };
                 }
             }
         },
     );
+}
+
+/// Two neighbouring bytes of an element. Loading all of it and shifting is what the compiler vectorises well.
+#[inline(always)]
+fn pair_of<const WIDTH: usize>(element: &[u8; WIDTH], pair: usize) -> u16 {
+    match WIDTH {
+        2 => LittleEndian::read_u16(element),
+        4 => (LittleEndian::read_u32(element) >> (16 * pair)) as u16,
+        _ => (LittleEndian::read_u64(element) >> (16 * pair)) as u16,
+    }
 }
 
 fn join_as<const WIDTH: usize, const ROTATED: bool>(

@@ -21,20 +21,21 @@ const TOKENS: [u8; 21] = [21, 19, 17, 15, 13, 11, 9, 7, 5, 2, 0, 1, 4, 6, 8, 10,
 
 #[inline(always)]
 pub(super) fn write(code: &Code, bits: &mut BitWriter) {
-    let mut previous: i16 = FIRST_REFERENCE;
-    let mut absent: u32 = 0;
-    for &length in code.lengths() {
-        if length == 0 {
-            absent += 1;
-            continue;
-        }
-        if absent > 0 {
-            write_token(GAP, bits);
-            bits.put(absent, 2 * absent.ilog2() + 1);
-            absent = 0;
-        }
-        write_token(TOKENS[(i16::from(length) - previous + 10) as usize].into(), bits);
-        previous = length.into();
+    // No branch depends on the lengths: on short blocks, guessing wrong would cost more than all the rest.
+    let (mut present, mut count): ([u8; 256], usize) = ([0; 256], 0);
+    for (symbol, &length) in code.lengths().iter().enumerate() {
+        present[count % 256] = symbol as u8;
+        count += usize::from(length != 0);
+    }
+    let (mut previous, mut next_symbol): (i16, u32) = (FIRST_REFERENCE, 0);
+    for &symbol in &present[..count] {
+        let (absent, length): (u32, i16) =
+            (u32::from(symbol) - next_symbol, code.lengths()[usize::from(symbol)].into());
+        let gap: Field = rice(GAP).then(gamma(absent.max(1)));
+        let step: Field = rice(TOKENS[(length - previous + 10) as usize].into());
+        let Field { value, width }: Field = std::hint::select_unpredictable(absent > 0, gap.then(step), step);
+        bits.put(value, width);
+        (previous, next_symbol) = (length, u32::from(symbol) + 1);
     }
 }
 
@@ -62,10 +63,29 @@ pub(super) fn read(bits: &mut BitReader<'_>) -> Result<Code, Fault> {
     Ok(builder.build())
 }
 
-/// A Rice code: half the token as that many zeros and a one, then the token's lowest bit.
+#[derive(Clone, Copy)]
+struct Field {
+    value: u32,
+    width: u32,
+}
+
+impl Field {
+    #[inline(always)]
+    fn then(self, next: Self) -> Self {
+        Self { value: self.value << next.width | next.value, width: self.width + next.width }
+    }
+}
+
+/// Half the token as that many zeros and a one, then the token's lowest bit.
 #[inline(always)]
-fn write_token(token: u32, bits: &mut BitWriter) {
-    bits.put(2 | token & 1, token / 2 + 2);
+fn rice(token: u32) -> Field {
+    Field { value: 2 | token & 1, width: token / 2 + 2 }
+}
+
+/// A zero for each bit of `number` after its first, then those bits.
+#[inline(always)]
+fn gamma(number: u32) -> Field {
+    Field { value: number, width: 2 * number.ilog2() + 1 }
 }
 
 #[inline(always)]

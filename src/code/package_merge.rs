@@ -50,13 +50,18 @@ pub(super) fn per_length<W: Weight>(weights: &[W], grouping: Grouping) -> ByLeng
         let price: usize = grouping.price(length);
         let affordable: usize = budget / price;
         let carried_count: usize = if price == last_price {
-            sum_groups(&offers[..offer_count], 1, &mut carried)
+            sum_groups::<W, 1>(&offers[..offer_count], &mut carried)
         } else {
             // What the budget holds of the last price cannot be spent on dearer offers, so it buys the best one.
-            sum_groups(&offers[usize::from(budget & last_price != 0)..offer_count], 2, &mut carried)
+            sum_groups::<W, 2>(&offers[usize::from(budget & last_price != 0)..offer_count], &mut carried)
         };
-        let promotion_count: usize =
-            sum_groups(&weights[forced(length)..], grouping.group_size(length), &mut promotions);
+        let promotion_count: usize = match (&weights[forced(length)..], grouping.group_size(length)) {
+            (gains, 1) => sum_groups::<W, 1>(&gains[..gains.len().min(affordable)], &mut promotions),
+            (gains, 2) => sum_groups::<W, 2>(gains, &mut promotions),
+            (gains, 4) => sum_groups::<W, 4>(gains, &mut promotions),
+            (gains, 8) => sum_groups::<W, 8>(gains, &mut promotions),
+            (gains, _) => sum_groups::<W, 16>(gains, &mut promotions),
+        };
         offer_count = affordable.min(promotion_count + carried_count);
         merge(&promotions, &carried, &mut offers[..offer_count], &mut carried_among[length]);
         last_price = price;
@@ -82,17 +87,13 @@ pub(super) fn per_length<W: Weight>(weights: &[W], grouping: Grouping) -> ByLeng
 
 /// Writes the sum of each whole group, then a zero to end the list. Returns the number of groups.
 #[inline(always)]
-fn sum_groups<W: Weight>(gains: &[W], group_size: usize, sums: &mut [W; MAX_OFFERS]) -> usize {
-    let count: usize = gains.len() / group_size;
-    if group_size == 1 {
-        sums[..count].copy_from_slice(gains);
-    } else {
-        for (sum, group) in sums.iter_mut().zip(gains.chunks_exact(group_size)) {
-            *sum = group.iter().copied().fold(W::ZERO, W::add);
-        }
+fn sum_groups<W: Weight, const SIZE: usize>(gains: &[W], sums: &mut [W; MAX_OFFERS]) -> usize {
+    let groups: &[[W; SIZE]] = gains.as_chunks().0;
+    for (sum, group) in sums.iter_mut().zip(groups) {
+        *sum = group.iter().copied().fold(W::ZERO, W::add);
     }
-    sums[count] = W::ZERO;
-    count
+    sums[groups.len()] = W::ZERO;
+    groups.len()
 }
 
 /// Fills `offers` with the best of two zero-terminated lists.

@@ -8,6 +8,7 @@ use super::vector::*;
 use super::with_avx512;
 use crate::code::Counts;
 use std::arch::x86_64::*;
+use std::mem::MaybeUninit;
 
 /// Below this many bytes the scalar loop is quicker.
 pub(super) const SHORT: usize = 1024;
@@ -30,12 +31,13 @@ struct Tally {
     carries: [u32; 64],
 }
 
+/// Left uninitialised, since clearing them would take a third as long as counting a piece.
 #[repr(align(64))]
-struct Bins([[u8; BIN_SIZE]; 4]);
+struct Bins([[MaybeUninit<u8>; BIN_SIZE]; 4]);
 
 with_avx512!(
     pub(super) fn count(bytes: &[u8]) -> Counts {
-        let mut bins: Bins = Bins([[0; BIN_SIZE]; 4]);
+        let mut bins: Bins = Bins([[MaybeUninit::uninit(); BIN_SIZE]; 4]);
         let mut filled: [usize; 4] = [0; 4];
         let mut tallies: [Tally; 4] = [Tally { digits: [_mm512_setzero_si512(); 5], carries: [0; 64] }; 4];
         let (rows, rest): (&[[u8; 64]], &[u8]) = bytes.as_chunks();
@@ -44,7 +46,8 @@ with_avx512!(
             for ((bin, filled), tally) in bins.0.iter_mut().zip(&mut filled).zip(&mut tallies) {
                 let drained: usize = *filled - *filled % BATCH;
                 if drained > 0 {
-                    add_batches(tally, bin[..drained].as_chunks().0);
+                    // SAFETY: the first `filled` bytes of a bin have been written.
+                    add_batches(tally, unsafe { bin[..drained].assume_init_ref() }.as_chunks().0);
                     bin.copy_within(drained..drained + BATCH, 0);
                     *filled -= drained;
                 }
@@ -53,10 +56,11 @@ with_avx512!(
 
         let mut counts: Counts = [0; 256];
         for (index, counts) in counts.as_chunks_mut::<64>().0.iter_mut().enumerate() {
-            let (bin, tally): (&mut [u8], &mut Tally) = (&mut bins.0[index], &mut tallies[index]);
+            let (bin, tally): (&mut [MaybeUninit<u8>], &mut Tally) = (&mut bins.0[index], &mut tallies[index]);
             // Zeros fill the last batch, and are taken off the first symbol's count again.
-            bin[filled[index]..][..BATCH].fill(0);
-            add_batches(tally, bin[..BATCH].as_chunks().0);
+            bin[filled[index]..][..BATCH].fill(MaybeUninit::new(0));
+            // SAFETY: the first `filled` bytes had been written, and now a batch more.
+            add_batches(tally, unsafe { bin[..BATCH].assume_init_ref() }.as_chunks().0);
             *counts = tally.carries;
             for &digit in tally.digits.iter().rev() {
                 counts.iter_mut().for_each(|count: &mut u32| *count *= 2);
@@ -75,7 +79,7 @@ with_avx512!(
             // SAFETY: a row adds at most 64 bytes to a bin, so with the check above this store ends within
             // `BATCH + PIECE` bytes.
             unsafe {
-                let end: *mut u8 = bins.0[bin].as_mut_ptr().add(filled[bin]);
+                let end: *mut MaybeUninit<u8> = bins.0[bin].as_mut_ptr().add(filled[bin]);
                 _mm512_storeu_si512(end.cast(), _mm512_mask_compress_epi8(row, members, row));
             }
             filled[bin] += members.count_ones() as usize;
