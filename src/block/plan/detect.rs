@@ -20,7 +20,7 @@ const PRICING_STRETCHES: usize = 192;
 const MIN_LEN: usize = STRETCH * TEST_STRETCHES;
 
 /// How far chi-squared has to exceed what chance gives. For 1,024 bytes this is a gain of about 0.07 bits in each.
-const MIN_CHI_SQUARED: u32 = 100;
+const MIN_EXCESS: i32 = 140;
 
 /// Wider elements have to save one part in this many, since a sample is only a sample and planes take time.
 const MIN_SAVING: u64 = 32;
@@ -43,7 +43,7 @@ fn sample(data: &[u8], count: usize) -> impl ExactSizeIterator<Item = &Stretch> 
     stretches.iter().step_by(((stretches.len() / count).max(1) - 1) | 1).take(count)
 }
 
-/// Pearson's chi-squared test of byte value against position.
+/// Nearly Pearson's chi-squared test of byte value against position.
 #[inline(always)]
 fn depends_on_position(data: &[u8]) -> bool {
     let mut counts: [[u8; 256]; MAX_WIDTH] = [[0; 256]; MAX_WIDTH];
@@ -52,19 +52,18 @@ fn depends_on_position(data: &[u8]) -> bool {
             counts[index % MAX_WIDTH][usize::from(byte)] += 1;
         }
     }
-    let (mut totals, mut squares): ([u32; 256], [u32; 256]) = ([0; 256], [0; 256]);
+    let mut excess: i32 = 0;
     for symbol in 0..256 {
+        let (mut total, mut squares): (i32, i32) = (0, 0);
         for counts in &counts {
-            totals[symbol] += u32::from(counts[symbol]);
-            squares[symbol] += u32::from(counts[symbol]).pow(2);
+            total += i32::from(counts[symbol]);
+            squares += i32::from(counts[symbol]).pow(2);
         }
+        // By chance alone this is zero on average. Pearson divides it by the total; a shift is close, and vectorises.
+        let unevenness: i32 = MAX_WIDTH as i32 * squares - total * total - (MAX_WIDTH as i32 - 1) * total;
+        excess += (16 * unevenness) >> (total | 1).ilog2();
     }
-    let (mut statistic, mut by_chance): (u32, u32) = (0, 0);
-    for (&total, &squares) in totals.iter().zip(&squares).filter(|&(&total, _): &(&u32, &u32)| total > 0) {
-        statistic += (MAX_WIDTH as u32 * squares + total / 2) / total - total;
-        by_chance += MAX_WIDTH as u32 - 1;
-    }
-    statistic > by_chance + MIN_CHI_SQUARED
+    excess > 16 * MIN_EXCESS
 }
 
 struct Pricing<'a> {

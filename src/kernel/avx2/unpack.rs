@@ -1,7 +1,7 @@
 //! Decoding 32 lanes at a time.
 //!
-//! A codeword's length is found by counting the thresholds that the next bits pass. The length turns the codeword
-//! into a rank, and the ranks of a round become symbols in a pass of their own.
+//! A short codeword's length is looked up, and a long one's is found by counting the thresholds that the next bits
+//! pass. The length turns the codeword into a rank, and the ranks of a round become symbols in a pass of their own.
 
 use super::vector::*;
 use crate::code::{Code, MAX_LENGTH};
@@ -17,10 +17,11 @@ struct Group {
 }
 
 struct Tables {
-    shortest: Vector,
-    /// For each length from 1 to 10, the highest next bits that begin with a codeword no longer than that; all ones
+    /// By the first four bits: the length if they decide it, and otherwise the shortest length over 4 that is possible.
+    short_lengths: Vector,
+    /// For each length from 5 to 10, the highest next bits that begin with a codeword no longer than that; all ones
     /// below the shortest length. Bytes if the code is aligned and words if not, offset for signed comparison.
-    thresholds: [Vector; MAX_LENGTH - 1],
+    thresholds: [Vector; MAX_LENGTH - 5],
     rank_offsets: Vector,
     symbols: Table,
     symbol_count: usize,
@@ -43,11 +44,13 @@ pub(super) fn unpack<const LANES: usize>(code: &Code, packed: &[u8], positions: 
 fn tables(code: &Code) -> Tables {
     let aligned: bool = code.is_aligned();
     let threshold = |index: usize| -> Vector {
-        let highest: u16 = code.last_window(index + 1) ^ 0x8000;
+        let highest: u16 = code.last_window(index + 5) ^ 0x8000;
         if aligned { _mm256_set1_epi8((highest >> 8) as i8) } else { _mm256_set1_epi16(highest as i16) }
     };
+    let (by_prefix, shortest): ([u8; 128], u8) =
+        (code.lengths_by_prefix(5), code.lengths()[usize::from(code.symbols_by_rank()[0])]);
     Tables {
-        shortest: _mm256_set1_epi8(code.lengths()[usize::from(code.symbols_by_rank()[0])] as i8),
+        short_lengths: broadcast(std::array::from_fn(|bits: usize| by_prefix[8 * bits].max(shortest))),
         thresholds: std::array::from_fn(threshold),
         rank_offsets: broadcast(code.rank_offsets()),
         symbols: Table::new(code.symbols_by_rank()),
@@ -154,7 +157,8 @@ fn decode_row<const ALIGNED: bool, const ROW: usize>(tables: &Tables, groups: &m
 fn lengths_of<const ALIGNED: bool>(tables: &Tables, heads: [Vector; 2]) -> Vector {
     let signed = |half: usize| -> Vector { _mm256_xor_si256(heads[half], _mm256_set1_epi16(i16::MIN)) };
     let top_bytes: Vector = _mm256_packus_epi16(_mm256_srli_epi16::<8>(heads[0]), _mm256_srli_epi16::<8>(heads[1]));
-    let mut lengths: Vector = tables.shortest;
+    let top_four: Vector = _mm256_and_si256(_mm256_srli_epi16::<4>(top_bytes), _mm256_set1_epi8(15));
+    let mut lengths: Vector = _mm256_shuffle_epi8(tables.short_lengths, top_four);
     for &threshold in &tables.thresholds {
         let passed: Vector = if ALIGNED {
             _mm256_cmpgt_epi8(_mm256_xor_si256(top_bytes, _mm256_set1_epi8(i8::MIN)), threshold)

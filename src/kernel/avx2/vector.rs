@@ -59,15 +59,15 @@ impl Table {
     #[inline]
     #[target_feature(enable = "avx2")]
     pub(super) fn look_up<const RUNS: usize>(&self, indices: Vector) -> Vector {
-        let (mut found, mut remaining): (Vector, Vector) = (_mm256_setzero_si256(), indices);
-        for (run, &entries) in self.0[..RUNS].iter().enumerate() {
-            if run == 8 {
-                remaining = _mm256_xor_si256(indices, _mm256_set1_epi8(i8::MIN));
+        let mut found: [Vector; 2] = [_mm256_setzero_si256(); 2];
+        let mut remaining: Vector = if RUNS > 8 { _mm256_and_si256(indices, _mm256_set1_epi8(0x7F)) } else { indices };
+        for run in 0..RUNS.min(8) {
+            for half in 0..(RUNS - run).div_ceil(8) {
+                found[half] = _mm256_xor_si256(found[half], _mm256_shuffle_epi8(self.0[8 * half + run], remaining));
             }
-            found = _mm256_xor_si256(found, _mm256_shuffle_epi8(entries, remaining));
-            remaining = _mm256_subs_epi8(remaining, _mm256_set1_epi8(16));
+            remaining = _mm256_sub_epi8(remaining, _mm256_set1_epi8(16));
         }
-        found
+        if RUNS > 8 { _mm256_blendv_epi8(found[0], found[1], indices) } else { found[0] }
     }
 }
 

@@ -78,6 +78,8 @@ impl Kernels for Avx512 {
                 unpack::unpack::<32>(code, packed, positions, symbols);
             } else if let Some(positions) = positions.as_mut_array() {
                 unpack::unpack::<16>(code, packed, positions, symbols);
+            } else if let Some(positions) = positions.as_mut_array() {
+                unpack::unpack::<8>(code, packed, positions, symbols);
             } else {
                 self.0.unpack(code, packed, positions, symbols);
             }
