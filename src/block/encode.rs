@@ -3,7 +3,7 @@
 use super::coder::{self, Coder};
 use super::plan::{self, Segment};
 use super::planes::Layout;
-use super::{Element, Header, Level, Output, Settings};
+use super::{Element, Header, Level, Output, Settings, SliceOutput};
 
 /// The most that a span of `len` bytes can become: one stored block.
 pub(crate) const fn max_encoded_len(len: usize) -> usize {
@@ -29,6 +29,19 @@ enum Division {
     Cut,
 }
 
+/// What a level does without measuring.
+fn divide(settings: Settings, span: Span<'_>) -> Division {
+    planes(settings, span).unwrap_or(if settings.level == Level::Fast { Division::Whole } else { Division::Cut })
+}
+
+fn planes(settings: Settings, span: Span<'_>) -> Option<Division> {
+    let layout: Layout = match settings.element {
+        Element::Auto => plan::detect_layout(settings, span.data),
+        element => Layout::named(element, span.position),
+    }?;
+    (layout.element_count(span.data.len()) > 0).then_some(Division::Planes(layout))
+}
+
 #[derive(Default)]
 pub(crate) struct BlockEncoder {
     coder: Coder,
@@ -38,18 +51,10 @@ pub(crate) struct BlockEncoder {
 impl BlockEncoder {
     /// Writes the span's blocks, at most [`max_encoded_len`] bytes, and returns the running CRC after them.
     pub(crate) fn encode(&mut self, settings: Settings, span: Span<'_>, output: &mut dyn Output) -> u32 {
-        let layout: Option<Layout> = match (settings.element, settings.level) {
-            (Element::Auto, Level::Default | Level::Best) => plan::detect_layout(settings.backend, span.data),
-            (element, _) => Layout::named(element, span.position),
-        };
-        let planes: Option<Division> =
-            layout.filter(|layout: &Layout| layout.element_count(span.data.len()) > 0).map(Division::Planes);
-
         let start: usize = output.position();
         let (level, division): (Level, Division) = match settings.level {
-            Level::Fast => (Level::Fast, planes.unwrap_or(Division::Whole)),
-            Level::Default => (Level::Default, planes.unwrap_or(Division::Cut)),
-            Level::Best => self.smallest(settings, span, planes),
+            Level::Best => self.smallest(settings, span),
+            level => (level, divide(settings, span)),
         };
         let mut crc: u32 = self.write(Settings { level, ..settings }, span, division, output);
         if output.position() - start > max_encoded_len(span.data.len()) {
@@ -60,17 +65,18 @@ impl BlockEncoder {
         crc
     }
 
-    /// Tries every division. What the other levels would do is among the candidates, so they never come out smaller.
-    fn smallest(&mut self, settings: Settings, span: Span<'_>, planes: Option<Division>) -> (Level, Division) {
+    /// Measures the candidates. What the other levels would do is among them, so those never come out smaller.
+    fn smallest(&mut self, settings: Settings, span: Span<'_>) -> (Level, Division) {
+        let choice_at = |level: Level| -> (Level, Division) { (level, divide(Settings { level, ..settings }, span)) };
         let candidates: [Option<(Level, Division)>; 5] = [
-            Some((Level::Fast, Division::Whole)),
-            Some((Level::Default, planes.unwrap_or(Division::Cut))),
+            Some(choice_at(Level::Fast)),
+            Some(choice_at(Level::Default)),
             Some((Level::Best, Division::Whole)),
-            planes.map(|planes: Division| (Level::Best, planes)),
             Some((Level::Best, Division::Cut)),
+            planes(settings, span).map(|planes: Division| (Level::Best, planes)),
         ];
         let size = |&(level, division): &(Level, Division)| -> usize {
-            let mut counter: super::SliceOutput<'_> = super::SliceOutput::new(&mut []);
+            let mut counter: SliceOutput<'_> = SliceOutput::new(&mut []);
             self.write(Settings { level, ..settings }, span, division, &mut counter);
             counter.position()
         };

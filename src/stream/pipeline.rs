@@ -97,3 +97,51 @@ impl<J: Job> Drop for Pipeline<J> {
         self.clear();
     }
 }
+
+#[cfg(all(test, feature = "rayon"))]
+mod tests {
+    use super::*;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    use std::time::Duration;
+
+    #[derive(Default)]
+    struct Sleeper {
+        milliseconds: u64,
+        finished: Arc<AtomicUsize>,
+    }
+
+    impl Job for Sleeper {
+        fn run(&mut self) {
+            assert_ne!(self.milliseconds, 13, "unlucky");
+            std::thread::sleep(Duration::from_millis(self.milliseconds));
+            self.finished.fetch_add(1, Ordering::SeqCst);
+        }
+    }
+
+    fn pipeline_of(sleeps: &[u64], finished: &Arc<AtomicUsize>) -> Pipeline<Sleeper> {
+        let mut pipeline = Pipeline::new(2);
+        for &milliseconds in sleeps {
+            assert!(pipeline.offer(MIN_JOB_LEN, |job| *job = Sleeper { milliseconds, finished: finished.clone() }));
+        }
+        pipeline
+    }
+
+    #[test]
+    fn jobs_come_back_in_order() {
+        let mut pipeline = pipeline_of(&[30, 0, 10], &Arc::default());
+        assert!(std::iter::from_fn(|| pipeline.oldest().map(|job| job.milliseconds)).eq([30, 0, 10]));
+    }
+
+    #[test]
+    fn a_drop_leaves_no_work_running() {
+        let finished = Arc::default();
+        drop(pipeline_of(&[30; 4], &finished));
+        assert_eq!((finished.load(Ordering::SeqCst), Arc::strong_count(&finished)), (4, 1));
+    }
+
+    #[test]
+    #[should_panic(expected = "unlucky")]
+    fn a_panic_reaches_the_caller() {
+        pipeline_of(&[13], &Arc::default()).oldest();
+    }
+}

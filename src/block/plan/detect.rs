@@ -6,6 +6,7 @@
 use super::estimate::{Estimate, estimate};
 use crate::block::interleave::rotate;
 use crate::block::planes::{Layout, MAX_WIDTH};
+use crate::block::{Level, Settings};
 use crate::code::Counts;
 use crate::kernel::Backend;
 
@@ -25,15 +26,22 @@ const MIN_EXCESS: i32 = 140;
 /// Wider elements have to save one part in this many, since a sample is only a sample and planes take time.
 const MIN_SAVING: u64 = 32;
 
-pub(in crate::block) fn detect_layout(backend: Backend, data: &[u8]) -> Option<Layout> {
-    if data.len() < MIN_LEN {
-        return None;
+/// [`Level::Best`] goes on to measure, so any hope will do.
+const BEST_MIN_SAVING: u64 = 1024;
+
+pub(in crate::block) fn detect_layout(Settings { backend, level, .. }: Settings, data: &[u8]) -> Option<Layout> {
+    let pricing: Pricing<'_> = Pricing { backend, data };
+    let is_promising = || -> bool {
+        backend.vectorize(
+            #[inline(always)]
+            || depends_on_position(data),
+        )
+    };
+    match level {
+        Level::Default if data.len() >= MIN_LEN && is_promising() => pricing.cheapest_layout(MIN_SAVING),
+        Level::Best if data.len() >= MIN_LEN => pricing.cheapest_layout(BEST_MIN_SAVING),
+        _ => None,
     }
-    let is_promising: bool = backend.vectorize(
-        #[inline(always)]
-        || depends_on_position(data),
-    );
-    if is_promising { Pricing { backend, data }.cheapest_layout() } else { None }
 }
 
 #[inline(always)]
@@ -72,7 +80,7 @@ struct Pricing<'a> {
 }
 
 impl Pricing<'_> {
-    fn cheapest_layout(&self) -> Option<Layout> {
+    fn cheapest_layout(&self, min_saving: u64) -> Option<Layout> {
         let mut counts: [Counts; MAX_WIDTH] = [[0; 256]; MAX_WIDTH];
         for stretch in sample(self.data, PRICING_STRETCHES) {
             for (index, &byte) in stretch.iter().enumerate() {
@@ -93,7 +101,7 @@ impl Pricing<'_> {
         }
         let total = |log_width: usize| -> u64 { prices[log_width].iter().sum() };
         let pays =
-            |wider: usize, narrower: usize| -> bool { total(wider) + total(narrower) / MIN_SAVING < total(narrower) };
+            |wider: usize, narrower: usize| -> bool { total(wider) + total(narrower) / min_saving < total(narrower) };
         let log_width: usize = (1..4).fold(0, |best: usize, wider: usize| if pays(wider, best) { wider } else { best });
         (log_width > 0).then(|| self.with_best_rotation(&prices[log_width][..1 << log_width]))
     }

@@ -147,8 +147,6 @@ fn decode_row<const ALIGNED: bool, const ROW: usize>(tables: &Tables, groups: &m
         };
         let codewords: Vector = _mm256_packus_epi16(low_bytes(0), low_bytes(1));
         *ranks = to_bytes(_mm256_add_epi8(codewords, _mm256_shuffle_epi8(tables.rank_offsets, lengths)));
-        // The windows cannot all stay in 16 registers, and trying to keep them there costs more than it saves.
-        std::hint::black_box(group);
     }
 }
 
