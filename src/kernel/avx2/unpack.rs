@@ -20,7 +20,7 @@ struct Tables {
     /// By the first four bits: the length if they decide it, and otherwise the shortest length over 4 that is possible.
     short_lengths: Vector,
     /// For each length from 5 to 10, the highest next bits that begin with a codeword no longer than that; all ones
-    /// below the shortest length. Bytes if the code is aligned and words if not, offset for signed comparison.
+    /// below the shortest length. Seven bits if the code is aligned and fifteen if not, as comparisons are signed.
     thresholds: [Vector; MAX_LENGTH - 5],
     rank_offsets: Vector,
     symbols: Table,
@@ -44,8 +44,8 @@ pub(super) fn unpack<const LANES: usize>(code: &Code, packed: &[u8], positions: 
 fn tables(code: &Code) -> Tables {
     let aligned: bool = code.is_aligned();
     let threshold = |index: usize| -> Vector {
-        let highest: u16 = code.last_window(index + 5) ^ 0x8000;
-        if aligned { _mm256_set1_epi8((highest >> 8) as i8) } else { _mm256_set1_epi16(highest as i16) }
+        let highest: u16 = code.last_window(index + 5);
+        if aligned { _mm256_set1_epi8((highest >> 9) as i8) } else { _mm256_set1_epi16((highest >> 1) as i16) }
     };
     let (by_prefix, shortest): ([u8; 128], u8) =
         (code.lengths_by_prefix(5), code.lengths()[usize::from(code.symbols_by_rank()[0])]);
@@ -79,7 +79,7 @@ fn whole_rounds<const LANES: usize, const ALIGNED: bool>(
             // SAFETY: as just checked, `packed` has `FETCH` bytes at every position.
             unsafe { fetch(packed, positions, group) };
         }
-        x86::for_each_row!(ROW => decode_row::<ALIGNED, ROW>(tables, groups, &mut rows[ROW]));
+        x86::for_each_row!(ROW => decode_row::<LANES, ALIGNED, ROW>(tables, groups, &mut rows[ROW]));
         for (group, positions) in groups.iter().zip(positions.as_chunks_mut().0) {
             advance(positions, group.used);
         }
@@ -133,8 +133,12 @@ fn drop_bits(window: &mut Window, factors: Vector, rows_left: usize) {
 /// Writes a row of ranks. The groups take turns, since each has a long wait between two of its rows.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn decode_row<const ALIGNED: bool, const ROW: usize>(tables: &Tables, groups: &mut [Group], row: &mut [u8]) {
-    for (group, ranks) in groups.iter_mut().zip(row.as_chunks_mut().0) {
+fn decode_row<const LANES: usize, const ALIGNED: bool, const ROW: usize>(
+    tables: &Tables,
+    groups: &mut [Group],
+    row: &mut [u8; LANES],
+) {
+    for (group, ranks) in groups[..LANES / GROUP].iter_mut().zip(row.as_chunks_mut().0) {
         let heads: [Vector; 2] = [group.windows[0][0], group.windows[1][0]];
         let lengths: Vector = lengths_of::<ALIGNED>(tables, heads);
         let factors: [Vector; 2] = powers_of_two(lengths);
@@ -153,19 +157,25 @@ fn decode_row<const ALIGNED: bool, const ROW: usize>(tables: &Tables, groups: &m
 #[inline]
 #[target_feature(enable = "avx2")]
 fn lengths_of<const ALIGNED: bool>(tables: &Tables, heads: [Vector; 2]) -> Vector {
-    let signed = |half: usize| -> Vector { _mm256_xor_si256(heads[half], _mm256_set1_epi16(i16::MIN)) };
-    let top_bytes: Vector = _mm256_packus_epi16(_mm256_srli_epi16::<8>(heads[0]), _mm256_srli_epi16::<8>(heads[1]));
-    let top_four: Vector = _mm256_and_si256(_mm256_srli_epi16::<4>(top_bytes), _mm256_set1_epi8(15));
-    let mut lengths: Vector = _mm256_shuffle_epi8(tables.short_lengths, top_four);
-    for &threshold in &tables.thresholds {
-        let passed: Vector = if ALIGNED {
-            _mm256_cmpgt_epi8(_mm256_xor_si256(top_bytes, _mm256_set1_epi8(i8::MIN)), threshold)
-        } else {
-            _mm256_packs_epi16(_mm256_cmpgt_epi16(signed(0), threshold), _mm256_cmpgt_epi16(signed(1), threshold))
+    let top_bits = |count: i32| -> Vector {
+        let shift: __m128i = _mm_cvtsi32_si128(16 - count);
+        _mm256_packus_epi16(_mm256_srl_epi16(heads[0], shift), _mm256_srl_epi16(heads[1], shift))
+    };
+    // Minus one where a lane is past the threshold.
+    let passed = |index: usize| -> Vector {
+        let in_words = |half: usize| -> Vector {
+            _mm256_cmpgt_epi16(_mm256_srli_epi16::<1>(heads[half]), tables.thresholds[index])
         };
-        lengths = _mm256_sub_epi8(lengths, passed);
-    }
-    lengths
+        if ALIGNED {
+            _mm256_cmpgt_epi8(top_bits(7), tables.thresholds[index])
+        } else {
+            _mm256_packs_epi16(in_words(0), in_words(1))
+        }
+    };
+    // Every row waits for these sums. They saturate only so that the compiler does not turn the tree into a chain.
+    let pair = |first: usize| -> Vector { _mm256_adds_epi8(passed(first), passed(first + 1)) };
+    let short: Vector = _mm256_shuffle_epi8(tables.short_lengths, top_bits(4));
+    _mm256_subs_epi8(_mm256_subs_epi8(short, pair(0)), _mm256_adds_epi8(pair(2), pair(4)))
 }
 
 #[inline]
