@@ -67,17 +67,20 @@ impl BlockEncoder {
 
     /// Measures the candidates. What the other levels would do is among them, so those never come out smaller.
     fn smallest(&mut self, settings: Settings, span: Span<'_>) -> (Level, Division) {
-        let choice_at = |level: Level| -> (Level, Division) { (level, divide(Settings { level, ..settings }, span)) };
-        let candidates: [Option<(Level, Division)>; 5] = [
-            Some(choice_at(Level::Fast)),
-            Some(choice_at(Level::Default)),
+        let at = |level: Level| -> Settings { Settings { level, ..settings } };
+        let best_with_planes_of =
+            |level: Level| -> Option<(Level, Division)> { Some((Level::Best, planes(at(level), span)?)) };
+        let candidates: [Option<(Level, Division)>; 6] = [
+            Some((Level::Fast, divide(at(Level::Fast), span))),
+            Some((Level::Default, divide(at(Level::Default), span))),
             Some((Level::Best, Division::Whole)),
             Some((Level::Best, Division::Cut)),
-            planes(settings, span).map(|planes: Division| (Level::Best, planes)),
+            best_with_planes_of(Level::Default),
+            best_with_planes_of(Level::Best),
         ];
         let size = |&(level, division): &(Level, Division)| -> usize {
             let mut counter: SliceOutput<'_> = SliceOutput::new(&mut []);
-            self.write(Settings { level, ..settings }, span, division, &mut counter);
+            self.write(at(level), span, division, &mut counter);
             counter.position()
         };
         candidates.into_iter().flatten().min_by_key(size).unwrap_or((Level::Best, Division::Whole))
