@@ -9,7 +9,7 @@
 #[non_exhaustive]
 pub enum Error {
     /// The input does not begin with the magic number.
-    #[error("not a huffio stream: {} at offset 0", .looks_like.map_or("no magic number".into(), |name| format!("{name} data")))]
+    #[error("not a huffio stream: {} at offset 0", describe_start(*.looks_like))]
     NotAStream {
         /// The format that the first bytes belong to, if it is a well-known one.
         looks_like: Option<&'static str>,
@@ -126,6 +126,10 @@ pub enum Fault {
     /// An end marker that disagrees with the blocks before it.
     #[error("the blocks hold {found} bytes, but the end marker expects {expected}")]
     TotalLength { expected: u64, found: u64 },
+}
+
+fn describe_start(looks_like: Option<&str>) -> String {
+    looks_like.map_or("no magic number".into(), |name: &str| format!("{name} data"))
 }
 
 impl Fault {

@@ -1,5 +1,8 @@
 //! The hot loops: counting bytes, packing symbols into lanes, and unpacking them again.
 //!
+//! A *row* is one symbol of each lane, which makes consecutive bytes of the data. A *round* is the rows that a kernel
+//! handles with one load or store for each lane.
+//!
 //! There is one back end for each instruction set, and all give the same results. A back end is a value that can
 //! only be made on a CPU that has its instructions, so holding one is the proof that its code may run. Every
 //! function here is sound for every input: none needs slack around its buffers or trusts a lane.

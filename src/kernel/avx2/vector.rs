@@ -55,15 +55,16 @@ impl Table {
     /// Looks up `indices` that lie in the first `RUNS` runs.
     ///
     /// A shuffle gives zero for a negative index. So taking 16 off for each run leaves the XOR of the entries up to
-    /// the index's own run, which is the byte wanted.
+    /// the index's own run, which is the byte wanted. Both halves of the table are searched by the low seven bits,
+    /// and the top bit picks between them.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub(super) fn look_up<const RUNS: usize>(&self, indices: Vector) -> Vector {
         let mut found: [Vector; 2] = [_mm256_setzero_si256(); 2];
         let mut remaining: Vector = if RUNS > 8 { _mm256_and_si256(indices, _mm256_set1_epi8(0x7F)) } else { indices };
         for run in 0..RUNS.min(8) {
-            for half in 0..(RUNS - run).div_ceil(8) {
-                found[half] = _mm256_xor_si256(found[half], _mm256_shuffle_epi8(self.0[8 * half + run], remaining));
+            for (half, found) in found[..(RUNS - run).div_ceil(8)].iter_mut().enumerate() {
+                *found = _mm256_xor_si256(*found, _mm256_shuffle_epi8(self.0[8 * half + run], remaining));
             }
             remaining = _mm256_sub_epi8(remaining, _mm256_set1_epi8(16));
         }

@@ -25,7 +25,11 @@ const HALF: usize = 32;
 
 /// The next bits of a half's lanes. The first register has seven of them, at the bottom of each word, where a table
 /// look-up wants its index; the others have 16 each. That leaves just one look-up and one shift between two rows.
+/// The last register is always zero, so that each of the others has a next one.
 type Queue = [Vector; 10];
+
+/// How many of the first word's 16 bits lie above those seven.
+const SPARE_BITS: usize = 9;
 
 struct Half {
     positions: Positions<2>,
@@ -112,6 +116,8 @@ with_avx512!(
         Half { positions, skip }
     }
 
+    /// Loads 16 bytes of each lane, and drops the bits that it has used.
+    ///
     /// # Safety
     ///
     /// `packed` has [`FETCH`] bytes at each of the half's offsets.
@@ -134,6 +140,7 @@ with_avx512!(
         }
         let mut queue: Queue = [zero; _];
         queue[1..9].copy_from_slice(&transpose(registers));
+        // Seven bits further than the lanes have come brings their next seven into the first register.
         drop_bits::<ROWS>(&mut queue, _mm512_add_epi8(half.skip, _mm512_set1_epi8(7)));
         queue
     }
@@ -141,7 +148,7 @@ with_avx512!(
     /// Shifts each lane left by its count, in those words that the next `ROWS_LEFT` rows can reach.
     #[inline]
     fn drop_bits<const ROWS_LEFT: usize>(queue: &mut Queue, counts: Vector) {
-        for word in 0..(9 + ROWS_LEFT * MAX_LENGTH).div_ceil(16) {
+        for word in 0..(SPARE_BITS + ROWS_LEFT * MAX_LENGTH).div_ceil(16) {
             queue[word] = _mm512_shldv_epi16(queue[word], queue[word + 1], counts);
         }
     }
@@ -177,7 +184,7 @@ with_avx512!(
     fn next_row<const ALIGNED: bool, const ROWS_LEFT: usize>(tables: &Tables, queue: &mut Queue) -> Row {
         let mut lengths: Vector = _mm512_permutex2var_epi8(tables.lengths[0], queue[0], tables.lengths[1]);
         if !ALIGNED {
-            let next_bits: Vector = _mm512_shldi_epi16::<9>(queue[0], queue[1]);
+            let next_bits: Vector = _mm512_shldi_epi16::<{ SPARE_BITS as i32 }>(queue[0], queue[1]);
             for threshold in tables.thresholds {
                 let longer: u32 = _mm512_cmpgt_epu16_mask(next_bits, threshold);
                 lengths = _mm512_mask_add_epi16(lengths, longer, lengths, _mm512_set1_epi16(1));
@@ -189,6 +196,7 @@ with_avx512!(
         Row { codewords: _mm512_srli_epi16::<7>(queue[0]), lengths }
     }
 
+    /// Two rows of a half fill a register of bytes.
     #[inline]
     fn symbols_of<const FEW: bool>(tables: &Tables, [first, second]: [Row; 2]) -> Vector {
         let low_bytes: Vector = from_bytes(std::array::from_fn(|byte: usize| 2 * byte as u8));
