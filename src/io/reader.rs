@@ -3,6 +3,7 @@
 use super::seek::Seeker;
 use crate::stream::{Decoder, Options, Step};
 use std::io::{self, BufRead, Read};
+use std::panic::AssertUnwindSafe;
 
 /// Decompresses what it reads from `R`.
 ///
@@ -35,7 +36,7 @@ pub struct HuffReader<R> {
     pub(super) inner: R,
     pub(super) decoder: Decoder,
     /// An error of the source that waits for the blocks that were read before it.
-    pub(super) deferred: Option<io::Error>,
+    pub(super) deferred: AssertUnwindSafe<Option<io::Error>>,
     /// Made by the first seek.
     pub(super) seeker: Option<Box<Seeker>>,
 }
@@ -58,7 +59,7 @@ impl<R: Read> HuffReader<R> {
 
     /// Like [`new`](Self::new), with other options. Those that steer the encoder have no effect.
     pub fn with_options(inner: R, options: Options) -> Self {
-        Self { inner, decoder: Decoder::new(options), deferred: None, seeker: None }
+        Self { inner, decoder: Decoder::new(options), deferred: AssertUnwindSafe(None), seeker: None }
     }
 
     /// Reads and checks whatever is left, discards it, and returns the source.
@@ -95,7 +96,7 @@ impl<R: Read> HuffReader<R> {
             Ok(len) => self.decoder.supply(len),
             // Being told to wait is no news by the time that those blocks are handed out.
             Err(error) if self.decoder.drain() => {
-                self.deferred = (error.kind() != io::ErrorKind::WouldBlock).then_some(error)
+                *self.deferred = (error.kind() != io::ErrorKind::WouldBlock).then_some(error)
             }
             Err(error) => return Err(error),
         }
@@ -112,7 +113,7 @@ impl<R> HuffReader<R> {
     /// Begins afresh on `inner` with the same options and buffers, also after an error, and returns the old source.
     pub fn reset(&mut self, inner: R) -> R {
         self.decoder.restart(self.decoder.first_framer(), 0);
-        (self.deferred, self.seeker) = (None, None);
+        (*self.deferred, self.seeker) = (None, None);
         std::mem::replace(&mut self.inner, inner)
     }
 

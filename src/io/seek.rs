@@ -66,8 +66,8 @@ fn spares_earlier_blocks(error: &io::Error) -> bool {
 /// the end is allowed and reads nothing.
 ///
 /// The first seek into a stream hops over all its block headers, to check their lengths against the end marker. The
-/// offsets are remembered, so after that a seek and a short read fetch one block. A seek that fails leaves the
-/// position as it was. One that succeeds can lead past a block with a damaged body.
+/// offsets are remembered, so after that a seek and a short read fetch one block, or a few with threads. A seek
+/// that fails leaves the position as it was. One that succeeds can lead past a block with a damaged body.
 impl<R: Read + Seek> Seek for HuffReader<R> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
         let target: SeekFrom = match target {
@@ -92,7 +92,7 @@ impl<R: Read + Seek> Seek for HuffReader<R> {
         };
         match seeker.locate(&mut self.inner, target) {
             Ok((checkpoint, position)) => {
-                (seeker.is_lost, self.deferred) = (false, None);
+                (seeker.is_lost, *self.deferred) = (false, None);
                 self.decoder.restart(checkpoint, position);
                 Ok(position)
             }

@@ -183,7 +183,7 @@ impl Decoder {
             return Ok(Step::Progressed);
         }
         self.unread = 0..0;
-        // The block that a seek lands in is often the only one read, so it starts no reading ahead.
+        // A block that a seek landed within is often the only one read, so it starts no reading ahead.
         if unwanted == 0 && self.pipeline.offer(len, |job: &mut DecodeJob| job.prepare(self.backend, &block)) {
             return Ok(Step::Progressed);
         }

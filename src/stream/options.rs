@@ -71,7 +71,8 @@ impl Options {
     ///
     /// The output is the same for any number. The threads start when the first large block arrives and belong to the
     /// writer, reader or call that started them; if they cannot be started, the calling thread does the work. All
-    /// I/O stays on the calling thread. The async adapters ignore this setting.
+    /// I/O stays on the calling thread. A reader reads up to two blocks ahead for each thread, but only blocks that
+    /// have begun to arrive, so flushed data is not held up. The async adapters ignore this setting.
     ///
     /// # Errors
     ///

@@ -4,9 +4,10 @@
 /// Less work than this is not worth handing to another thread.
 pub(super) const MIN_JOB_LEN: usize = 16 << 10;
 
-/// A pool of our own: waiting on the global one from inside it could deadlock.
+/// A pool of our own: waiting on the global one from inside it could deadlock. The wrapper keeps the feature from
+/// changing which traits a writer has.
 #[cfg(feature = "rayon")]
-pub(super) struct Workers(rayon::ThreadPool);
+pub(super) struct Workers(std::panic::AssertUnwindSafe<rayon::ThreadPool>);
 
 #[cfg(feature = "rayon")]
 impl Workers {
@@ -14,7 +15,7 @@ impl Workers {
     pub(super) fn start(threads: usize) -> Option<Self> {
         let builder: rayon::ThreadPoolBuilder =
             rayon::ThreadPoolBuilder::new().num_threads(threads).thread_name(|index: usize| format!("huffio-{index}"));
-        (threads > 1).then(|| builder.build().ok().map(Self))?
+        (threads > 1).then(|| builder.build().ok().map(std::panic::AssertUnwindSafe).map(Self))?
     }
 
     pub(super) fn spawn(&self, job: impl FnOnce() + Send + 'static) {

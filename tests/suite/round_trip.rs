@@ -198,10 +198,12 @@ fn totals_are_exact_past_four_gibibytes() {
 }
 
 #[test]
-fn types_are_send_and_sync() {
+fn types_are_send_sync_and_unwind_safe() {
     fn is_thread_safe<T: Send + Sync>(_: T) {}
     is_thread_safe((HuffWriter::new(Vec::new()), HuffReader::new(io::empty()), huffio::Blocks::new(io::empty())));
     is_thread_safe((Options::new(), huffio::Code::from_counts(&[1; 256]), huffio::decompress(&[], 0)));
+    fn is_unwind_safe<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe>(_: T) {}
+    is_unwind_safe((HuffWriter::new(Vec::new()), HuffReader::new(io::empty())));
     #[cfg(feature = "tokio")]
     is_thread_safe((huffio::AsyncHuffWriter::new(Vec::new()), huffio::AsyncHuffReader::new(tokio::io::empty())));
 }
