@@ -22,7 +22,7 @@ pub(crate) struct Span<'a> {
 }
 
 /// How a span is divided into blocks.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Division {
     Whole,
     Planes(Layout),
@@ -68,15 +68,14 @@ impl BlockEncoder {
     /// Measures the candidates. What the other levels would do is among them, so those never come out smaller.
     fn smallest(&mut self, settings: Settings, span: Span<'_>) -> (Level, Division) {
         let at = |level: Level| -> Settings { Settings { level, ..settings } };
-        let best_with_planes_of =
-            |level: Level| -> Option<(Level, Division)> { Some((Level::Best, planes(at(level), span)?)) };
+        let default: Division = divide(at(Level::Default), span);
         let candidates: [Option<(Level, Division)>; 6] = [
             Some((Level::Fast, divide(at(Level::Fast), span))),
-            Some((Level::Default, divide(at(Level::Default), span))),
+            Some((Level::Default, default)),
             Some((Level::Best, Division::Whole)),
             Some((Level::Best, Division::Cut)),
-            best_with_planes_of(Level::Default),
-            best_with_planes_of(Level::Best),
+            (default != Division::Cut).then_some((Level::Best, default)),
+            planes(settings, span).filter(|&own: &Division| own != default).map(|own: Division| (Level::Best, own)),
         ];
         let size = |&(level, division): &(Level, Division)| -> usize {
             let mut counter: SliceOutput<'_> = SliceOutput::new(&mut []);

@@ -72,7 +72,7 @@ impl Table {
     }
 }
 
-/// Two to the power of each byte of `exponents`, up to 15, as words for each window. Multiplying a word by one gives
+/// Two to the power of each byte of `exponents`, up to 15, as words for each window. A word times such a power is
 /// the word shifted left in the low half of the product, and the bits shifted out in the high half.
 #[inline]
 #[target_feature(enable = "avx2")]
