@@ -40,7 +40,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `rayon` | `Options::threads` |
+//! | `threads` | `Options::threads` |
 //! | `tokio` | `AsyncHuffWriter` and `AsyncHuffReader` |
 //! | `cli` | the `huff` command |
 

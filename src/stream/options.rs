@@ -67,7 +67,7 @@ impl Options {
         Self { settings: Settings { backend, ..self.settings }, ..self }
     }
 
-    /// Codes blocks on `count` threads, or on one for each core if `count` is 0. Needs the feature `rayon`.
+    /// Codes blocks on `count` threads, or on one for each core if `count` is 0. Needs the feature `threads`.
     ///
     /// The output is the same for any number. The threads start when the first large block arrives and belong to the
     /// writer, reader or call that started them; if they cannot be started, the calling thread does the work. All
@@ -77,7 +77,7 @@ impl Options {
     /// # Errors
     ///
     /// [`Error::InvalidArgument`] if `count` is over 256.
-    #[cfg(feature = "rayon")]
+    #[cfg(feature = "threads")]
     pub fn threads(self, count: usize) -> Result<Self, Error> {
         const MAX_THREADS: usize = 256;
         let threads: usize = match Fault::check_range("thread count", count as u64, 0, MAX_THREADS) {

@@ -98,7 +98,7 @@ impl<J: Job> Drop for Pipeline<J> {
     }
 }
 
-#[cfg(all(test, feature = "rayon"))]
+#[cfg(all(test, feature = "threads"))]
 mod tests {
     use super::*;
     use std::sync::atomic::{AtomicUsize, Ordering};

@@ -1,4 +1,4 @@
-//! The one place that knows whether threads exist. Without the feature `rayon` there are never any workers, and the
+//! The one place that knows whether threads exist. Without the feature `threads` there are never any workers, and the
 //! code that would use them is compiled away.
 
 /// Less work than this is not worth handing to another thread.
@@ -6,10 +6,10 @@ pub(super) const MIN_JOB_LEN: usize = 16 << 10;
 
 /// A pool of our own: waiting on the global one from inside it could deadlock. The wrapper keeps the feature from
 /// changing which traits a writer has.
-#[cfg(feature = "rayon")]
+#[cfg(feature = "threads")]
 pub(super) struct Workers(std::panic::AssertUnwindSafe<rayon::ThreadPool>);
 
-#[cfg(feature = "rayon")]
+#[cfg(feature = "threads")]
 impl Workers {
     /// `None` for a single thread, or if the system refuses more.
     pub(super) fn start(threads: usize) -> Option<Self> {
@@ -28,10 +28,10 @@ impl Workers {
     }
 }
 
-#[cfg(not(feature = "rayon"))]
+#[cfg(not(feature = "threads"))]
 pub(super) enum Workers {}
 
-#[cfg(not(feature = "rayon"))]
+#[cfg(not(feature = "threads"))]
 impl Workers {
     pub(super) fn start(_: usize) -> Option<Self> {
         None

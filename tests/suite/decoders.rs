@@ -32,7 +32,7 @@ pub fn decode(packed: &[u8]) -> Outcome {
             result.err()
         );
     }
-    #[cfg(feature = "rayon")]
+    #[cfg(feature = "threads")]
     assert!(read_all(HuffReader::with_options(packed, Options::new().threads(2).unwrap())) == outcome, "threads");
     #[cfg(feature = "tokio")]
     assert!(crate::asynchronous::read_all(packed) == outcome, "async");

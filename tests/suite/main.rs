@@ -17,7 +17,7 @@ mod round_trip;
 mod seek;
 mod slices;
 mod sockets;
-#[cfg(feature = "rayon")]
+#[cfg(feature = "threads")]
 mod threads;
 mod writer;
 

@@ -20,7 +20,7 @@ fn reader_options() -> Vec<Options> {
     vec![
         Options::new(),
         Options::new().single_stream(true),
-        #[cfg(feature = "rayon")]
+        #[cfg(feature = "threads")]
         Options::new().threads(4).unwrap(),
     ]
 }
