@@ -2,7 +2,7 @@
 
 use crate::text;
 use clap::error::ErrorKind;
-use clap::{Arg, ArgAction, ArgMatches, Command, CommandFactory, FromArgMatches, Parser, ValueEnum};
+use clap::{Arg, ArgAction, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use huffio::{Element, Level, Options};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -115,7 +115,7 @@ impl Mode {
 impl Arguments {
     /// The error is the status to end with; help or a usage message has been shown.
     pub fn from_command_line() -> Result<Self, ExitCode> {
-        Self::parse_all().map_err(|error: clap::Error| {
+        Self::parse_all().map_err(|error| {
             // The message may quote an argument.
             let lines: Vec<String> = error.to_string().lines().map(str::as_bytes).map(text::printable).collect();
             if error.use_stderr() {
@@ -140,21 +140,20 @@ impl Arguments {
     }
 
     fn parse_all() -> Result<Self, clap::Error> {
-        let mut command: Command =
-            Self::command().args(LEVELS.map(|(name, _): (&'static str, Level)| level_flag(name)));
-        let matches: ArgMatches = command.try_get_matches_from_mut(std::env::args_os())?;
-        let mut arguments: Self = Self::from_arg_matches(&matches)?;
+        let mut command = Self::command().args(LEVELS.map(|(name, _)| level_flag(name)));
+        let matches = command.try_get_matches_from_mut(std::env::args_os())?;
+        let mut arguments = Self::from_arg_matches(&matches)?;
         if arguments.files.len() > 1 && (arguments.output.is_some() || arguments.svg) {
             return Err(command.error(ErrorKind::TooManyValues, "--output and --svg take one input"));
         }
-        let level: Option<(&str, Level)> = LEVELS.into_iter().find(|&(name, _): &(&str, Level)| matches.get_flag(name));
+        let level = LEVELS.into_iter().find(|&(name, _)| matches.get_flag(name));
         arguments.options = (arguments.to_options(level.unwrap_or_default().1))
-            .map_err(|error: huffio::Error| command.error(ErrorKind::ValueValidation, error))?;
+            .map_err(|error| command.error(ErrorKind::ValueValidation, error))?;
         Ok(arguments)
     }
 
     fn to_options(&self, level: Level) -> Result<Options, huffio::Error> {
-        let element: Element = match self.element {
+        let element = match self.element {
             ElementName::Auto => Element::Auto,
             ElementName::Byte => Element::Byte,
             ElementName::Int16 => Element::Int16,
@@ -165,15 +164,13 @@ impl Arguments {
             ElementName::F32 => Element::F32,
             ElementName::F64 => Element::F64,
         };
-        let options: Options = Options::new().level(level).element(element).threads(self.threads)?;
-        self.block_size.map_or(Ok(options), |size: usize| options.block_size(size))
+        let options = Options::new().level(level).element(element).threads(self.threads)?;
+        self.block_size.map_or(Ok(options), |size| options.block_size(size))
     }
 }
 
 fn level_flag(name: &'static str) -> Arg {
-    let flag: Arg = Arg::new(name)
-        .action(ArgAction::SetTrue)
-        .overrides_with_all(LEVELS.map(|(name, _): (&'static str, Level)| name));
+    let flag = Arg::new(name).action(ArgAction::SetTrue).overrides_with_all(LEVELS.map(|(name, _)| name));
     match name {
         "fast" => flag.long(name).help("Fixed blocks and no analysis; also -1 and -2 (-3 to -6 are the default)"),
         "best" => flag.long(name).help("The smallest output, several times slower; also -7 to -9"),
@@ -184,12 +181,12 @@ fn level_flag(name: &'static str) -> Arg {
 /// Units are binary, however they are spelt.
 fn parse_size(size: &str) -> Result<usize, &'static str> {
     const EXPECTED: &str = "expected a size such as 4096, 64K or 1MiB";
-    let number: &str = size.trim_end_matches(|character: char| character.is_ascii_alphabetic());
-    let unit: usize = match size[number.len()..].to_ascii_lowercase().as_str() {
+    let number = size.trim_end_matches(|character: char| character.is_ascii_alphabetic());
+    let unit = match size[number.len()..].to_ascii_lowercase().as_str() {
         "" | "b" => 1,
         "k" | "kb" | "kib" => 1 << 10,
         "m" | "mb" | "mib" => 1 << 20,
         _ => return Err(EXPECTED),
     };
-    number.parse().ok().and_then(|number: usize| number.checked_mul(unit)).ok_or(EXPECTED)
+    number.parse::<usize>().ok().and_then(|number| number.checked_mul(unit)).ok_or(EXPECTED)
 }

@@ -7,7 +7,6 @@ use crate::progress::Progress;
 use crate::source::Source;
 use crate::text;
 use huffio::{HuffReader, HuffWriter};
-use std::fs::File;
 use std::io::{IsTerminal, Write};
 use std::time::Instant;
 
@@ -21,14 +20,12 @@ struct Sizes {
 }
 
 pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
-    let start: Instant = Instant::now();
-    let mode: Mode = arguments.mode();
-    let destination: Option<Destination> =
-        (mode != Mode::Test).then(|| Destination::open(source, arguments)).transpose()?;
-    let fills_terminal: bool =
-        destination.as_ref().is_some_and(|destination: &Destination| destination.file.is_terminal());
-    let input: Progress<'_> = Progress::new(source, !arguments.quiet && !fills_terminal);
-    let Sizes { plain, packed }: Sizes = match &destination {
+    let start = Instant::now();
+    let mode = arguments.mode();
+    let destination = (mode != Mode::Test).then(|| Destination::open(source, arguments)).transpose()?;
+    let fills_terminal = destination.as_ref().is_some_and(|destination| destination.file.is_terminal());
+    let input = Progress::new(source, !arguments.quiet && !fills_terminal);
+    let Sizes { plain, packed } = match &destination {
         Some(destination) if mode == Mode::Compress => compress(source, input, destination, arguments)?,
         _ => decompress(source, input, destination.as_ref(), arguments)?,
     };
@@ -39,10 +36,10 @@ pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
         source.remove()?;
     }
     if arguments.verbose {
-        let (from, to): (u64, u64) = if mode == Mode::Compress { (plain, packed) } else { (packed, plain) };
-        let (ratio, speed): (String, f64) =
-            (text::percent(packed, plain), plain as f64 / start.elapsed().as_secs_f64() / 1e6);
-        let verdict: &str = if mode == Mode::Test { "OK, " } else { "" };
+        let (from, to) = if mode == Mode::Compress { (plain, packed) } else { (packed, plain) };
+        let ratio = text::percent(packed, plain);
+        let speed = plain as f64 / start.elapsed().as_secs_f64() / 1e6;
+        let verdict = if mode == Mode::Test { "OK, " } else { "" };
         text::tell(&format!("{}: {verdict}{from} -> {to} bytes, {ratio}, {speed:.0} MB/s", source.name));
     }
     Ok(())
@@ -54,10 +51,10 @@ fn compress(
     destination: &Destination,
     arguments: &Arguments,
 ) -> Result<Sizes, Failure> {
-    let mut writer: HuffWriter<&File> = HuffWriter::with_options(&destination.file, arguments.options);
-    let piece_len: usize = PIECE_LEN.next_multiple_of(arguments.block_size.unwrap_or(PIECE_LEN));
-    let outcome: Result<Sizes, Failure> = source
-        .for_each_piece(input, piece_len, |piece: &[u8]| writer.write_all(piece).about(&destination.name))
+    let mut writer = HuffWriter::with_options(&destination.file, arguments.options);
+    let piece_len = PIECE_LEN.next_multiple_of(arguments.block_size.unwrap_or(PIECE_LEN));
+    let outcome = source
+        .for_each_piece(input, piece_len, |piece| writer.write_all(piece).about(&destination.name))
         .and_then(|()| writer.try_finish().about(&destination.name))
         .map(|()| Sizes { plain: writer.total_in(), packed: writer.total_out() });
     // After a failed read, an end marker would pass half the data off as all of it.
@@ -71,8 +68,8 @@ fn decompress(
     destination: Option<&Destination>,
     arguments: &Arguments,
 ) -> Result<Sizes, Failure> {
-    let mut reader: HuffReader<Progress<'_>> = HuffReader::with_options(input, arguments.options);
-    source.for_each_piece(&mut reader, PIECE_LEN, |piece: &[u8]| match destination {
+    let mut reader = HuffReader::with_options(input, arguments.options);
+    source.for_each_piece(&mut reader, PIECE_LEN, |piece| match destination {
         Some(destination) => (&destination.file).write_all(piece).about(&destination.name),
         None => Ok(()),
     })?;

@@ -23,7 +23,7 @@ pub struct Destination {
 
 impl Destination {
     pub fn open(source: &Source, arguments: &Arguments) -> Result<Self, Failure> {
-        let destination: Self = match (&arguments.output, &source.path) {
+        let destination = match (&arguments.output, &source.path) {
             (Some(output), _) if !names::is_standard(output) => Self::named(output, source, arguments)?,
             (None, Some(input)) if !arguments.stdout => {
                 Self::new_file(derive_name(input, source, arguments)?, source, arguments)?
@@ -48,8 +48,8 @@ impl Destination {
 
     /// A name from the command line is followed through links, and may be that of a device.
     fn named(path: &Path, source: &Source, arguments: &Arguments) -> Result<Self, Failure> {
-        let name: String = text::name_of(path);
-        let is_standard_output = || Handle::from_path(path).is_ok_and(|own: Handle| Some(own) == Handle::stdout().ok());
+        let name = text::name_of(path);
+        let is_standard_output = || Handle::from_path(path).is_ok_and(|own| Some(own) == Handle::stdout().ok());
         match std::fs::metadata(path) {
             Ok(existing) if !existing.is_file() => {
                 Ok(Self { file: File::options().write(true).open(path).about(&name)?, name, pending: None })
@@ -61,15 +61,14 @@ impl Destination {
     }
 
     fn new_file(path: PathBuf, source: &Source, arguments: &Arguments) -> Result<Self, Failure> {
-        let name: String = text::name_of(&path);
-        if path.is_file() && File::open(&path).is_ok_and(|existing: File| source.is(&existing)) {
+        let name = text::name_of(&path);
+        if path.is_file() && File::open(&path).is_ok_and(|existing| source.is(&existing)) {
             return Err(Failure::new(&name, IS_THE_INPUT));
         }
         if path.symlink_metadata().is_ok() && !arguments.force {
             return Err(Failure::new(&name, EXISTS));
         }
-        let (file, temporary): (File, Temporary) =
-            Temporary::create(directory_of(&path), model(source).is_some()).about(&name)?;
+        let (file, temporary) = Temporary::create(directory_of(&path), model(source).is_some()).about(&name)?;
         Ok(Self { name, file, pending: Some((temporary, path)) })
     }
 
@@ -87,14 +86,14 @@ impl Destination {
             renamed => renamed.about(&self.name)?,
         }
         if arguments.remove && cfg!(unix) {
-            File::open(directory_of(&path)).and_then(|directory: File| directory.sync_all()).about(&self.name)?;
+            File::open(directory_of(&path)).and_then(|directory| directory.sync_all()).about(&self.name)?;
         }
         Ok(true)
     }
 }
 
 fn derive_name(input: &Path, source: &Source, arguments: &Arguments) -> Result<PathBuf, Failure> {
-    let refuse = |cause: &str| -> Failure { Failure::new(&source.name, cause) };
+    let refuse = |cause| Failure::new(&source.name, cause);
     if source.regular.is_none() {
         Err(refuse("is not a regular file; use -c or -o"))
     } else if arguments.mode() == Mode::Decompress {
@@ -107,7 +106,7 @@ fn derive_name(input: &Path, source: &Source, arguments: &Arguments) -> Result<P
 }
 
 fn directory_of(path: &Path) -> &Path {
-    path.parent().filter(|parent: &&Path| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// The file whose owner, mode and times the output takes.
@@ -118,18 +117,18 @@ fn model(source: &Source) -> Option<&Metadata> {
 /// Failures are passed over: some file systems have no owners or modes, and the data is whole without them.
 fn copy_attributes(model: &Metadata, file: &File) {
     #[cfg(unix)]
-    let permissions: std::fs::Permissions = {
+    let permissions = {
         use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-        let has_group: bool = fchown(file, Some(model.uid()), Some(model.gid()))
-            .or_else(|_: io::Error| fchown(file, None, Some(model.gid())))
+        let has_group = fchown(file, Some(model.uid()), Some(model.gid()))
+            .or_else(|_| fchown(file, None, Some(model.gid())))
             .is_ok();
         // What the model allows its own group is not meant for another.
         PermissionsExt::from_mode(model.mode() & if has_group { 0o777 } else { 0o707 })
     };
     #[cfg(not(unix))]
-    let permissions: std::fs::Permissions = model.permissions();
+    let permissions = model.permissions();
     if let (Ok(modified), Ok(accessed)) = (model.modified(), model.accessed()) {
-        let _: io::Result<()> = file.set_times(FileTimes::new().set_modified(modified).set_accessed(accessed));
+        let _ = file.set_times(FileTimes::new().set_modified(modified).set_accessed(accessed));
     }
-    let _: io::Result<()> = file.set_permissions(permissions);
+    let _ = file.set_permissions(permissions);
 }

@@ -25,7 +25,7 @@ pub trait Context<T> {
 
 impl<T> Context<T> for io::Result<T> {
     fn about(self, name: &str) -> Result<T, Failure> {
-        self.map_err(|error: io::Error| match error.kind() {
+        self.map_err(|error| match error.kind() {
             io::ErrorKind::BrokenPipe if name == STANDARD_OUTPUT => Failure::OutputClosed,
             _ => Failure::new(name, error),
         })

@@ -5,7 +5,6 @@ use crate::source::Source;
 use crate::text::{percent, print};
 use crc32fast::Hasher;
 use huffio::{BlockInfo, BlockKind, Blocks};
-use std::fs::File;
 use std::io::BufReader;
 
 #[derive(Default)]
@@ -24,7 +23,7 @@ struct Summary {
 
 impl Summary {
     fn print(&self, crc: &str, name: &str) -> Result<(), Failure> {
-        let Self { streams, blocks, packed, plain }: &Self = self;
+        let Self { streams, blocks, packed, plain } = self;
         print(&format!(
             "{packed:>13} {plain:>13} {:>8} {streams:>7} {blocks:>8} {crc:>8}  {name}",
             percent(*packed, *plain)
@@ -37,12 +36,13 @@ impl Listing {
         if each_block {
             print(&format!("{}\n       offset  kind      compressed   original    ratio    crc32", source.name))?;
         }
-        let input: BufReader<&File> = BufReader::with_capacity(512, &source.file);
-        let mut summary: Summary = Summary::default();
+        let input = BufReader::with_capacity(512, &source.file);
+        let mut summary = Summary::default();
         // The CRC of all streams' data together, as gzip would give it for the restored file.
-        let (mut crc, mut stream_start): (Hasher, u64) = (Hasher::new(), 0);
+        let mut crc = Hasher::new();
+        let mut stream_start = 0;
         for block in if source.regular.is_some() { Blocks::seeking(input) } else { Blocks::new(input) } {
-            let block: BlockInfo = block.about(&source.name)?;
+            let block = block.about(&source.name)?;
             if each_block {
                 print_block(&block)?;
             }
@@ -50,7 +50,8 @@ impl Listing {
             summary.plain += block.decoded_len as u64;
             if block.kind == BlockKind::End {
                 crc.combine(&Hasher::new_with_initial_len(block.crc32, summary.plain - stream_start));
-                (summary.streams, stream_start) = (summary.streams + 1, summary.plain);
+                summary.streams += 1;
+                stream_start = summary.plain;
             } else {
                 summary.blocks += 1;
             }
@@ -73,6 +74,6 @@ impl Listing {
 }
 
 fn print_block(&BlockInfo { kind, offset, encoded_len, decoded_len, crc32, .. }: &BlockInfo) -> Result<(), Failure> {
-    let ratio: String = percent(encoded_len as u64, decoded_len as u64);
+    let ratio = percent(encoded_len as u64, decoded_len as u64);
     print(&format!("{offset:>13}  {kind:<9} {encoded_len:>10} {decoded_len:>10} {ratio:>8} {crc32:08x}"))
 }

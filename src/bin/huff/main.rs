@@ -17,18 +17,17 @@ mod text;
 use arguments::{Arguments, Mode};
 use failure::{Context, Failure};
 use source::Source;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let arguments: Arguments = match Arguments::from_command_line() {
+    let arguments = match Arguments::from_command_line() {
         Ok(arguments) => arguments,
         Err(status) => return status,
     };
-    let mut run: Run<'_> =
-        Run { arguments: &arguments, listing: list::Listing::default(), has_failed: false, has_ended: false };
-    arguments.files.iter().for_each(|path: &PathBuf| run.visit(path));
-    let totals: Result<(), Failure> = run.listing.print_totals();
+    let mut run = Run { arguments: &arguments, listing: list::Listing::default(), has_failed: false, has_ended: false };
+    arguments.files.iter().for_each(|path| run.visit(path));
+    let totals = run.listing.print_totals();
     run.note(totals);
     ExitCode::from(u8::from(run.has_failed))
 }
@@ -47,8 +46,7 @@ impl Run<'_> {
         if self.has_ended {
             return;
         }
-        let outcome: Result<(), Failure> = match (!names::is_standard(path) && path.is_dir(), self.arguments.recursive)
-        {
+        let outcome = match (!names::is_standard(path) && path.is_dir(), self.arguments.recursive) {
             (false, _) => self.process(path),
             (true, true) => self.descend(path),
             (true, false) => Err(Failure::new(&text::name_of(path), "is a directory; use -r for the files in it")),
@@ -61,13 +59,12 @@ impl Run<'_> {
         let mut entries: Vec<std::fs::DirEntry> =
             std::fs::read_dir(directory).and_then(Iterator::collect).about(&text::name_of(directory))?;
         entries.sort_by_key(std::fs::DirEntry::file_name);
-        let mode: Mode = self.arguments.mode();
+        let mode = self.arguments.mode();
         for entry in entries {
-            let path: PathBuf = entry.path();
-            let is_wanted: bool = mode == Mode::Explain || names::has_suffix(&path) == mode.reads_streams();
+            let path = entry.path();
+            let is_wanted = mode == Mode::Explain || names::has_suffix(&path) == mode.reads_streams();
             // An entry whose type cannot be told is visited, so that the reason gets reported.
-            if entry.file_type().map_or(true, |kind: std::fs::FileType| kind.is_dir() || (kind.is_file() && is_wanted))
-            {
+            if entry.file_type().map_or(true, |kind| kind.is_dir() || (kind.is_file() && is_wanted)) {
                 self.visit(&path);
             }
         }
@@ -75,7 +72,7 @@ impl Run<'_> {
     }
 
     fn process(&mut self, path: &Path) -> Result<(), Failure> {
-        let source: Source = Source::open(path, self.arguments)?;
+        let source = Source::open(path, self.arguments)?;
         match self.arguments.mode() {
             Mode::Compress | Mode::Decompress | Mode::Test => convert::run(&source, self.arguments),
             Mode::List => self.listing.add(&source, self.arguments.verbose),

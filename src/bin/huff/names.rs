@@ -1,6 +1,5 @@
 //! The suffix, and the names that follow from it.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 const EXTENSION: &str = "huf";
@@ -11,7 +10,7 @@ pub fn is_standard(path: &Path) -> bool {
 }
 
 pub fn has_suffix(path: &Path) -> bool {
-    path.extension().is_some_and(|extension: &OsStr| extension.eq_ignore_ascii_case(EXTENSION))
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
 }
 
 pub fn compressed(path: &Path) -> PathBuf {
@@ -19,5 +18,5 @@ pub fn compressed(path: &Path) -> PathBuf {
 }
 
 pub fn decompressed(path: &Path) -> Option<PathBuf> {
-    Some(path.with_file_name(path.file_stem().filter(|_: &&OsStr| has_suffix(path))?))
+    Some(path.with_file_name(path.file_stem().filter(|_| has_suffix(path))?))
 }

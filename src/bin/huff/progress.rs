@@ -17,12 +17,12 @@ pub struct Progress<'a> {
 
 impl<'a> Progress<'a> {
     pub fn new(source: &'a Source, is_wanted: bool) -> Self {
-        let len: Option<u64> = source.regular.as_ref().map(Metadata::len);
-        let template: &str = match len {
+        let len = source.regular.as_ref().map(Metadata::len);
+        let template = match len {
             Some(_) => "{msg} {wide_bar} {decimal_bytes} of {decimal_total_bytes}, {decimal_bytes_per_sec}",
             None => "{msg} {spinner} {decimal_bytes}, {decimal_bytes_per_sec}",
         };
-        let bar: ProgressBar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden())
+        let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden())
             .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
             .with_message(source.name.clone())
             .with_finish(ProgressFinish::AndClear);
@@ -36,7 +36,7 @@ impl<'a> Progress<'a> {
 
 impl Read for Progress<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len: usize = self.file.read(buffer)?;
+        let len = self.file.read(buffer)?;
         if self.is_waiting_to_show && self.bar.elapsed() >= DELAY {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
             self.is_waiting_to_show = false;

@@ -20,26 +20,26 @@ pub struct Source {
 
 impl Source {
     pub fn open(path: &Path, arguments: &Arguments) -> Result<Self, Failure> {
-        let path: Option<&Path> = Some(path).filter(|path: &&Path| !names::is_standard(path));
-        let name: String = path.map_or("standard input".into(), text::name_of);
-        let file: File = path.map_or_else(|| unbuffered(io::stdin()), File::open).about(&name)?;
+        let path = Some(path).filter(|path| !names::is_standard(path));
+        let name = path.map_or("standard input".into(), text::name_of);
+        let file = path.map_or_else(|| unbuffered(io::stdin()), File::open).about(&name)?;
         if arguments.mode().reads_streams() && file.is_terminal() && !arguments.force {
             return Err(Failure::new(&name, "will not read compressed data from a terminal; use -f to force"));
         }
-        let regular: Option<Metadata> = file.metadata().ok().filter(Metadata::is_file);
+        let regular = file.metadata().ok().filter(Metadata::is_file);
         Ok(Self { name, path: path.map(Path::to_owned), file, regular })
     }
 
     /// Whether `other` is this very regular file, under whatever name.
     pub fn is(&self, other: &File) -> bool {
-        let handle = |file: &File| -> Option<Handle> { file.try_clone().and_then(Handle::from_file).ok() };
-        self.regular.is_some() && handle(&self.file).is_some_and(|own: Handle| Some(own) == handle(other))
+        let handle = |file: &File| file.try_clone().and_then(Handle::from_file).ok();
+        self.regular.is_some() && handle(&self.file).is_some_and(|own| Some(own) == handle(other))
     }
 
     /// Removes a named regular file, unless it has changed since it was opened.
     pub fn remove(&self) -> Result<(), Failure> {
         let (Some(path), Some(before)) = (&self.path, &self.regular) else { return Ok(()) };
-        let now: Metadata = std::fs::metadata(path).about(&self.name)?;
+        let now = std::fs::metadata(path).about(&self.name)?;
         if now.len() != before.len() || now.modified().ok() != before.modified().ok() {
             return Err(Failure::new(&self.name, "changed while it was read, so it was not removed"));
         }
@@ -53,7 +53,7 @@ impl Source {
         piece_len: usize,
         mut take: impl FnMut(&[u8]) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let mut buffer: Vec<u8> = vec![0; piece_len];
+        let mut buffer = vec![0; piece_len];
         loop {
             match reader.read(&mut buffer) {
                 Ok(0) => return Ok(()),

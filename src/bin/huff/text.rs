@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// Escapes control characters and bytes that are not UTF-8, so that they cannot steer a terminal.
 pub fn printable(bytes: &[u8]) -> String {
-    let mut text: String = String::new();
+    let mut text = String::new();
     for chunk in bytes.utf8_chunks() {
         for character in chunk.valid().chars() {
             if character.is_ascii_graphic() {
@@ -37,5 +37,5 @@ pub fn print(line: &str) -> Result<(), Failure> {
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
 pub fn tell(line: &str) {
-    let _: io::Result<()> = writeln!(io::stderr(), "{line}");
+    let _ = writeln!(io::stderr(), "{line}");
 }

@@ -36,20 +36,18 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn of(source: &Source, arguments: &Arguments) -> Result<Self, Failure> {
-        let mut counts: [u64; 256] = [0; 256];
-        let mut writer: HuffWriter<io::Sink> = HuffWriter::with_options(io::sink(), arguments.options);
-        source.for_each_piece(Progress::new(source, !arguments.quiet), PIECE_LEN, |piece: &[u8]| {
-            piece.iter().for_each(|&byte: &u8| counts[usize::from(byte)] += 1);
+        let mut counts = [0; 256];
+        let mut writer = HuffWriter::with_options(io::sink(), arguments.options);
+        source.for_each_piece(Progress::new(source, !arguments.quiet), PIECE_LEN, |piece| {
+            piece.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
             writer.write_all(piece).about(&source.name)
         })?;
         writer.try_finish().about(&source.name)?;
 
-        let code: Code = Code::from_counts(&counts);
-        let symbol = |byte: u8| -> Option<Symbol> {
-            Some(Symbol { byte, count: counts[usize::from(byte)], codeword: code.codeword(byte)? })
-        };
+        let code = Code::from_counts(&counts);
+        let symbol = |byte| Some(Symbol { byte, count: counts[usize::from(byte)], codeword: code.codeword(byte)? });
         let mut symbols: Vec<Symbol> = (0..=u8::MAX).filter_map(symbol).collect();
-        symbols.sort_by_key(|symbol: &Symbol| symbol.codeword.length);
+        symbols.sort_by_key(|symbol| symbol.codeword.length);
         Ok(Self { name: source.name.clone(), len: writer.total_in(), symbols, stream_len: writer.total_out() })
     }
 
@@ -58,7 +56,7 @@ impl Analysis {
     }
 
     pub fn huffman_bits(&self) -> u64 {
-        self.symbols.iter().map(|symbol: &Symbol| symbol.count * u64::from(symbol.codeword.length)).sum()
+        self.symbols.iter().map(|symbol| symbol.count * u64::from(symbol.codeword.length)).sum()
     }
 
     /// The fewest bits that number all symbols; like a codeword, at least one.
@@ -67,7 +65,7 @@ impl Analysis {
     }
 
     pub fn entropy_bits(&self) -> f64 {
-        let information = |symbol: &Symbol| -> f64 { symbol.count as f64 * self.share(symbol).recip().log2() };
+        let information = |symbol: &Symbol| symbol.count as f64 * self.share(symbol).recip().log2();
         self.symbols.iter().map(information).fold(0.0, std::ops::Add::add)
     }
 }

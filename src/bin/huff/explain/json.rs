@@ -4,7 +4,7 @@ use super::analysis::{Analysis, Symbol};
 use serde_json::{Value, json};
 
 pub fn render(analysis: &Analysis) -> String {
-    let symbol = |symbol: &Symbol| -> Value {
+    let symbol = |symbol: &Symbol| {
         json!({
             "byte": symbol.byte,
             "label": symbol.label(),

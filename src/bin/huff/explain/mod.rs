@@ -11,7 +11,7 @@ use crate::source::Source;
 use analysis::Analysis;
 
 pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
-    let analysis: Analysis = Analysis::of(source, arguments)?;
+    let analysis = Analysis::of(source, arguments)?;
     crate::text::print(&match arguments {
         Arguments { json: true, .. } => json::render(&analysis),
         Arguments { svg: true, .. } => svg::render(&analysis),

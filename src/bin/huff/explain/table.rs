@@ -6,12 +6,12 @@ use crate::text::percent;
 const BAR_WIDTH: u64 = 24;
 
 pub fn render(analysis: &Analysis) -> String {
-    let &Analysis { len, stream_len, .. }: &Analysis = analysis;
-    let mut lines: Vec<String> = vec![format!("{}: {len} bytes, {} distinct", analysis.name, analysis.symbols.len())];
-    let width: usize = (8 * len.max(stream_len)).to_string().len().max("count".len());
+    let &Analysis { len, stream_len, .. } = analysis;
+    let mut lines = vec![format!("{}: {len} bytes, {} distinct", analysis.name, analysis.symbols.len())];
+    let width = (8 * len.max(stream_len)).to_string().len().max("count".len());
 
     let mut symbols: Vec<&Symbol> = analysis.symbols.iter().collect();
-    symbols.sort_by_key(|symbol: &&Symbol| std::cmp::Reverse(symbol.count));
+    symbols.sort_by_key(|symbol| std::cmp::Reverse(symbol.count));
     if let Some(commonest) = symbols.first() {
         lines.push(format!(
             "\nbyte   {:>width$}    share  {:bar$}  length  codeword",
@@ -20,8 +20,10 @@ pub fn render(analysis: &Analysis) -> String {
             bar = BAR_WIDTH as usize
         ));
         for &symbol @ Symbol { count, codeword, .. } in &symbols {
-            let bar: String = "#".repeat(((count * BAR_WIDTH + commonest.count / 2) / commonest.count) as usize);
-            let (label, share, length): (String, String, u8) = (symbol.label(), percent(*count, len), codeword.length);
+            let bar = "#".repeat(((count * BAR_WIDTH + commonest.count / 2) / commonest.count) as usize);
+            let label = symbol.label();
+            let share = percent(*count, len);
+            let length = codeword.length;
             lines.push(format!(
                 "{label:<6} {count:>width$} {share:>8}  {bar:<0$}  {length:>6}  {codeword}",
                 BAR_WIDTH as usize
@@ -30,8 +32,8 @@ pub fn render(analysis: &Analysis) -> String {
     }
 
     lines.push(String::new());
-    let mut compare = |what: &str, bits: f64, note: &str| {
-        let each: String = if len == 0 { String::new() } else { format!("  {:6.3} a byte", bits / len as f64) };
+    let mut compare = |what, bits, note: &str| {
+        let each = if len == 0 { String::new() } else { format!("  {:6.3} a byte", bits / len as f64) };
         lines.push(format!("{what:<13} {bits:>width$.0} bits{each}{note}"));
     };
     compare("Huffman code", analysis.huffman_bits() as f64, "");
