@@ -8,11 +8,11 @@ use tar::{Archive, Builder};
 fn main() -> io::Result<()> {
     let directory: PathBuf = std::env::args_os().nth(1).ok_or(io::Error::other("usage: archive DIRECTORY"))?.into();
 
-    let mut builder: Builder<HuffWriter<Vec<u8>>> = Builder::new(HuffWriter::new(Vec::new()));
+    let mut builder = Builder::new(HuffWriter::new(Vec::new()));
     builder.append_dir_all(".", directory)?;
-    let packed: Vec<u8> = builder.into_inner()?.finish()?;
+    let packed = builder.into_inner()?.finish()?;
 
-    let mut archive: Archive<HuffReader<&[u8]>> = Archive::new(HuffReader::new(&packed));
+    let mut archive = Archive::new(HuffReader::new(packed.as_slice()));
     for entry in archive.entries()? {
         println!("{}", entry?.path()?.display());
     }

@@ -12,27 +12,27 @@ struct Recording {
 
 fn write(recording: &Recording, mut sink: impl Write) -> io::Result<()> {
     sink.write_u32::<LittleEndian>(recording.rate)?;
-    let mut writer: HuffWriter<_> = HuffWriter::with_options(sink, Options::new().element(Element::F32));
-    recording.samples.iter().try_for_each(|&sample: &f32| writer.write_f32::<LittleEndian>(sample))?;
+    let mut writer = HuffWriter::with_options(sink, Options::new().element(Element::F32));
+    recording.samples.iter().try_for_each(|&sample| writer.write_f32::<LittleEndian>(sample))?;
     writer.finish()?.write_u8(recording.channel)
 }
 
 fn read(mut source: impl Read) -> io::Result<Recording> {
-    let rate: u32 = source.read_u32::<LittleEndian>()?;
-    let mut reader: HuffReader<_> = HuffReader::single_stream(source);
-    let mut bytes: Vec<u8> = Vec::new();
+    let rate = source.read_u32::<LittleEndian>()?;
+    let mut reader = HuffReader::single_stream(source);
+    let mut bytes = Vec::new();
     reader.read_to_end(&mut bytes)?;
     let samples: Vec<f32> = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
     Ok(Recording { rate, samples, channel: reader.finish()?.read_u8()? })
 }
 
 fn main() -> io::Result<()> {
-    let samples: Vec<f32> = (0..48_000).map(|index: u16| (f32::from(index) / 20.0).sin()).collect();
-    let original: Recording = Recording { rate: 48_000, samples, channel: 2 };
-    let mut file: Vec<u8> = Vec::new();
+    let samples: Vec<f32> = (0..48_000u16).map(|index| (f32::from(index) / 20.0).sin()).collect();
+    let original = Recording { rate: 48_000, samples, channel: 2 };
+    let mut file = Vec::new();
     write(&original, &mut file)?;
 
-    let Recording { rate, samples, channel }: Recording = read(file.as_slice())?;
+    let Recording { rate, samples, channel } = read(file.as_slice())?;
     assert_eq!((rate, &samples, channel), (original.rate, &original.samples, original.channel));
     println!("{} samples at {rate} Hz on channel {channel}, in {} bytes", samples.len(), file.len());
     Ok(())

@@ -1,17 +1,12 @@
 //! An async echo server and a client on loopback TCP: `cargo run --features tokio --example echo`.
 
 use huffio::{AsyncHuffReader, AsyncHuffWriter};
-use tokio::io::{self, AsyncBufReadExt, AsyncWriteExt, Lines};
-use tokio::net::tcp::{OwnedReadHalf, OwnedWriteHalf};
+use tokio::io::{self, AsyncBufReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
-use tokio::task::JoinHandle;
-
-type Requests = AsyncHuffWriter<OwnedWriteHalf>;
-type Replies = Lines<AsyncHuffReader<OwnedReadHalf>>;
 
 async fn echo(socket: TcpStream) -> io::Result<()> {
-    let (source, sink): (OwnedReadHalf, OwnedWriteHalf) = socket.into_split();
-    let mut writer: AsyncHuffWriter<OwnedWriteHalf> = AsyncHuffWriter::new(sink);
+    let (source, sink) = socket.into_split();
+    let mut writer = AsyncHuffWriter::new(sink);
     // tokio's copy flushes whenever it has to wait for input.
     io::copy(&mut AsyncHuffReader::new(source), &mut writer).await?;
     writer.shutdown().await
@@ -19,13 +14,12 @@ async fn echo(socket: TcpStream) -> io::Result<()> {
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> io::Result<()> {
-    let listener: TcpListener = TcpListener::bind("127.0.0.1:0").await?;
-    let (source, sink): (OwnedReadHalf, OwnedWriteHalf) =
-        TcpStream::connect(listener.local_addr()?).await?.into_split();
-    let server: JoinHandle<io::Result<()>> = tokio::spawn(echo(listener.accept().await?.0));
+    let listener = TcpListener::bind("127.0.0.1:0").await?;
+    let (source, sink) = TcpStream::connect(listener.local_addr()?).await?.into_split();
+    let server = tokio::spawn(echo(listener.accept().await?.0));
 
-    let (mut requests, mut replies): (Requests, Replies) =
-        (AsyncHuffWriter::new(sink), AsyncHuffReader::new(source).lines());
+    let mut requests = AsyncHuffWriter::new(sink);
+    let mut replies = AsyncHuffReader::new(source).lines();
     for message in ["hello\n", "is anybody there?\n"] {
         requests.write_all(message.as_bytes()).await?;
         requests.flush().await?;

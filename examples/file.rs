@@ -9,8 +9,8 @@ fn main() -> io::Result<()> {
     let paths: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
     let [input, output] = paths.as_slice() else { return Err(io::Error::other("usage: file INPUT OUTPUT")) };
 
-    let mut source: File = File::open(input)?;
-    let mut writer: HuffWriter<File> = HuffWriter::new(File::create_new(output)?);
+    let mut source = File::open(input)?;
+    let mut writer = HuffWriter::new(File::create_new(output)?);
     if let Err(error) = io::copy(&mut source, &mut writer) {
         // A drop would finish the stream, and part of the file would look like all of it.
         writer.abort();

@@ -3,10 +3,10 @@
 use huffio::{HuffReader, HuffWriter};
 use std::io::{self, BufRead, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
-use std::thread::{self, JoinHandle};
+use std::thread::{self};
 
 fn serve(socket: &TcpStream) -> io::Result<()> {
-    let mut replies: HuffWriter<&TcpStream> = HuffWriter::new(socket);
+    let mut replies = HuffWriter::new(socket);
     for request in HuffReader::new(socket).lines() {
         writeln!(replies, "{}", request?.to_uppercase())?;
         replies.flush()?;
@@ -15,17 +15,17 @@ fn serve(socket: &TcpStream) -> io::Result<()> {
 }
 
 fn main() -> io::Result<()> {
-    let listener: TcpListener = TcpListener::bind("127.0.0.1:0")?;
-    let socket: TcpStream = TcpStream::connect(listener.local_addr()?)?;
-    let server: JoinHandle<io::Result<()>> = thread::spawn(move || serve(&listener.accept()?.0));
+    let listener = TcpListener::bind("127.0.0.1:0")?;
+    let socket = TcpStream::connect(listener.local_addr()?)?;
+    let server = thread::spawn(move || serve(&listener.accept()?.0));
 
-    let mut requests: HuffWriter<&TcpStream> = HuffWriter::new(&socket);
-    let mut replies: HuffReader<&TcpStream> = HuffReader::new(&socket);
+    let mut requests = HuffWriter::new(&socket);
+    let mut replies = HuffReader::new(&socket);
     for request in ["hello", "is anybody there?"] {
         writeln!(requests, "{request}")?;
         // Without this the request would wait for a block to fill, and the reply would never come.
         requests.flush()?;
-        let mut reply: String = String::new();
+        let mut reply = String::new();
         replies.read_line(&mut reply)?;
         print!("{request} -> {reply}");
     }

@@ -129,7 +129,7 @@ pub enum Fault {
 }
 
 fn describe_start(looks_like: Option<&str>) -> String {
-    looks_like.map_or("no magic number".into(), |name: &str| format!("{name} data"))
+    looks_like.map_or("no magic number".into(), |name| format!("{name} data"))
 }
 
 impl Fault {
@@ -139,7 +139,8 @@ impl Fault {
 
     /// Passes `found` through if it lies within `min..=max`.
     pub(crate) fn check_range(field: &'static str, found: u64, min: usize, max: usize) -> Result<usize, Self> {
-        let (min, max): (u64, u64) = (min as u64, max as u64);
+        let min = min as u64;
+        let max = max as u64;
         if (min..=max).contains(&found) { Ok(found as usize) } else { Err(Self::OutOfRange { field, found, min, max }) }
     }
 }

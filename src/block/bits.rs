@@ -53,9 +53,9 @@ impl<'a> BitReader<'a> {
     pub(super) fn peek(&mut self) -> u32 {
         if self.buffered < 32 {
             let rest: &[u8] = self.bytes.get(self.loaded_bytes..).unwrap_or_default();
-            let word: [u8; 4] = match rest.first_chunk() {
+            let word = match rest.first_chunk() {
                 Some(&word) => word,
-                None => std::array::from_fn(|index: usize| rest.get(index).copied().unwrap_or(0)),
+                None => std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0)),
             };
             self.buffer |= u64::from(u32::from_be_bytes(word)) << (32 - self.buffered);
             self.buffered += 32;
@@ -73,7 +73,7 @@ impl<'a> BitReader<'a> {
 
     #[inline(always)]
     pub(super) fn take(&mut self, width: u32) -> u32 {
-        let value: u32 = (u64::from(self.peek()) >> (32 - width)) as u32;
+        let value = (u64::from(self.peek()) >> (32 - width)) as u32;
         self.skip(width);
         value
     }

@@ -49,14 +49,14 @@ impl Coder {
         crc: &mut u32,
         output: &mut dyn Output,
     ) {
-        let elements: std::ops::Range<usize> = layout.elements(data.len());
-        let body: &mut Vec<u8> = &mut self.planes_body;
+        let elements = layout.elements(data.len());
+        let body = &mut self.planes_body;
         clear_for(body, data.len() + 1 + layout.width);
         body.push(layout.to_byte());
         body.put(&data[..elements.start]);
         body.put(&data[elements.end..]);
 
-        let planes: &mut [u8] = scratch(&mut self.planes, elements.len());
+        let planes = scratch(&mut self.planes, elements.len());
         interleave::split(settings.backend, layout, &data[elements], planes);
         for plane in planes.chunks_exact(layout.element_count(data.len())) {
             write_body(settings, plane, &settings.backend.count(plane), &mut self.lanes, Header::write_for_plane, body);
@@ -88,7 +88,7 @@ fn write_body(
     write_header: fn(&Header, &mut dyn Output),
     output: &mut dyn Output,
 ) {
-    let decoded_len: usize = data.len();
+    let decoded_len = data.len();
     if counts[usize::from(data[0])] as usize == decoded_len {
         write_header(&Header { kind: BlockKind::Run, decoded_len, body_len: 1 }, output);
         output.put(&data[..1]);
@@ -109,32 +109,32 @@ fn huffman_body<'a>(
     lanes: &'a mut PackedLanes,
 ) -> Option<HuffmanBody<'a>> {
     // If no count is over twice another, the best code has eight bits for every byte value.
-    let is_flat: bool = settings.backend.vectorize(
+    let is_flat = settings.backend.vectorize(
         #[inline(always)]
         || counts.iter().copied().fold(0, u32::max) <= 2 * counts.iter().copied().fold(u32::MAX, u32::min),
     );
     if is_flat {
         return None;
     }
-    let is_best: bool = settings.level == Level::Best;
-    let code: Code = if is_best { Code::optimal(counts) } else { Code::aligned(counts) };
-    let coded_len: usize = settings.backend.vectorize(
+    let is_best = settings.level == Level::Best;
+    let code = if is_best { Code::optimal(counts) } else { Code::aligned(counts) };
+    let coded_len = settings.backend.vectorize(
         #[inline(always)]
         || code.block_cost(counts) / 8,
     );
-    let worthwhile: usize = if is_best { data.len() } else { data.len() - data.len() / MIN_SAVING };
+    let worthwhile = if is_best { data.len() } else { data.len() - data.len() / MIN_SAVING };
     // A table takes at least two bits for each symbol.
     if coded_len + code.symbol_count() / 4 >= worthwhile {
         return None;
     }
     settings.backend.pack(&code, data, lane_count(settings.level, data.len(), coded_len), lanes);
-    let body: HuffmanBody<'a> = HuffmanBody::new(settings.backend, &code, lanes);
+    let body = HuffmanBody::new(settings.backend, &code, lanes);
     (varint_len(body.len() as u64) + body.len() < worthwhile).then_some(body)
 }
 
 /// How many lanes a body gets whose `len` symbols take `coded_len` bytes.
 pub(super) fn lane_count(level: Level, len: usize, coded_len: usize) -> usize {
-    let affordable: usize = match level {
+    let affordable = match level {
         Level::Best => (len / BEST_SYMBOLS_PER_LANE).min(SCALAR_LANES),
         _ => (coded_len / BYTES_PER_LANE).clamp((len / SYMBOLS_PER_SCALAR_LANE).min(SCALAR_LANES), MAX_LANES),
     };

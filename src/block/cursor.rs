@@ -21,7 +21,7 @@ impl<'a> Cursor<'a> {
         mut self,
         read: impl FnOnce(&mut Self) -> Result<T, Error>,
     ) -> Result<Option<(T, usize)>, Error> {
-        let available: usize = self.rest.len();
+        let available = self.rest.len();
         match read(&mut self) {
             Ok(value) => Ok(Some((value, available - self.rest.len()))),
             Err(Error::Corrupt { fault: Fault::BodyOverrun, .. }) => Ok(None),
@@ -39,14 +39,14 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub(super) fn take(&mut self, len: usize) -> Result<&'a [u8], Error> {
-        let taken: &[u8] = self.rest.split_off(..len).ok_or(Fault::BodyOverrun.at(self.offset))?;
+        let taken = self.rest.split_off(..len).ok_or(Fault::BodyOverrun.at(self.offset))?;
         self.offset += len as u64;
         Ok(taken)
     }
 
     /// The next `len` bytes, as a cursor of their own.
     pub(super) fn split(&mut self, len: usize) -> Result<Self, Error> {
-        let offset: u64 = self.offset;
+        let offset = self.offset;
         Ok(Self::new(self.take(len)?, offset))
     }
 
@@ -57,11 +57,11 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub(crate) fn varint(&mut self) -> Result<u64, Error> {
-        let start: u64 = self.offset;
-        let mut value: u64 = 0;
+        let start = self.offset;
+        let mut value = 0;
         for shift in (0..u64::BITS).step_by(7) {
-            let byte: u8 = self.byte()?;
-            let group: u64 = u64::from(byte & 0x7F);
+            let byte = self.byte()?;
+            let group = u64::from(byte & 0x7F);
             if (byte == 0 && shift > 0) || group << shift >> shift != group {
                 break;
             }
@@ -76,7 +76,7 @@ impl<'a> Cursor<'a> {
     /// A varint that must lie within `min..=max`.
     #[inline]
     pub(super) fn length(&mut self, field: &'static str, min: usize, max: usize) -> Result<usize, Error> {
-        let start: u64 = self.offset;
-        Fault::check_range(field, self.varint()?, min, max).map_err(|fault: Fault| fault.at(start))
+        let start = self.offset;
+        Fault::check_range(field, self.varint()?, min, max).map_err(|fault| fault.at(start))
     }
 }

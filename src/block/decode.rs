@@ -31,16 +31,16 @@ impl BlockDecoder {
         block: &Block<impl AsRef<[u8]>>,
         data: &mut [u8],
     ) -> Result<(), Error> {
-        let Block { header, offset, previous_crc, .. }: Block<_> = *block;
-        let (body, crc): (&[u8], &[u8]) = block.bytes.as_ref()[header.len()..].split_at(header.body_len);
-        let cursor: Cursor<'_> = Cursor::new(body, offset + header.len() as u64);
-        let found: Result<u32, Error> = match header.kind {
+        let Block { header, offset, previous_crc, .. } = *block;
+        let (body, crc) = block.bytes.as_ref()[header.len()..].split_at(header.body_len);
+        let cursor = Cursor::new(body, offset + header.len() as u64);
+        let found = match header.kind {
             BlockKind::Skippable => Ok(continue_crc(0, body)),
             BlockKind::Planes => self.decode_planes(backend, cursor, data).map(|()| continue_crc(previous_crc, data)),
             kind => decode_body(backend, kind, cursor, data).map(|()| continue_crc(previous_crc, data)),
         };
-        let expected: u32 = LittleEndian::read_u32(&crc[..CRC_LEN]);
-        let error: Error = match found {
+        let expected = LittleEndian::read_u32(&crc[..CRC_LEN]);
+        let error = match found {
             // A fuzzer cannot guess checksums, and would never see a second block.
             Ok(found) if found == expected || cfg!(fuzzing) => return Ok(()),
             Ok(found) => Fault::Checksum { expected, found }.at(offset),
@@ -51,19 +51,20 @@ impl BlockDecoder {
     }
 
     fn decode_planes(&mut self, backend: Backend, mut body: Cursor<'_>, data: &mut [u8]) -> Result<(), Error> {
-        let (start, body_len): (u64, u64) = (body.offset(), body.rest().len() as u64);
-        let layout: Layout = Layout::read(&mut body, data.len())?;
-        let (elements, plane_len): (std::ops::Range<usize>, usize) =
-            (layout.elements(data.len()), layout.element_count(data.len()));
+        let start = body.offset();
+        let body_len = body.rest().len() as u64;
+        let layout = Layout::read(&mut body, data.len())?;
+        let elements = layout.elements(data.len());
+        let plane_len = layout.element_count(data.len());
         for loose in [0..elements.start, elements.end..data.len()] {
             data[loose.clone()].copy_from_slice(body.take(loose.len())?);
         }
 
-        let mut planes: [&[u8]; MAX_WIDTH] = [&[]; MAX_WIDTH];
-        let buffers: &mut [u8] = super::scratch(&mut self.planes, elements.len());
+        let mut planes = [&[][..]; MAX_WIDTH];
+        let buffers = super::scratch(&mut self.planes, elements.len());
         for (plane, buffer) in planes.iter_mut().zip(buffers.chunks_exact_mut(plane_len)) {
-            let header: Header = Header::read_for_plane(&mut body, plane_len)?;
-            let plane_body: Cursor<'_> = body.split(header.body_len)?;
+            let header = Header::read_for_plane(&mut body, plane_len)?;
+            let plane_body = body.split(header.body_len)?;
             *plane = if header.kind == BlockKind::Stored {
                 plane_body.rest()
             } else {

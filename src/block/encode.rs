@@ -35,7 +35,7 @@ fn divide(settings: Settings, span: Span<'_>) -> Division {
 }
 
 fn planes(settings: Settings, span: Span<'_>) -> Option<Division> {
-    let layout: Layout = match settings.element {
+    let layout = match settings.element {
         Element::Auto => plan::detect_layout(settings, span.data),
         element => Layout::named(element, span.position),
     }?;
@@ -51,12 +51,12 @@ pub(crate) struct BlockEncoder {
 impl BlockEncoder {
     /// Writes the span's blocks, at most [`max_encoded_len`] bytes, and returns the running CRC after them.
     pub(crate) fn encode(&mut self, settings: Settings, span: Span<'_>, output: &mut dyn Output) -> u32 {
-        let start: usize = output.position();
-        let (level, division): (Level, Division) = match settings.level {
+        let start = output.position();
+        let (level, division) = match settings.level {
             Level::Best => self.smallest(settings, span),
             level => (level, divide(settings, span)),
         };
-        let mut crc: u32 = self.write(Settings { level, ..settings }, span, division, output);
+        let mut crc = self.write(Settings { level, ..settings }, span, division, output);
         if output.position() - start > max_encoded_len(span.data.len()) {
             output.rewind(start);
             crc = span.previous_crc;
@@ -67,18 +67,18 @@ impl BlockEncoder {
 
     /// Measures the candidates. What the other levels would do is among them, so those never come out smaller.
     fn smallest(&mut self, settings: Settings, span: Span<'_>) -> (Level, Division) {
-        let at = |level: Level| -> Settings { Settings { level, ..settings } };
-        let default: Division = divide(at(Level::Default), span);
-        let candidates: [Option<(Level, Division)>; 6] = [
+        let at = |level| Settings { level, ..settings };
+        let default = divide(at(Level::Default), span);
+        let candidates = [
             Some((Level::Fast, divide(at(Level::Fast), span))),
             Some((Level::Default, default)),
             Some((Level::Best, Division::Whole)),
             Some((Level::Best, Division::Cut)),
             (default != Division::Cut).then_some((Level::Best, default)),
-            planes(settings, span).filter(|&own: &Division| own != default).map(|own: Division| (Level::Best, own)),
+            planes(settings, span).filter(|&own| own != default).map(|own| (Level::Best, own)),
         ];
-        let size = |&(level, division): &(Level, Division)| -> usize {
-            let mut counter: SliceOutput<'_> = SliceOutput::new(&mut []);
+        let size = |&(level, division): &(Level, Division)| {
+            let mut counter = SliceOutput::new(&mut []);
             self.write(at(level), span, division, &mut counter);
             counter.position()
         };
@@ -86,13 +86,14 @@ impl BlockEncoder {
     }
 
     fn write(&mut self, settings: Settings, span: Span<'_>, division: Division, output: &mut dyn Output) -> u32 {
-        let (mut data, mut crc): (&[u8], u32) = (span.data, span.previous_crc);
+        let mut data = span.data;
+        let mut crc = span.previous_crc;
         match division {
             Division::Planes(layout) => self.coder.planes(settings, data, layout, &mut crc, output),
             Division::Cut if plan::can_cut(settings.level, data.len()) => {
                 plan::cut(settings, data, &mut self.segments);
                 for segment in &self.segments {
-                    let block: &[u8];
+                    let block;
                     (block, data) = data.split_at(segment.len);
                     self.coder.plain(settings, block, &segment.counts, &mut crc, output);
                 }

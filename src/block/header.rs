@@ -43,9 +43,10 @@ impl BlockKind {
     /// Reads a kind, refusing those after `last`.
     #[inline]
     pub(super) fn read(cursor: &mut Cursor<'_>, last: Self) -> Result<Self, Error> {
-        let (offset, found): (u64, u8) = (cursor.offset(), cursor.byte()?);
-        let known: &[Self] = &Self::ALL[..=last as usize];
-        known.iter().copied().find(|kind: &Self| kind.to_byte() == found).ok_or(Fault::UnknownKind { found }.at(offset))
+        let offset = cursor.offset();
+        let found = cursor.byte()?;
+        let known = &Self::ALL[..=last as usize];
+        known.iter().copied().find(|kind| kind.to_byte() == found).ok_or(Fault::UnknownKind { found }.at(offset))
     }
 
     /// The length of a body of this kind, unless it takes a field to say.
@@ -78,21 +79,21 @@ impl Header {
 
     #[inline]
     pub(crate) fn read(cursor: &mut Cursor<'_>) -> Result<Self, Error> {
-        let kind: BlockKind = BlockKind::read(cursor, BlockKind::Skippable)?;
-        let decoded_len: usize =
+        let kind = BlockKind::read(cursor, BlockKind::Skippable)?;
+        let decoded_len =
             if kind == BlockKind::Skippable { 0 } else { cursor.length("decoded length", 1, MAX_BLOCK_LEN)? };
         Self::read_body_len(cursor, kind, decoded_len)
     }
 
     /// Reads a plane's header, which leaves out the decoded length.
     pub(super) fn read_for_plane(cursor: &mut Cursor<'_>, decoded_len: usize) -> Result<Self, Error> {
-        let kind: BlockKind = BlockKind::read(cursor, BlockKind::Huffman)?;
+        let kind = BlockKind::read(cursor, BlockKind::Huffman)?;
         Self::read_body_len(cursor, kind, decoded_len)
     }
 
     #[inline]
     fn read_body_len(cursor: &mut Cursor<'_>, kind: BlockKind, decoded_len: usize) -> Result<Self, Error> {
-        let body_len: usize = match kind.implied_body_len(decoded_len) {
+        let body_len = match kind.implied_body_len(decoded_len) {
             Some(implied) => implied,
             None => cursor.length("body length", 0, MAX_BLOCK_LEN)?,
         };
@@ -119,8 +120,8 @@ impl Header {
     /// Where the body begins in the block.
     #[inline]
     pub(super) const fn len(&self) -> usize {
-        let decoded: usize = if self.decoded_len == 0 { 0 } else { varint_len(self.decoded_len as u64) };
-        let has_body_len: bool = self.kind.implied_body_len(self.decoded_len).is_none();
+        let decoded = if self.decoded_len == 0 { 0 } else { varint_len(self.decoded_len as u64) };
+        let has_body_len = self.kind.implied_body_len(self.decoded_len).is_none();
         1 + decoded + if has_body_len { varint_len(self.body_len as u64) } else { 0 }
     }
 

@@ -23,13 +23,13 @@ pub(super) struct HuffmanBody<'a> {
 impl<'a> HuffmanBody<'a> {
     pub(super) fn new(backend: Backend, code: &Code, lanes: &'a PackedLanes) -> Self {
         let sizes = || lanes.iter().map(<[u8]>::len);
-        let smallest: usize = sizes().min().unwrap_or(0);
-        let width: u32 = width_of(sizes().fold(0, |all: usize, size: usize| all | (size - smallest)) as u32);
-        let bits: BitWriter = backend.vectorize(
+        let smallest = sizes().min().unwrap_or(0);
+        let width = width_of(sizes().fold(0, |all, size| all | (size - smallest)) as u32);
+        let bits = backend.vectorize(
             #[inline(always)]
             || {
-                let mut bits: BitWriter = BitWriter::new();
-                sizes().for_each(|size: usize| bits.put((size - smallest) as u32, width));
+                let mut bits = BitWriter::new();
+                sizes().for_each(|size| bits.put((size - smallest) as u32, width));
                 table::write(code, &mut bits);
                 bits
             },
@@ -46,7 +46,7 @@ impl<'a> HuffmanBody<'a> {
         output.put(&[self.shape]);
         output.put_varint(self.smallest as u64);
         output.put(self.bits.bytes());
-        self.lanes.iter().for_each(|lane: &[u8]| output.put(lane));
+        self.lanes.iter().for_each(|lane| output.put(lane));
     }
 }
 
@@ -57,11 +57,11 @@ fn width_of(value: u32) -> u32 {
 /// Decodes a whole body into `symbols`.
 pub(super) fn decode(backend: Backend, body: Cursor<'_>, symbols: &mut [u8]) -> Result<(), Error> {
     let mut lanes: Lanes<'_> = Lanes { count: 0, bounds: [0; _], bytes: body };
-    let code: Code = backend.vectorize(
+    let code = backend.vectorize(
         #[inline(always)]
         || lanes.read_front(symbols.len()),
     )?;
-    let mut positions: [u32; MAX_LANES] = std::array::from_fn(|lane: usize| 8 * lanes.bounds[lane]);
+    let mut positions: [u32; MAX_LANES] = std::array::from_fn(|lane| 8 * lanes.bounds[lane]);
     backend.unpack(&code, lanes.bytes.rest(), &mut positions[..lanes.count], symbols);
     lanes.check_ends(&positions)
 }
@@ -77,34 +77,38 @@ impl Lanes<'_> {
     /// Takes everything in front of the lanes off `bytes`, which begins as the whole body.
     #[inline(always)]
     fn read_front(&mut self, symbol_count: usize) -> Result<Code, Error> {
-        let (start, body_len): (u64, usize) = (self.bytes.offset(), self.bytes.rest().len());
-        let at_start = |fault: Fault| -> Error { fault.at(start) };
-        let shape: u8 = self.bytes.byte()?;
-        let (count, width): (u64, u64) = (1 << (shape >> WIDTH_BITS), u64::from(shape) % (1 << WIDTH_BITS));
+        let start = self.bytes.offset();
+        let body_len = self.bytes.rest().len();
+        let at_start = |fault: Fault| fault.at(start);
+        let shape = self.bytes.byte()?;
+        let count = 1 << (shape >> WIDTH_BITS);
+        let width = u64::from(shape) % (1 << WIDTH_BITS);
         self.count = Fault::check_range("lane count", count, 1, symbol_count.min(MAX_LANES)).map_err(at_start)?;
-        let width: u32 = Fault::check_range("size difference width", width, 0, MAX_WIDTH).map_err(at_start)? as u32;
-        let smallest: u32 = self.bytes.length("smallest lane size", 1, MAX_BLOCK_LEN)? as u32;
+        let width = Fault::check_range("size difference width", width, 0, MAX_WIDTH).map_err(at_start)? as u32;
+        let smallest = self.bytes.length("smallest lane size", 1, MAX_BLOCK_LEN)? as u32;
 
-        let mut bits: BitReader<'_> = BitReader::new(self.bytes.rest());
-        let (mut least, mut all, mut end): (u32, u32, u32) = (u32::MAX, 0, 0);
+        let mut bits = BitReader::new(self.bytes.rest());
+        let mut least = u32::MAX;
+        let mut all = 0;
+        let mut end = 0;
         for bound in &mut self.bounds[1..=self.count] {
-            let difference: u32 = bits.take(width);
+            let difference = bits.take(width);
             (least, all, end) = (least.min(difference), all | difference, end + smallest + difference);
             *bound = end;
         }
-        let table_offset: u64 = self.bytes.offset() + bits.position() as u64 / 8;
-        let code: Result<Code, Fault> = table::read(&mut bits);
-        let padding: u32 = bits.take(bits.position().wrapping_neg() as u32 % 8);
+        let table_offset = self.bytes.offset() + bits.position() as u64 / 8;
+        let code = table::read(&mut bits);
+        let padding = bits.take(bits.position().wrapping_neg() as u32 % 8);
         self.bytes.take(bits.position() / 8)?;
 
         if least != 0 || width_of(all) != width {
             return Err(at_start(Fault::LooseLaneSizes));
         }
-        let code: Code = code.map_err(|fault: Fault| fault.at(table_offset))?;
+        let code = code.map_err(|fault| fault.at(table_offset))?;
         if padding != 0 {
             return Err(Fault::NonZeroPadding.at(self.bytes.offset() - 1));
         }
-        let found: u64 = self.bytes.offset() - start + u64::from(end);
+        let found = self.bytes.offset() - start + u64::from(end);
         if found != body_len as u64 {
             return Err(at_start(Fault::BodyLength { expected: body_len as u64, found }));
         }
@@ -114,9 +118,9 @@ impl Lanes<'_> {
     /// Checks that each lane stopped in its last byte, and that the rest of that byte is zero.
     fn check_ends(&self, positions: &[u32; MAX_LANES]) -> Result<(), Error> {
         for (lane, &position) in positions[..self.count].iter().enumerate() {
-            let end: u32 = self.bounds[lane + 1];
-            let last_byte: u8 = self.bytes.rest()[end as usize - 1];
-            let fault: Fault = match (8 * end).checked_sub(position) {
+            let end = self.bounds[lane + 1];
+            let last_byte = self.bytes.rest()[end as usize - 1];
+            let fault = match (8 * end).checked_sub(position) {
                 None => Fault::LaneTooShort { lane: lane as u8 },
                 Some(spare @ 8..) => Fault::LaneTooLong { lane: lane as u8, unused: spare / 8 },
                 Some(spare) if last_byte.trailing_zeros() < spare => Fault::NonZeroPadding,

@@ -35,17 +35,17 @@ pub(super) fn rotate(top: [u8; 2]) -> [u8; 2] {
 }
 
 fn split_as<const WIDTH: usize, const ROTATED: bool>(backend: Backend, elements: &[u8], planes: &mut [u8]) {
-    let elements: &[[u8; WIDTH]] = elements.as_chunks().0;
+    let elements = elements.as_chunks::<WIDTH>().0;
     backend.vectorize(
         #[inline(always)]
         move || {
-            let mut rest: &mut [u8] = planes;
+            let mut rest = planes;
             for pair in 0..WIDTH / 2 {
-                let (low, high): (&mut [u8], &mut [u8]);
+                let (low, high);
                 (low, rest) = rest.split_at_mut(elements.len());
                 (high, rest) = rest.split_at_mut(elements.len());
                 for ((element, low), high) in elements.iter().zip(low).zip(high) {
-                    let bytes: [u8; 2] = pair_of(element, pair).to_le_bytes();
+                    let bytes = pair_of(element, pair).to_le_bytes();
                     [*low, *high] = if ROTATED && pair == WIDTH / 2 - 1 { rotate(bytes) } else { bytes };
                 }
             }
@@ -68,15 +68,15 @@ fn join_as<const WIDTH: usize, const ROTATED: bool>(
     planes: &[&[u8]; MAX_WIDTH],
     elements: &mut [u8],
 ) {
-    let elements: &mut [[u8; WIDTH]] = elements.as_chunks_mut().0;
+    let elements = elements.as_chunks_mut::<WIDTH>().0;
     backend.vectorize(
         #[inline(always)]
         move || {
-            let planes: [&[u8]; WIDTH] = std::array::from_fn(|plane: usize| &planes[plane][..elements.len()]);
+            let planes: [&[u8]; WIDTH] = std::array::from_fn(|plane| &planes[plane][..elements.len()]);
             for index in 0..elements.len() {
-                let mut element: [u8; WIDTH] = std::array::from_fn(|plane: usize| planes[plane][index]);
+                let mut element: [u8; WIDTH] = std::array::from_fn(|plane| planes[plane][index]);
                 if ROTATED {
-                    let top: u16 = u16::from_le_bytes([element[WIDTH - 2], element[WIDTH - 1]]);
+                    let top = u16::from_le_bytes([element[WIDTH - 2], element[WIDTH - 1]]);
                     [element[WIDTH - 2], element[WIDTH - 1]] = top.rotate_right(1).to_le_bytes();
                 }
                 elements[index] = element;

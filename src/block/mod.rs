@@ -29,7 +29,7 @@ pub use settings::{Element, Level};
 
 /// The CRC-32 of the data that `crc` covers, followed by `bytes`.
 fn continue_crc(crc: u32, bytes: &[u8]) -> u32 {
-    let mut hasher: crc32fast::Hasher = crc32fast::Hasher::new_with_initial(crc);
+    let mut hasher = crc32fast::Hasher::new_with_initial(crc);
     hasher.update(bytes);
     hasher.finalize()
 }

@@ -16,8 +16,8 @@ pub(crate) trait Output {
     fn rewind(&mut self, position: usize);
 
     fn put_varint(&mut self, value: u64) {
-        let mut bytes: [u8; MAX_VARINT_LEN] = std::array::from_fn(|group: usize| (value >> (7 * group)) as u8 | 0x80);
-        let len: usize = varint_len(value);
+        let mut bytes: [u8; MAX_VARINT_LEN] = std::array::from_fn(|group| (value >> (7 * group)) as u8 | 0x80);
+        let len = varint_len(value);
         bytes[len - 1] &= 0x7F;
         self.put(&bytes[..len]);
     }
@@ -51,7 +51,7 @@ impl<'a> SliceOutput<'a> {
 
 impl Output for SliceOutput<'_> {
     fn put(&mut self, bytes: &[u8]) {
-        let end: usize = self.position.saturating_add(bytes.len());
+        let end = self.position.saturating_add(bytes.len());
         if let Some(target) = self.buffer.get_mut(self.position..end) {
             target.copy_from_slice(bytes);
         }

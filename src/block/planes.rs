@@ -19,7 +19,7 @@ pub(super) struct Layout {
 impl Layout {
     /// The layout that `element` names, for data that begins `position` bytes into an array.
     pub(super) fn named(element: Element, position: u64) -> Option<Self> {
-        let (width, rotated): (usize, bool) = match element {
+        let (width, rotated) = match element {
             Element::Auto | Element::Byte => return None,
             Element::Int16 | Element::F16 => (2, false),
             Element::Int32 => (4, false),
@@ -43,15 +43,16 @@ impl Layout {
     /// The top bit makes the parity even. Without it a flipped bit could go unnoticed, since some data decodes the
     /// same under two layouts.
     pub(super) fn to_byte(self) -> u8 {
-        let fields: u8 = (self.width.ilog2() as u8) << 4 | u8::from(self.rotated) << 3 | self.lead as u8;
+        let fields = (self.width.ilog2() as u8) << 4 | u8::from(self.rotated) << 3 | self.lead as u8;
         fields | (fields.count_ones() as u8) << 7
     }
 
     /// Reads the layout of a block of `len` bytes.
     pub(super) fn read(cursor: &mut Cursor<'_>, len: usize) -> Result<Self, Error> {
-        let (offset, found): (u64, u8) = (cursor.offset(), cursor.byte()?);
-        let layout: Self = Self { width: 1 << (found >> 4 & 3), lead: usize::from(found & 7), rotated: found & 8 != 0 };
-        let is_valid: bool = layout.to_byte() == found && layout.width > 1 && layout.lead < layout.width;
+        let offset = cursor.offset();
+        let found = cursor.byte()?;
+        let layout = Self { width: 1 << (found >> 4 & 3), lead: usize::from(found & 7), rotated: found & 8 != 0 };
+        let is_valid = layout.to_byte() == found && layout.width > 1 && layout.lead < layout.width;
         if is_valid && layout.element_count(len) > 0 {
             Ok(layout)
         } else {

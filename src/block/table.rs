@@ -22,18 +22,20 @@ const TOKENS: [u8; 21] = [21, 19, 17, 15, 13, 11, 9, 7, 5, 2, 0, 1, 4, 6, 8, 10,
 #[inline(always)]
 pub(super) fn write(code: &Code, bits: &mut BitWriter) {
     // No branch depends on the lengths: on short blocks, guessing wrong would cost more than all the rest.
-    let (mut present, mut count): ([u8; 256], usize) = ([0; 256], 0);
+    let mut present = [0; 256];
+    let mut count = 0;
     for (symbol, &length) in code.lengths().iter().enumerate() {
         present[count % 256] = symbol as u8;
         count += usize::from(length != 0);
     }
-    let (mut previous, mut next_symbol): (i16, u32) = (FIRST_REFERENCE, 0);
+    let mut previous = FIRST_REFERENCE;
+    let mut next_symbol = 0;
     for &symbol in &present[..count] {
-        let (absent, length): (u32, i16) =
-            (u32::from(symbol) - next_symbol, code.lengths()[usize::from(symbol)].into());
-        let gap: Field = rice(GAP).then(gamma(absent.max(1)));
-        let step: Field = rice(TOKENS[(length - previous + 10) as usize].into());
-        let Field { value, width }: Field = std::hint::select_unpredictable(absent > 0, gap.then(step), step);
+        let absent = u32::from(symbol) - next_symbol;
+        let length = code.lengths()[usize::from(symbol)].into();
+        let gap = rice(GAP).then(gamma(absent.max(1)));
+        let step = rice(TOKENS[(length - previous + 10) as usize].into());
+        let Field { value, width } = std::hint::select_unpredictable(absent > 0, gap.then(step), step);
         bits.put(value, width);
         (previous, next_symbol) = (length, u32::from(symbol) + 1);
     }
@@ -41,18 +43,18 @@ pub(super) fn write(code: &Code, bits: &mut BitWriter) {
 
 #[inline(always)]
 pub(super) fn read(bits: &mut BitReader<'_>) -> Result<Code, Fault> {
-    let mut builder: CodeBuilder = CodeBuilder::new();
-    let mut length: i16 = FIRST_REFERENCE;
-    let mut next_symbol: u32 = 0;
+    let mut builder = CodeBuilder::new();
+    let mut length = FIRST_REFERENCE;
+    let mut next_symbol = 0;
     while !builder.is_complete() {
-        let mut token: u32 = read_token(bits);
+        let mut token = read_token(bits);
         if token == GAP {
             // Eight zeros already mean a gap past the last byte value.
-            let zeros: u32 = (bits.peek() | 1 << 23).leading_zeros();
+            let zeros = (bits.peek() | 1 << 23).leading_zeros();
             next_symbol += bits.take(2 * zeros + 1) | 1 << zeros;
             token = read_token(bits);
         }
-        let symbol: u8 = u8::try_from(next_symbol).or(Err(Fault::IncompleteCode))?;
+        let symbol = u8::try_from(next_symbol).or(Err(Fault::IncompleteCode))?;
         if token == GAP {
             return Err(Fault::RepeatedGap);
         }
@@ -90,8 +92,8 @@ fn gamma(number: u32) -> Field {
 
 #[inline(always)]
 fn read_token(bits: &mut BitReader<'_>) -> u32 {
-    let window: u32 = bits.peek();
-    let zeros: u32 = (window | 1 << (32 - STEPS.len() / 2)).leading_zeros();
+    let window = bits.peek();
+    let zeros = (window | 1 << (32 - STEPS.len() / 2)).leading_zeros();
     bits.skip(zeros + 2);
     2 * zeros + (window >> (30 - zeros) & 1)
 }

@@ -30,7 +30,7 @@ impl CodeBuilder {
 
     #[inline(always)]
     pub(super) fn push_valid(&mut self, symbol: u8, length: u8) {
-        let peers: &mut u16 = &mut self.per_length[usize::from(length % 16)];
+        let peers = &mut self.per_length[usize::from(length % 16)];
         self.lengths[usize::from(symbol)] = length;
         self.places[usize::from(symbol)] = *peers as u8;
         *peers += 1;
@@ -43,20 +43,20 @@ impl CodeBuilder {
     }
 
     pub(crate) fn build(&self) -> Code {
-        let mut first_rank: ByLength<u16> = [0; 16];
-        let mut first_codeword: ByLength<u16> = [0; 16];
+        let mut first_rank = [0; 16];
+        let mut first_codeword = [0; 16];
         for length in 1..=MAX_LENGTH {
             first_rank[length + 1] = first_rank[length] + self.per_length[length];
             first_codeword[length + 1] = (first_codeword[length] + self.per_length[length]) << 1;
         }
         // Absent symbols land on a spare rank past the real ones, which saves an unpredictable branch.
         first_rank[0] = 256;
-        let mut ranked: [u8; 512] = [0; 512];
+        let mut ranked = [0; 512];
         for symbol in 0..self.end.min(256) {
-            let rank: u16 = first_rank[usize::from(self.lengths[symbol] % 16)] + u16::from(self.places[symbol]);
+            let rank = first_rank[usize::from(self.lengths[symbol] % 16)] + u16::from(self.places[symbol]);
             ranked[usize::from(rank % 512)] = symbol as u8;
         }
-        let symbols_by_rank: [u8; 256] = std::array::from_fn(|rank: usize| ranked[rank]);
+        let symbols_by_rank: [u8; 256] = std::array::from_fn(|rank| ranked[rank]);
         Code { lengths: self.lengths, places: self.places, symbols_by_rank, first_rank, first_codeword }
     }
 }

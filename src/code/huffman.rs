@@ -6,13 +6,13 @@ use super::{ByLength, MAX_LENGTH};
 /// How many leaves the Huffman tree of `weights` (two or more, heaviest first) has at each depth, or `None` if it
 /// is deeper than [`MAX_LENGTH`].
 pub(super) fn per_length<W: Weight>(weights: &[W]) -> Option<ByLength<u16>> {
-    let root: usize = weights.len() - 2;
-    let mut leaves: &[W] = weights;
-    let mut nodes: [W; 256] = [W::MAX; 256];
-    let mut parents: [u8; 256] = [0; 256];
-    let mut lightest_node: usize = 0;
+    let root = weights.len() - 2;
+    let mut leaves = weights;
+    let mut nodes = [W::MAX; 256];
+    let mut parents = [0; 256];
+    let mut lightest_node = 0;
     for node in 0..=root {
-        let mut take_lightest = || -> W {
+        let mut take_lightest = || {
             match leaves.split_last() {
                 // On a tie the leaf goes first, which keeps the tree shallow.
                 Some((&leaf, rest)) if leaf <= nodes[lightest_node] => {
@@ -30,8 +30,8 @@ pub(super) fn per_length<W: Weight>(weights: &[W]) -> Option<ByLength<u16>> {
     }
 
     // Each inner node turns one leaf at its own depth into two below it.
-    let mut depths: [u8; 256] = [0; 256];
-    let mut per_length: ByLength<u16> = [0; 16];
+    let mut depths = [0u8; 256];
+    let mut per_length = [0; 16];
     per_length[1] = 2;
     for node in (0..root).rev() {
         depths[node] = depths[usize::from(parents[node])] + 1;

@@ -64,11 +64,11 @@ impl Code {
     /// [`Error::InvalidArgument`] if a length is over 11 or the code is over-full or incomplete. The two incomplete
     /// codes that [`from_counts`](Self::from_counts) gives, with no symbol and with a lone one, are accepted.
     pub fn from_lengths(lengths: &[u8; 256]) -> Result<Self, Error> {
-        let mut builder: CodeBuilder = CodeBuilder::new();
-        for (symbol, &length) in (0..=u8::MAX).zip(lengths).filter(|&(_, &length): &(u8, &u8)| length != 0) {
+        let mut builder = CodeBuilder::new();
+        for (symbol, &length) in (0..=u8::MAX).zip(lengths).filter(|&(_, &length)| length != 0) {
             builder.push(symbol, length.into()).map_err(Error::InvalidArgument)?;
         }
-        let is_trivial: bool = lengths.iter().map(|&length: &u8| u32::from(length)).sum::<u32>() <= 1;
+        let is_trivial = lengths.iter().map(|&length| u32::from(length)).sum::<u32>() <= 1;
         if !builder.is_complete() && !is_trivial {
             return Err(Error::InvalidArgument(Fault::IncompleteCode));
         }
@@ -82,38 +82,36 @@ impl Code {
 
     /// The codeword of `symbol`, if it has one.
     pub fn codeword(&self, symbol: u8) -> Option<Codeword> {
-        let length: u8 = self.lengths[usize::from(symbol)];
+        let length = self.lengths[usize::from(symbol)];
         (length != 0).then(|| Codeword { bits: self.codeword_bits(symbol), length })
     }
 
     /// How many bits data with these counts takes, or `None` if it has a symbol without a codeword.
     pub fn cost(&self, counts: &[u64; 256]) -> Option<u128> {
-        let cost_of = |(&count, &length): (&u64, &u8)| -> Option<u128> {
-            (count == 0 || length != 0).then(|| u128::from(count) * u128::from(length))
-        };
+        let cost_of = |(&count, &length)| (count == 0 || length != 0).then(|| u128::from(count) * u128::from(length));
         counts.iter().zip(&self.lengths).map(cost_of).sum()
     }
 
     pub(crate) fn optimal<W: Weight>(counts: &[W; 256]) -> Self {
-        Self::from_ranking(counts, |weights: &[W]| {
+        Self::from_ranking(counts, |weights| {
             huffman::per_length(weights).unwrap_or_else(|| package_merge::per_length(weights, Grouping::None))
         })
     }
 
     /// The cheapest code that [is aligned](Self::is_aligned).
     pub(crate) fn aligned(counts: &Counts) -> Self {
-        Self::from_ranking(counts, |weights: &[u32]| package_merge::per_length(weights, Grouping::Aligned))
+        Self::from_ranking(counts, |weights| package_merge::per_length(weights, Grouping::Aligned))
     }
 
     /// `per_length` takes two or more weights, heaviest first, and says how many codewords have each length.
     fn from_ranking<W: Weight>(counts: &[W; 256], per_length: impl Fn(&[W]) -> ByLength<u16>) -> Self {
-        let ranking: Ranking<W> = Ranking::new(counts);
-        let lengths: [u8; 256] = match ranking.weights() {
-            [] | [_] => counts.map(|count: W| u8::from(count != W::ZERO)),
+        let ranking = Ranking::new(counts);
+        let lengths = match ranking.weights() {
+            [] | [_] => counts.map(|count| u8::from(count != W::ZERO)),
             weights => ranking.assign_lengths(&per_length(weights)),
         };
-        let mut builder: CodeBuilder = CodeBuilder::new();
-        ranking.present().iter().for_each(|&symbol: &u8| builder.push_valid(symbol, lengths[usize::from(symbol)]));
+        let mut builder = CodeBuilder::new();
+        ranking.present().iter().for_each(|&symbol| builder.push_valid(symbol, lengths[usize::from(symbol)]));
         builder.build()
     }
 }

@@ -36,26 +36,27 @@ impl Grouping {
 /// How many codewords of each length the best code for `weights` (two or more, heaviest first) has.
 pub(super) fn per_length<W: Weight>(weights: &[W], grouping: Grouping) -> ByLength<u16> {
     // The heaviest symbols, too few to fill a group, have to be promoted whatever it gains.
-    let forced = |length: usize| -> usize { weights.len() & (grouping.group_size(length) - 1) };
-    let forced_space: usize = (1..MAX_LENGTH).map(|n: usize| forced(n) * (CODE_SPACE as usize >> (n + 1))).sum();
-    let budget: usize = CODE_SPACE as usize - weights.len() - forced_space;
+    let forced = |length| weights.len() & (grouping.group_size(length) - 1);
+    let forced_space: usize = (1..MAX_LENGTH).map(|n| forced(n) * (CODE_SPACE as usize >> (n + 1))).sum();
+    let budget = CODE_SPACE as usize - weights.len() - forced_space;
 
     // Gains of the offers at the current price, best first, and how many of the first so many were carried up.
-    let mut offers: [W; MAX_OFFERS] = [W::ZERO; MAX_OFFERS];
-    let mut offer_count: usize = 0;
-    let mut carried_among: [[u8; MAX_OFFERS]; MAX_LENGTH] = [[0; MAX_OFFERS]; MAX_LENGTH];
-    let (mut promotions, mut carried): ([W; MAX_OFFERS], [W; MAX_OFFERS]) = (offers, offers);
-    let mut last_price: usize = grouping.price(MAX_LENGTH - 1);
+    let mut offers = [W::ZERO; MAX_OFFERS];
+    let mut offer_count = 0;
+    let mut carried_among = [[0; MAX_OFFERS]; MAX_LENGTH];
+    let mut promotions = offers;
+    let mut carried = offers;
+    let mut last_price = grouping.price(MAX_LENGTH - 1);
     for length in (1..MAX_LENGTH).rev() {
-        let price: usize = grouping.price(length);
-        let affordable: usize = budget / price;
-        let carried_count: usize = if price == last_price {
+        let price = grouping.price(length);
+        let affordable = budget / price;
+        let carried_count = if price == last_price {
             sum_groups::<W, 1>(&offers[..offer_count], &mut carried)
         } else {
             // What the budget holds of the last price cannot be spent on dearer offers, so it buys the best one.
             sum_groups::<W, 2>(&offers[usize::from(budget & last_price != 0)..offer_count], &mut carried)
         };
-        let promotion_count: usize = match (&weights[forced(length)..], grouping.group_size(length)) {
+        let promotion_count = match (&weights[forced(length)..], grouping.group_size(length)) {
             (gains, 1) => sum_groups::<W, 1>(&gains[..gains.len().min(affordable)], &mut promotions),
             (gains, 2) => sum_groups::<W, 2>(gains, &mut promotions),
             (gains, 4) => sum_groups::<W, 4>(gains, &mut promotions),
@@ -68,12 +69,12 @@ pub(super) fn per_length<W: Weight>(weights: &[W], grouping: Grouping) -> ByLeng
     }
 
     // Spend the budget on the dearest offers, and unpack the packages among them.
-    let mut per_length: ByLength<u16> = [0; 16];
-    let mut bought: usize = budget / last_price;
-    let mut shorter: usize = 0;
+    let mut per_length = [0; 16];
+    let mut bought = budget / last_price;
+    let mut shorter = 0;
     for length in 1..MAX_LENGTH {
-        let groups: usize = bought - usize::from(carried_among[length][bought]);
-        let promoted: usize = forced(length) + groups * grouping.group_size(length);
+        let groups = bought - usize::from(carried_among[length][bought]);
+        let promoted = forced(length) + groups * grouping.group_size(length);
         per_length[length] = (promoted - shorter) as u16;
         shorter = promoted;
         bought -= groups;
@@ -88,7 +89,7 @@ pub(super) fn per_length<W: Weight>(weights: &[W], grouping: Grouping) -> ByLeng
 /// Writes the sum of each whole group, then a zero to end the list. Returns the number of groups.
 #[inline(always)]
 fn sum_groups<W: Weight, const SIZE: usize>(gains: &[W], sums: &mut [W; MAX_OFFERS]) -> usize {
-    let groups: &[[W; SIZE]] = gains.as_chunks().0;
+    let groups = gains.as_chunks::<SIZE>().0;
     for (sum, group) in sums.iter_mut().zip(groups) {
         *sum = group.iter().copied().fold(W::ZERO, W::add);
     }
@@ -104,10 +105,11 @@ fn merge<W: Weight>(
     offers: &mut [W],
     carried_among: &mut [u8; MAX_OFFERS],
 ) {
-    let (mut promotions_taken, mut carried_taken): (usize, usize) = (0, 0);
+    let mut promotions_taken = 0;
+    let mut carried_taken = 0;
     for (offer, tally) in offers.iter_mut().zip(&mut carried_among[1..]) {
-        let (promotion, package): (W, W) =
-            (promotions[promotions_taken % MAX_OFFERS], carried[carried_taken % MAX_OFFERS]);
+        let promotion = promotions[promotions_taken % MAX_OFFERS];
+        let package = carried[carried_taken % MAX_OFFERS];
         *offer = promotion.max(package);
         promotions_taken += usize::from(promotion > package);
         carried_taken += usize::from(promotion <= package);

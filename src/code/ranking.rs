@@ -42,9 +42,9 @@ pub(super) struct Ranking<W> {
 
 impl<W: Weight> Ranking<W> {
     pub(super) fn new(counts: &[W; 256]) -> Self {
-        let mut ranking: Self = Self { len: 0, present: [0; 256], symbols: [0; 256], weights: [W::ZERO; 256] };
-        let mut keys: [W; 256] = [W::ZERO; 256];
-        let mut len: usize = 0;
+        let mut ranking = Self { len: 0, present: [0; 256], symbols: [0; 256], weights: [W::ZERO; 256] };
+        let mut keys = [W::ZERO; 256];
+        let mut len = 0;
         for (symbol, &count) in counts.iter().enumerate() {
             keys[len % 256] = count << 8 | W::from(!(symbol as u8));
             ranking.present[len % 256] = symbol as u8;
@@ -70,11 +70,11 @@ impl<W: Weight> Ranking<W> {
 
     /// Hands the shortest lengths to the most frequent symbols.
     pub(super) fn assign_lengths(&self, per_length: &ByLength<u16>) -> [u8; 256] {
-        let mut lengths: [u8; 256] = [0; 256];
-        let mut waiting: &[u8] = &self.symbols;
+        let mut lengths = [0; 256];
+        let mut waiting = self.symbols.as_slice();
         for (length, &count) in per_length.iter().enumerate() {
-            let (served, rest): (&[u8], &[u8]) = waiting.split_at(count.into());
-            served.iter().for_each(|&symbol: &u8| lengths[usize::from(symbol)] = length as u8);
+            let (served, rest) = waiting.split_at(count.into());
+            served.iter().for_each(|&symbol| lengths[usize::from(symbol)] = length as u8);
             waiting = rest;
         }
         lengths

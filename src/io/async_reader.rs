@@ -51,9 +51,9 @@ impl<R: AsyncRead + Unpin> AsyncHuffReader<R> {
         for _ in 0..STEPS_PER_POLL {
             match self.decoder.step(direct)? {
                 Step::NeedsInput => {
-                    let mut space: ReadBuf<'_> = ReadBuf::new(self.decoder.input_space());
+                    let mut space = ReadBuf::new(self.decoder.input_space());
                     ready!(Pin::new(&mut self.inner).poll_read(context, &mut space))?;
-                    let len: usize = space.filled().len();
+                    let len = space.filled().len();
                     self.decoder.supply(len);
                 }
                 Step::Progressed => {}
@@ -103,10 +103,10 @@ impl<R: AsyncRead + Unpin> AsyncRead for AsyncHuffReader<R> {
             return Poll::Ready(Ok(()));
         }
         // Only the part that is already initialised: clearing the rest would cost as much as the copy that it saves.
-        let filled: usize = buffer.filled().len();
+        let filled = buffer.filled().len();
         match ready!(self.poll_decode(context, &mut buffer.initialized_mut()[filled..]))? {
             0 => {
-                let len: usize = buffer.remaining().min(self.decoder.buffered().len());
+                let len = buffer.remaining().min(self.decoder.buffered().len());
                 buffer.put_slice(&self.decoder.buffered()[..len]);
                 self.decoder.consume(len);
             }
@@ -118,7 +118,7 @@ impl<R: AsyncRead + Unpin> AsyncRead for AsyncHuffReader<R> {
 
 impl<R: AsyncRead + Unpin> AsyncBufRead for AsyncHuffReader<R> {
     fn poll_fill_buf(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<&[u8]>> {
-        let this: &mut Self = self.get_mut();
+        let this = self.get_mut();
         ready!(this.poll_decode(context, &mut []))?;
         Poll::Ready(Ok(this.decoder.buffered()))
     }

@@ -48,12 +48,12 @@ impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
     ///
     /// The sink's.
     pub async fn finish(&mut self) -> io::Result<()> {
-        std::future::poll_fn(|context: &mut Context<'_>| self.poll_flush_to(context, Goal::Finished)).await
+        std::future::poll_fn(|context| self.poll_flush_to(context, Goal::Finished)).await
     }
 
     fn poll_drain(&mut self, context: &mut Context<'_>, goal: Goal) -> Poll<io::Result<()>> {
         while let pending @ [_, ..] = self.encoder.pending(goal) {
-            let outcome: io::Result<usize> = ready!(Pin::new(&mut self.inner).poll_write(context, pending));
+            let outcome = ready!(Pin::new(&mut self.inner).poll_write(context, pending));
             note_write(&mut self.encoder, outcome)?;
         }
         Poll::Ready(Ok(()))

@@ -51,13 +51,13 @@ pub struct Blocks<R> {
 impl<R: Read> Blocks<R> {
     /// Walks `inner`, reading and discarding the bodies.
     pub fn new(inner: R) -> Self {
-        let skip = |inner: &mut R, len: u64| -> io::Result<u64> { io::copy(&mut inner.take(len), &mut io::sink()) };
+        let skip = |inner: &mut R, len: u64| io::copy(&mut inner.take(len), &mut io::sink());
         Self { inner, skip, framer: Framer::new(false), ahead: Vec::new(), is_done: false }
     }
 
     /// Tops `ahead` up, and returns whether the input has ended.
     fn read_ahead(&mut self) -> io::Result<bool> {
-        let mut bytes: [u8; READ_LEN] = [0; READ_LEN];
+        let mut bytes = [0; READ_LEN];
         loop {
             match self.inner.read(&mut bytes) {
                 Ok(len) => {
@@ -71,37 +71,36 @@ impl<R: Read> Blocks<R> {
     }
 
     fn next_block(&mut self) -> io::Result<Option<BlockInfo>> {
-        let mut has_ended: bool = false;
+        let mut has_ended = false;
         loop {
-            let offset: u64 = self.framer.offset;
-            let (kind, encoded_len, decoded_len): (BlockKind, usize, usize) =
-                match self.framer.next(&self.ahead, has_ended)? {
-                    Frame::Incomplete => {
-                        has_ended = self.read_ahead()?;
-                        continue;
-                    }
-                    Frame::Filler(len) => {
-                        self.ahead.drain(..len);
-                        continue;
-                    }
-                    Frame::Finished => return Ok(None),
-                    Frame::End(len) => {
-                        self.ahead.drain(..len);
-                        (BlockKind::End, len, 0)
-                    }
-                    Frame::Block(header) => {
-                        self.hop(header)?;
-                        (header.kind, header.block_len(), header.decoded_len)
-                    }
-                };
+            let offset = self.framer.offset;
+            let (kind, encoded_len, decoded_len) = match self.framer.next(&self.ahead, has_ended)? {
+                Frame::Incomplete => {
+                    has_ended = self.read_ahead()?;
+                    continue;
+                }
+                Frame::Filler(len) => {
+                    self.ahead.drain(..len);
+                    continue;
+                }
+                Frame::Finished => return Ok(None),
+                Frame::End(len) => {
+                    self.ahead.drain(..len);
+                    (BlockKind::End, len, 0)
+                }
+                Frame::Block(header) => {
+                    self.hop(header)?;
+                    (header.kind, header.block_len(), header.decoded_len)
+                }
+            };
             return Ok(Some(BlockInfo { kind, offset, encoded_len, decoded_len, crc32: self.framer.crc }));
         }
     }
 
     /// Passes a block, of which only the CRC is read.
     fn hop(&mut self, header: Header) -> io::Result<()> {
-        let before_crc: usize = header.block_len() - CRC_LEN;
-        let mut passed: usize = self.ahead.drain(..before_crc.min(self.ahead.len())).len();
+        let before_crc = header.block_len() - CRC_LEN;
+        let mut passed = self.ahead.drain(..before_crc.min(self.ahead.len())).len();
         if passed < before_crc {
             passed += (self.skip)(&mut self.inner, (before_crc - passed) as u64)? as usize;
         }
@@ -119,10 +118,11 @@ impl<R: Read + Seek> Blocks<R> {
     /// Walks `inner` from its current position, seeking past the bodies.
     pub fn seeking(inner: R) -> Self {
         // A seek past the end succeeds, so the end has to be asked for.
-        let skip = |inner: &mut R, len: u64| -> io::Result<u64> {
-            let (here, end): (u64, u64) = (inner.stream_position()?, inner.seek(SeekFrom::End(0))?);
-            let len: u64 = len.min(end.saturating_sub(here));
-            inner.seek(SeekFrom::Start(here + len)).map(|_: u64| len)
+        let skip = |inner: &mut R, len: u64| {
+            let here = inner.stream_position()?;
+            let end = inner.seek(SeekFrom::End(0))?;
+            let len = len.min(end.saturating_sub(here));
+            inner.seek(SeekFrom::Start(here + len)).map(|_| len)
         };
         Self { skip, ..Self::new(inner) }
     }
@@ -135,7 +135,7 @@ impl<R: Read> Iterator for Blocks<R> {
         if self.is_done {
             return None;
         }
-        let item: Option<Self::Item> = self.next_block().transpose();
+        let item = self.next_block().transpose();
         self.is_done = !matches!(item, Some(Ok(_)));
         item
     }

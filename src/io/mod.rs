@@ -21,7 +21,7 @@ use std::io;
 
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
-        let is_truncation: bool = matches!(error, Error::Truncated { .. });
+        let is_truncation = matches!(error, Error::Truncated { .. });
         Self::new(if is_truncation { io::ErrorKind::UnexpectedEof } else { io::ErrorKind::InvalidData }, error)
     }
 }
@@ -49,6 +49,6 @@ fn describe(
     total_in: u64,
     total_out: u64,
 ) -> std::fmt::Result {
-    let mut fields: std::fmt::DebugStruct<'_, '_> = formatter.debug_struct(name);
+    let mut fields = formatter.debug_struct(name);
     fields.field("inner", inner).field("total_in", &total_in).field("total_out", &total_out).finish_non_exhaustive()
 }

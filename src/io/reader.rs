@@ -85,7 +85,7 @@ impl<R: Read> HuffReader<R> {
     }
 
     fn fetch(&mut self) -> io::Result<()> {
-        let outcome: io::Result<usize> = match (self.deferred.take(), &self.seeker) {
+        let outcome = match (self.deferred.take(), &self.seeker) {
             (Some(error), _) => Err(error),
             (None, Some(seeker)) if seeker.is_lost => {
                 Err(io::Error::other("the source's position was lost in a failed seek"))

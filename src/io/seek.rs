@@ -21,7 +21,7 @@ impl Seeker {
             return Ok(());
         }
         source.seek(SeekFrom::Start(self.base + self.index.frontier().offset))?;
-        let mut blocks: Blocks<&mut _> = Blocks::seeking(source);
+        let mut blocks = Blocks::seeking(source);
         blocks.framer = self.index.frontier();
         while !self.index.is_confirmed(position)
             && let Some(block) = blocks.next().transpose()?
@@ -33,7 +33,7 @@ impl Seeker {
 
     /// Moves the source to where decoding has to begin. Returns that place and the position asked for.
     fn locate(&mut self, source: &mut (impl Read + Seek), target: SeekFrom) -> io::Result<(Framer, u64)> {
-        let position: u64 = match target {
+        let position = match target {
             SeekFrom::End(delta) => {
                 self.explore(source, u64::MAX)?;
                 offset_by(self.index.frontier().decoded, delta)?
@@ -45,7 +45,7 @@ impl Seeker {
             },
             SeekFrom::Current(_) => unreachable!("the reader makes these absolute"),
         };
-        let checkpoint: Framer = self.index.checkpoint_for(position);
+        let checkpoint = self.index.checkpoint_for(position);
         source.seek(SeekFrom::Start(self.base + checkpoint.offset))?;
         Ok((checkpoint, position))
     }
@@ -58,7 +58,7 @@ fn offset_by(position: u64, delta: i64) -> io::Result<u64> {
 
 /// A wrong total means that some block's length is wrong, and there is no telling which.
 fn spares_earlier_blocks(error: &io::Error) -> bool {
-    let cause: Option<&Error> = error.get_ref().and_then(<dyn std::error::Error + Send + Sync>::downcast_ref);
+    let cause = error.get_ref().and_then(<dyn std::error::Error + Send + Sync>::downcast_ref);
     !matches!(cause, None | Some(Error::Corrupt { fault: Fault::TotalLength { .. }, .. }))
 }
 
@@ -70,23 +70,23 @@ fn spares_earlier_blocks(error: &io::Error) -> bool {
 /// that fails leaves the position as it was. One that succeeds can lead past a block with a damaged body.
 impl<R: Read + Seek> Seek for HuffReader<R> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        let target: SeekFrom = match target {
+        let target = match target {
             SeekFrom::Current(delta) => SeekFrom::Start(offset_by(self.decoder.position(), delta)?),
             absolute => absolute,
         };
         if let SeekFrom::Start(position) = target
-            && !self.seeker.as_deref().is_some_and(|seeker: &Seeker| seeker.is_lost)
+            && !self.seeker.as_deref().is_some_and(|seeker| seeker.is_lost)
             && self.decoder.move_within_block(position)
         {
             return Ok(position);
         }
 
-        let supplied: u64 = self.decoder.total_supplied();
-        let seeker: &mut Seeker = match &mut self.seeker {
+        let supplied = self.decoder.total_supplied();
+        let seeker = match &mut self.seeker {
             Some(seeker) => seeker,
             vacant => {
                 let moved = || io::Error::other("the source was moved under the reader");
-                let base: u64 = self.inner.stream_position()?.checked_sub(supplied).ok_or_else(moved)?;
+                let base = self.inner.stream_position()?.checked_sub(supplied).ok_or_else(moved)?;
                 vacant.insert(Box::new(Seeker { base, index: Index::new(self.decoder.first_framer()), is_lost: false }))
             }
         };

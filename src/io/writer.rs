@@ -11,7 +11,7 @@ use std::io::{self, Write};
 ///
 /// let mut writer = huffio::HuffWriter::new(Vec::new());
 /// writer.write_all(b"some data")?;
-/// let packed: Vec<u8> = writer.finish()?;
+/// let packed = writer.finish()?;
 /// assert_eq!(huffio::decompress(&packed, 100)?, b"some data");
 /// # Ok::<(), std::io::Error>(())
 /// ```
@@ -87,10 +87,10 @@ impl<W: Write> HuffWriter<W> {
     ///
     /// The old sink's, from finishing. The new stream begins even so.
     pub fn reset(&mut self, inner: W) -> io::Result<W> {
-        let finished: io::Result<()> = if self.finishes_on_drop { self.try_finish() } else { Ok(()) };
+        let finished = if self.finishes_on_drop { self.try_finish() } else { Ok(()) };
         self.encoder.reset();
         self.finishes_on_drop = true;
-        let old: W = std::mem::replace(self.get_mut(), inner);
+        let old = std::mem::replace(self.get_mut(), inner);
         finished.map(|()| old)
     }
 
@@ -117,9 +117,9 @@ impl<W: Write> HuffWriter<W> {
     /// Leaves `finishes_on_drop` off, so that it stays off if the sink fails or panics.
     fn drain(&mut self, goal: Goal) -> io::Result<()> {
         self.finishes_on_drop = false;
-        let inner: &mut W = self.inner.as_mut().expect(PRESENT);
+        let inner = self.inner.as_mut().expect(PRESENT);
         while let pending @ [_, ..] = self.encoder.pending(goal) {
-            let outcome: io::Result<usize> = inner.write(pending);
+            let outcome = inner.write(pending);
             note_write(&mut self.encoder, outcome)?;
         }
         Ok(())
@@ -140,7 +140,7 @@ impl<W: Write> HuffWriter<W> {
     fn write_slowly(&mut self, data: &[u8]) -> io::Result<usize> {
         check_open(&self.encoder)?;
         self.drain(Goal::Room)?;
-        let accepted: usize = self.encoder.push(data);
+        let accepted = self.encoder.push(data);
         self.finishes_on_drop = true;
         Ok(accepted)
     }
@@ -178,7 +178,7 @@ impl<W: Write> Write for HuffWriter<W> {
 impl<W: Write> Drop for HuffWriter<W> {
     fn drop(&mut self) {
         if self.finishes_on_drop && !std::thread::panicking() {
-            let _: io::Result<()> = self.try_finish();
+            let _ = self.try_finish();
         }
     }
 }

@@ -28,7 +28,7 @@ impl Default for PackedLanes {
 impl PackedLanes {
     /// Makes `count` empty lanes with room for `symbols` symbols between them.
     pub(super) fn clear(&mut self, count: usize, symbols: usize) {
-        let longest: usize = (symbols.div_ceil(count) * MAX_LENGTH).div_ceil(8) + STORE_SLACK;
+        let longest = (symbols.div_ceil(count) * MAX_LENGTH).div_ceil(8) + STORE_SLACK;
         // An odd number of cache lines spreads the lanes over all sets of the cache.
         self.stride = (longest.div_ceil(CACHE_LINE) | 1) * CACHE_LINE;
         self.count = count;
@@ -56,16 +56,15 @@ impl PackedLanes {
     /// the longest length, and [`STORE_SLACK`] bytes after them.
     #[cfg(target_arch = "x86_64")]
     pub(super) fn with_room_for<const LANES: usize>(&mut self, rows: usize) -> (&mut [u8], &mut [u32; LANES]) {
-        let ends: &mut [u32; LANES] = self.ends[..self.count].as_mut_array().expect("the kernel fits the lane count");
-        let furthest: u64 = ends.iter().copied().max().map_or(0, u64::from) + rows as u64 * MAX_LENGTH as u64;
+        let ends = self.ends[..self.count].as_mut_array().expect("the kernel fits the lane count");
+        let furthest = ends.iter().copied().max().map_or(0, u64::from) + rows as u64 * MAX_LENGTH as u64;
         assert!(furthest <= u32::MAX.into() && furthest as usize / 8 + STORE_SLACK <= self.buffer.len());
         (&mut self.buffer, ends)
     }
 
     /// Each lane's bytes.
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[u8]> + Clone {
-        let bytes =
-            |(lane, end): (usize, &u32)| -> &[u8] { &self.buffer[lane * self.stride..end.div_ceil(8) as usize] };
+        let bytes = |(lane, end): (usize, &u32)| &self.buffer[lane * self.stride..end.div_ceil(8) as usize];
         self.ends[..self.count].iter().enumerate().map(bytes)
     }
 }

@@ -121,7 +121,7 @@ impl Backend {
     /// Deals `symbols` out to `lane_count` lanes, a power of two, and leaves their codewords in `lanes`.
     pub(crate) fn pack(self, code: &Code, symbols: &[u8], lane_count: usize, lanes: &mut PackedLanes) {
         lanes.clear(lane_count, symbols.len());
-        let done: usize = dispatch!(self, kernels => kernels.pack_rows(code, symbols, lanes));
+        let done = dispatch!(self, kernels => kernels.pack_rows(code, symbols, lanes));
         portable::pack_rest(code, &symbols[done..], lanes);
     }
 

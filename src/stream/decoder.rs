@@ -75,8 +75,8 @@ impl Decoder {
 
     /// Moves to `position` if that needs no input, and says whether it did.
     pub(crate) fn move_within_block(&mut self, position: u64) -> bool {
-        let block_start: u64 = self.position - self.unread.start as u64;
-        let is_within: bool = position >= block_start && position - block_start <= self.unread.end as u64;
+        let block_start = self.position - self.unread.start as u64;
+        let is_within = position >= block_start && position - block_start <= self.unread.end as u64;
         if is_within {
             (self.position, self.unread.start) = (position, (position - block_start) as usize);
         }
@@ -104,7 +104,7 @@ impl Decoder {
 
     #[inline]
     pub(crate) fn consume(&mut self, len: usize) {
-        let len: usize = len.min(self.unread.len());
+        let len = len.min(self.unread.len());
         self.unread.start += len;
         self.position += len as u64;
     }
@@ -112,7 +112,7 @@ impl Decoder {
     /// Moves buffered data into `buffer`, and returns how much.
     #[inline]
     pub(crate) fn copy_buffered(&mut self, buffer: &mut [u8]) -> usize {
-        let len: usize = buffer.len().min(self.unread.len());
+        let len = buffer.len().min(self.unread.len());
         buffer[..len].copy_from_slice(&self.buffered()[..len]);
         self.consume(len);
         len
@@ -159,8 +159,8 @@ impl Decoder {
 
     /// Deals with the next frame of the input. [`Step::Ready`] means that there is none.
     fn advance(&mut self, direct: &mut [u8]) -> Result<Step, Error> {
-        let available: usize = self.input.unread().len();
-        let known_len: usize = match self.framer.next(self.input.unread(), self.input.has_ended)? {
+        let available = self.input.unread().len();
+        let known_len = match self.framer.next(self.input.unread(), self.input.has_ended)? {
             Frame::Finished => return Ok(Step::Ready),
             Frame::Filler(len) | Frame::End(len) => {
                 self.input.take(len);
@@ -176,15 +176,16 @@ impl Decoder {
     }
 
     fn decode(&mut self, header: Header, direct: &mut [u8]) -> Result<Step, Error> {
-        let (start, len): (u64, usize) = (self.framer.decoded, header.decoded_len);
-        let block: Block<&[u8]> = self.framer.pass_block(header, self.input.take(header.block_len()));
-        let unwanted: u64 = self.position.saturating_sub(start);
+        let start = self.framer.decoded;
+        let len = header.decoded_len;
+        let block = self.framer.pass_block(header, self.input.take(header.block_len()));
+        let unwanted = self.position.saturating_sub(start);
         if unwanted > 0 && unwanted >= len as u64 {
             return Ok(Step::Progressed);
         }
         self.unread = 0..0;
         // A block that a seek landed within is often the only one read, so it starts no reading ahead.
-        if unwanted == 0 && self.pipeline.offer(len, |job: &mut DecodeJob| job.prepare(self.backend, &block)) {
+        if unwanted == 0 && self.pipeline.offer(len, |job| job.prepare(self.backend, &block)) {
             return Ok(Step::Progressed);
         }
         if unwanted == 0 && (1..=direct.len()).contains(&len) {
@@ -205,7 +206,7 @@ impl Decoder {
             self.pipeline.clear();
         } else {
             std::mem::swap(&mut self.output, &mut job.output);
-            self.unread = 0..job.block.as_ref().map_or(0, |block: &Block<Vec<u8>>| block.header.decoded_len);
+            self.unread = 0..job.block.as_ref().map_or(0, |block| block.header.decoded_len);
         }
         self.is_draining &= !self.pipeline.is_empty();
         true
@@ -224,7 +225,7 @@ struct DecodeJob {
 
 impl DecodeJob {
     fn prepare(&mut self, backend: Backend, block: &Block<&[u8]>) {
-        let mut bytes: Vec<u8> = self.block.take().map(|block: Block<Vec<u8>>| block.bytes).unwrap_or_default();
+        let mut bytes: Vec<u8> = self.block.take().map(|block| block.bytes).unwrap_or_default();
         clear_for(&mut bytes, block.bytes.len());
         bytes.extend_from_slice(block.bytes);
         self.backend = backend;

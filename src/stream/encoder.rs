@@ -93,7 +93,7 @@ impl Encoder {
     /// Takes all of `data` if that needs no more than a copy. This may be tried at any time.
     #[inline]
     pub(crate) fn push_quickly(&mut self, data: &[u8]) -> bool {
-        let fits: bool = self.staged.len() + data.len() < self.quick_limit;
+        let fits = self.staged.len() + data.len() < self.quick_limit;
         if fits {
             self.staged.extend_from_slice(data);
         }
@@ -102,13 +102,13 @@ impl Encoder {
 
     /// Takes data up to the end of a block, and returns how much. The stream is open and has [`Goal::Room`].
     pub(crate) fn push(&mut self, data: &[u8]) -> usize {
-        let block_size: usize = self.options.block_size;
-        let data: &[u8] = &data[..data.len().min(block_size - self.staged.len())];
+        let block_size = self.options.block_size;
+        let data = &data[..data.len().min(block_size - self.staged.len())];
         if data.len() == block_size {
             self.encode(data);
             return block_size;
         }
-        let len: usize = self.staged.len() + data.len();
+        let len = self.staged.len() + data.len();
         self.staged.reserve_exact(len.next_power_of_two().min(block_size) - self.staged.len());
         self.staged.extend_from_slice(data);
         self.quick_limit = self.staged.capacity().min(block_size);
@@ -167,7 +167,7 @@ impl Encoder {
     }
 
     fn encode_staged(&mut self) {
-        let mut staged: Vec<u8> = std::mem::take(&mut self.staged);
+        let mut staged = std::mem::take(&mut self.staged);
         self.encode(&staged);
         staged.clear();
         self.staged = staged;
@@ -175,7 +175,7 @@ impl Encoder {
 
     /// Nothing is pending.
     fn encode(&mut self, data: &[u8]) {
-        let span: Span<'_> = Span { data, position: self.progress.position, previous_crc: self.progress.crc };
+        let span = Span { data, position: self.progress.position, previous_crc: self.progress.crc };
         self.progress.position += data.len() as u64;
         // The next write has to take the slow path, so that this block goes out.
         self.quick_limit = 0;

@@ -84,11 +84,11 @@ impl Framer {
     /// Reads the front of `input`, which begins at `self.offset`. `is_all` says that nothing follows it.
     #[inline]
     pub(crate) fn next(&mut self, input: &[u8], is_all: bool) -> Result<Frame, Error> {
-        let frame: Frame = match self.place {
+        let frame = match self.place {
             Place::Inside => self.next_in_stream(input)?,
             Place::Between if self.single_stream || (input.is_empty() && is_all) => Frame::Finished,
             Place::Between if input.first() == Some(&0) => {
-                Frame::Filler(input.iter().take_while(|&&byte: &&u8| byte == 0).count())
+                Frame::Filler(input.iter().take_while(|&&byte| byte == 0).count())
             }
             _ => self.next_start(input, is_all)?,
         };
@@ -102,18 +102,14 @@ impl Framer {
 
     #[inline]
     fn next_in_stream(&mut self, input: &[u8]) -> Result<Frame, Error> {
-        let cursor: Cursor<'_> = Cursor::new(input, self.offset);
+        let cursor = Cursor::new(input, self.offset);
         if input.first() != Some(&END_MARKER) {
-            return Ok(cursor
-                .attempt(Header::read)?
-                .map_or(Frame::Incomplete, |(header, _): (Header, usize)| Frame::Block(header)));
+            return Ok(cursor.attempt(Header::read)?.map_or(Frame::Incomplete, |(header, _)| Frame::Block(header)));
         }
-        let Some((expected, len)) =
-            cursor.attempt(|cursor: &mut Cursor<'_>| cursor.byte().and_then(|_: u8| cursor.varint()))?
-        else {
+        let Some((expected, len)) = cursor.attempt(|cursor| cursor.byte().and_then(|_| cursor.varint()))? else {
             return Ok(Frame::Incomplete);
         };
-        let found: u64 = self.decoded - self.stream_start;
+        let found = self.decoded - self.stream_start;
         if found != expected {
             return Err(Fault::TotalLength { expected, found }.at(self.offset));
         }
@@ -122,7 +118,7 @@ impl Framer {
     }
 
     fn next_start(&mut self, input: &[u8], is_all: bool) -> Result<Frame, Error> {
-        let front: &[u8] = &input[..input.len().min(MAGIC.len())];
+        let front = &input[..input.len().min(MAGIC.len())];
         if !MAGIC.starts_with(front) {
             if self.place == Place::Between {
                 return Err(Error::TrailingBytes { offset: self.offset });
@@ -130,7 +126,7 @@ impl Framer {
             if front.len() < MAGIC.len() && !is_all {
                 return Ok(Frame::Incomplete);
             }
-            let name_if_matching = |&(magic, name): &(&[u8], &'static str)| front.starts_with(magic).then_some(name);
+            let name_if_matching = |&(magic, name)| front.starts_with(magic).then_some(name);
             return Err(Error::NotAStream { looks_like: OTHER_FORMATS.iter().find_map(name_if_matching) });
         }
         match input.get(MAGIC.len()) {
@@ -148,7 +144,7 @@ impl Framer {
     /// Moves past the block that [`next`](Self::next) found. Of its `bytes`, only the CRC at the end is read.
     #[inline]
     pub(crate) fn pass_block<'a>(&mut self, header: Header, bytes: &'a [u8]) -> Block<&'a [u8]> {
-        let block: Block<&[u8]> = Block { header, bytes, offset: self.offset, previous_crc: self.crc };
+        let block = Block { header, bytes, offset: self.offset, previous_crc: self.crc };
         self.offset += header.block_len() as u64;
         self.decoded += header.decoded_len as u64;
         if header.kind != BlockKind::Skippable {
@@ -164,7 +160,7 @@ impl Framer {
 
     /// How many bytes from here on surely belong to a valid stream, given that `input` was [`Frame::Incomplete`].
     pub(super) fn known_len(&self, input: &[u8]) -> usize {
-        let shortest: usize = match (self.place, input.first()) {
+        let shortest = match (self.place, input.first()) {
             (Place::Inside, None | Some(&END_MARKER)) => self.shortest_end(),
             (Place::Inside, _) => MIN_BLOCK_LEN + self.shortest_end(),
             _ => START_LEN,

@@ -31,7 +31,7 @@ impl Index {
 
     /// Moves the frontier past one more block or end marker.
     pub(crate) fn record(&mut self, after: Framer, is_end: bool) {
-        let last: u64 = self.checkpoints.last().map_or(0, |checkpoint: &Framer| checkpoint.decoded);
+        let last = self.checkpoints.last().map_or(0, |checkpoint| checkpoint.decoded);
         if after.decoded - last > SPACING && after.decoded > self.frontier.decoded {
             self.checkpoints.push(self.frontier);
         }
@@ -46,6 +46,6 @@ impl Index {
         if position >= self.frontier.decoded {
             return self.frontier;
         }
-        self.checkpoints[self.checkpoints.partition_point(|checkpoint: &Framer| checkpoint.decoded <= position) - 1]
+        self.checkpoints[self.checkpoints.partition_point(|checkpoint| checkpoint.decoded <= position) - 1]
     }
 }

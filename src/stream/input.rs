@@ -32,7 +32,7 @@ impl Input {
         }
         if self.buffer.len() < wanted {
             // Some headroom, so that blocks of about one size do not each grow the buffer a little.
-            let len: usize = wanted + wanted / 16;
+            let len = wanted + wanted / 16;
             self.buffer.reserve_exact(len - self.buffer.len());
             self.buffer.resize(len, 0);
         }

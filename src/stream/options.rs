@@ -40,7 +40,7 @@ impl Options {
     ///
     /// [`Error::InvalidArgument`] unless `bytes` is between 1 and 1 MiB.
     pub fn block_size(self, bytes: usize) -> Result<Self, Error> {
-        let block_size: usize =
+        let block_size =
             Fault::check_range("block size", bytes as u64, 1, MAX_BLOCK_LEN).map_err(Error::InvalidArgument)?;
         Ok(Self { block_size, ..self })
     }
@@ -80,7 +80,7 @@ impl Options {
     #[cfg(feature = "threads")]
     pub fn threads(self, count: usize) -> Result<Self, Error> {
         const MAX_THREADS: usize = 256;
-        let threads: usize = match Fault::check_range("thread count", count as u64, 0, MAX_THREADS) {
+        let threads = match Fault::check_range("thread count", count as u64, 0, MAX_THREADS) {
             Ok(0) => std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS),
             checked => checked.map_err(Error::InvalidArgument)?,
         };

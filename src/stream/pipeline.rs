@@ -3,7 +3,7 @@
 use super::workers::{MIN_JOB_LEN, Workers, lock};
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
 /// Enough for each thread to find its next job waiting.
 const JOBS_PER_THREAD: usize = 2;
@@ -21,7 +21,7 @@ struct Slot<J> {
 
 impl<J> Slot<J> {
     fn wait(&self) -> std::thread::Result<Box<J>> {
-        let mut outcome: MutexGuard<'_, Option<std::thread::Result<Box<J>>>> = lock(&self.outcome);
+        let mut outcome = lock(&self.outcome);
         loop {
             match outcome.take() {
                 Some(outcome) => return outcome,
@@ -66,10 +66,10 @@ impl<J: Job> Pipeline<J> {
         };
         let mut job: Box<J> = self.idle.pop().unwrap_or_default();
         prepare(&mut job);
-        let slot: Arc<Slot<J>> = Arc::new(Slot { outcome: Mutex::new(None), filled: Condvar::new() });
+        let slot = Arc::new(Slot { outcome: Mutex::new(None), filled: Condvar::new() });
         self.in_flight.push_back(Arc::clone(&slot));
         workers.spawn(move || {
-            let outcome: std::thread::Result<()> = catch_unwind(AssertUnwindSafe(|| job.run()));
+            let outcome = catch_unwind(AssertUnwindSafe(|| job.run()));
             *lock(&slot.outcome) = Some(outcome.map(|()| job));
             slot.filled.notify_one();
         });
@@ -78,17 +78,13 @@ impl<J: Job> Pipeline<J> {
 
     /// Waits for the oldest job and lends it out until the next [`offer`](Self::offer).
     pub(super) fn oldest(&mut self) -> Option<&mut J> {
-        let job: Box<J> = self
-            .in_flight
-            .pop_front()?
-            .wait()
-            .unwrap_or_else(|panic: Box<dyn std::any::Any + Send>| resume_unwind(panic));
+        let job = self.in_flight.pop_front()?.wait().unwrap_or_else(|panic| resume_unwind(panic));
         Some(self.idle.push_mut(job))
     }
 
     /// Waits for the jobs in flight and forgets their results.
     pub(super) fn clear(&mut self) {
-        self.idle.extend(self.in_flight.drain(..).filter_map(|slot: Arc<Slot<J>>| slot.wait().ok()));
+        self.idle.extend(self.in_flight.drain(..).filter_map(|slot| slot.wait().ok()));
     }
 }
 

@@ -10,13 +10,14 @@ use crc32fast::Hasher;
 
 /// Makes the CRCs of `blocks`, which ran on from zero, run on from `previous_crc`. Returns the last.
 pub(super) fn rebase_crcs(mut blocks: &mut [u8], previous_crc: u32) -> u32 {
-    let (mut crc, mut covered): (u32, u64) = (previous_crc, 0);
+    let mut crc = previous_crc;
+    let mut covered = 0;
     while let Ok(header) = Header::read(&mut Cursor::new(blocks, 0)) {
-        let block: &mut [u8];
+        let block;
         (block, blocks) = blocks.split_at_mut(header.block_len());
-        let field: &mut [u8] = &mut block[header.block_len() - CRC_LEN..];
+        let field = &mut block[header.block_len() - CRC_LEN..];
         covered += header.decoded_len as u64;
-        let mut hasher: Hasher = Hasher::new_with_initial(previous_crc);
+        let mut hasher = Hasher::new_with_initial(previous_crc);
         hasher.combine(&Hasher::new_with_initial_len(LittleEndian::read_u32(field), covered));
         crc = hasher.finalize();
         LittleEndian::write_u32(field, crc);
@@ -43,7 +44,7 @@ pub(super) struct EncodeJob {
 impl Job for EncodeJob {
     fn run(&mut self) {
         clear_for_span(&mut self.output, self.input.len());
-        let span: Span<'_> = Span { data: &self.input, position: self.position, previous_crc: 0 };
+        let span = Span { data: &self.input, position: self.position, previous_crc: 0 };
         self.encoder.encode(self.settings, span, &mut self.output);
     }
 }

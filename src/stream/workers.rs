@@ -13,8 +13,8 @@ pub(super) struct Workers(std::panic::AssertUnwindSafe<rayon::ThreadPool>);
 impl Workers {
     /// `None` for a single thread, or if the system refuses more.
     pub(super) fn start(threads: usize) -> Option<Self> {
-        let builder: rayon::ThreadPoolBuilder =
-            rayon::ThreadPoolBuilder::new().num_threads(threads).thread_name(|index: usize| format!("huffio-{index}"));
+        let builder =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).thread_name(|index| format!("huffio-{index}"));
         (threads > 1).then(|| builder.build().ok().map(std::panic::AssertUnwindSafe).map(Self))?
     }
 
@@ -24,7 +24,7 @@ impl Workers {
 
     /// Runs `work` once on every thread, and waits for all.
     pub(super) fn run_on_each(&self, work: impl Fn() + Sync) {
-        self.0.broadcast(|_: rayon::BroadcastContext<'_>| work());
+        self.0.broadcast(|_| work());
     }
 }
 

@@ -29,12 +29,12 @@ pub(in crate::block) struct Segment {
 
 impl Segment {
     fn new(settings: Settings, counts: Counts, len: usize) -> Self {
-        let Estimate { bits, symbols }: Estimate = settings.backend.vectorize(
+        let Estimate { bits, symbols } = settings.backend.vectorize(
             #[inline(always)]
             || estimate(&counts),
         );
-        let lanes: u32 = lane_count(settings.level, len, bits as usize / 8) as u32;
-        let body: u32 = bits / 8 + 3 + symbols / 2 + lanes * 5 / 4;
+        let lanes = lane_count(settings.level, len, bits as usize / 8) as u32;
+        let body = bits / 8 + 3 + symbols / 2 + lanes * 5 / 4;
         Self { counts, len, size: body.min(len as u32) + (MAX_HEADER_LEN + CRC_LEN) as u32 }
     }
 
@@ -51,7 +51,7 @@ impl Segment {
 fn sum(backend: Backend, first: &Counts, second: &Counts) -> Counts {
     backend.vectorize(
         #[inline(always)]
-        || std::array::from_fn(|symbol: usize| first[symbol] + second[symbol]),
+        || std::array::from_fn(|symbol| first[symbol] + second[symbol]),
     )
 }
 
@@ -65,21 +65,21 @@ pub(in crate::block) fn can_cut(level: Level, len: usize) -> bool {
 
 /// Replaces `segments` with those that `data` is best cut into.
 pub(in crate::block) fn cut(settings: Settings, data: &[u8], segments: &mut Vec<Segment>) {
-    let units: std::slice::Chunks<'_, u8> = data.chunks(unit_len(settings.level, data.len()));
-    let count = |unit: &[u8]| -> Segment { Segment::new(settings, settings.backend.count(unit), unit.len()) };
+    let units = data.chunks(unit_len(settings.level, data.len()));
+    let count = |unit: &[u8]| Segment::new(settings, settings.backend.count(unit), unit.len());
     segments.clear();
     segments.reserve_exact(units.len());
     if settings.level == Level::Best {
         segments.extend(units.map(count));
         merge_best_first(settings, segments);
     } else {
-        units.map(count).for_each(|unit: Segment| merge_or_push(settings, unit, segments));
+        units.map(count).for_each(|unit| merge_or_push(settings, unit, segments));
     }
 }
 
 fn merge_or_push(settings: Settings, unit: Segment, segments: &mut Vec<Segment>) {
     if let Some(last) = segments.last_mut() {
-        let merged: Segment = last.merged(settings, &unit);
+        let merged = last.merged(settings, &unit);
         if last.saving(&unit, &merged) > -i64::from(DEFAULT_MIN_SAVING) {
             *last = merged;
             return;
@@ -91,25 +91,24 @@ fn merge_or_push(settings: Settings, unit: Segment, segments: &mut Vec<Segment>)
 /// Merges the neighbours that save most, again and again. A merged segment stays in place with a length of zero
 /// until the end, since segments are too large to shuffle along.
 fn merge_best_first(settings: Settings, segments: &mut Vec<Segment>) {
-    let next_after = |segments: &[Segment], index: usize| -> Option<usize> {
-        (index + 1..segments.len()).find(|&next: &usize| segments[next].len > 0)
-    };
-    let saving_at = |segments: &[Segment], index: usize| -> i64 {
-        next_after(segments, index).map_or(i64::MIN, |next: usize| {
+    let next_after =
+        |segments: &[Segment], index: usize| (index + 1..segments.len()).find(|&next| segments[next].len > 0);
+    let saving_at = |segments: &[Segment], index: usize| {
+        next_after(segments, index).map_or(i64::MIN, |next| {
             segments[index].saving(&segments[next], &segments[index].merged(settings, &segments[next]))
         })
     };
-    let mut savings: [i64; MAX_UNITS] = std::array::from_fn(|index: usize| saving_at(segments, index));
-    while let Some(index) = (0..segments.len()).max_by_key(|&index: &usize| savings[index])
+    let mut savings: [i64; MAX_UNITS] = std::array::from_fn(|index| saving_at(segments, index));
+    while let Some(index) = (0..segments.len()).max_by_key(|&index| savings[index])
         && savings[index] >= 0
         && let Some(next) = next_after(segments, index)
     {
         segments[index] = segments[index].merged(settings, &segments[next]);
         (segments[next].len, savings[next]) = (0, i64::MIN);
         savings[index] = saving_at(segments, index);
-        if let Some(previous) = segments[..index].iter().rposition(|segment: &Segment| segment.len > 0) {
+        if let Some(previous) = segments[..index].iter().rposition(|segment| segment.len > 0) {
             savings[previous] = saving_at(segments, previous);
         }
     }
-    segments.retain(|segment: &Segment| segment.len > 0);
+    segments.retain(|segment| segment.len > 0);
 }

@@ -30,8 +30,8 @@ const MIN_SAVING: u64 = 32;
 const BEST_MIN_SAVING: u64 = 1024;
 
 pub(in crate::block) fn detect_layout(Settings { backend, level, .. }: Settings, data: &[u8]) -> Option<Layout> {
-    let pricing: Pricing<'_> = Pricing { backend, data };
-    let is_promising = || -> bool {
+    let pricing = Pricing { backend, data };
+    let is_promising = || {
         backend.vectorize(
             #[inline(always)]
             || depends_on_position(data),
@@ -46,7 +46,7 @@ pub(in crate::block) fn detect_layout(Settings { backend, level, .. }: Settings,
 
 #[inline(always)]
 fn sample(data: &[u8], count: usize) -> impl ExactSizeIterator<Item = &Stretch> {
-    let stretches: &[Stretch] = data.as_chunks().0;
+    let stretches = data.as_chunks().0;
     // An odd step does not fall in with rows whose length is a power of two.
     stretches.iter().step_by(((stretches.len() / count).max(1) - 1) | 1).take(count)
 }
@@ -54,21 +54,22 @@ fn sample(data: &[u8], count: usize) -> impl ExactSizeIterator<Item = &Stretch> 
 /// Nearly Pearson's chi-squared test of byte value against position.
 #[inline(always)]
 fn depends_on_position(data: &[u8]) -> bool {
-    let mut counts: [[u8; 256]; MAX_WIDTH] = [[0; 256]; MAX_WIDTH];
+    let mut counts = [[0u8; 256]; MAX_WIDTH];
     for stretch in sample(data, TEST_STRETCHES) {
         for (index, &byte) in stretch.iter().enumerate() {
             counts[index % MAX_WIDTH][usize::from(byte)] += 1;
         }
     }
-    let mut excess: i32 = 0;
+    let mut excess = 0;
     for symbol in 0..256 {
-        let (mut total, mut squares): (i32, i32) = (0, 0);
+        let mut total = 0;
+        let mut squares = 0;
         for counts in &counts {
             total += i32::from(counts[symbol]);
             squares += i32::from(counts[symbol]).pow(2);
         }
         // By chance alone this is zero on average. Pearson divides it by the total; a shift is close, and vectorises.
-        let unevenness: i32 = MAX_WIDTH as i32 * squares - total * total - (MAX_WIDTH as i32 - 1) * total;
+        let unevenness = MAX_WIDTH as i32 * squares - total * total - (MAX_WIDTH as i32 - 1) * total;
         excess += (16 * unevenness) >> (total | 1).ilog2();
     }
     excess > 16 * MIN_EXCESS
@@ -81,41 +82,36 @@ struct Pricing<'a> {
 
 impl Pricing<'_> {
     fn cheapest_layout(&self, min_saving: u64) -> Option<Layout> {
-        let mut counts: [Counts; MAX_WIDTH] = [[0; 256]; MAX_WIDTH];
+        let mut counts = [[0; 256]; MAX_WIDTH];
         for stretch in sample(self.data, PRICING_STRETCHES) {
             for (index, &byte) in stretch.iter().enumerate() {
                 counts[index % MAX_WIDTH][usize::from(byte)] += 1;
             }
         }
         // Each plane's price, for widths 1, 2, 4 and 8. Halving the width adds each plane to its twin.
-        let mut prices: [[u64; MAX_WIDTH]; 4] = [[0; MAX_WIDTH]; 4];
+        let mut prices = [[0; MAX_WIDTH]; 4];
         for (log_width, prices) in prices.iter_mut().enumerate().rev() {
-            let (planes, twins): (&mut [Counts], &mut [Counts]) = counts.split_at_mut(1 << log_width);
+            let (planes, twins) = counts.split_at_mut(1 << log_width);
             for (plane, twin) in planes.iter_mut().zip(&*twins) {
-                plane.iter_mut().zip(twin).for_each(|(count, more): (&mut u32, &u32)| *count += more);
+                plane.iter_mut().zip(twin).for_each(|(count, more)| *count += more);
             }
-            planes
-                .iter()
-                .zip(prices)
-                .for_each(|(plane, price): (&Counts, &mut u64)| *price = self.price(plane, 1 << log_width));
+            planes.iter().zip(prices).for_each(|(plane, price)| *price = self.price(plane, 1 << log_width));
         }
-        let total = |log_width: usize| -> u64 { prices[log_width].iter().sum() };
-        let pays =
-            |wider: usize, narrower: usize| -> bool { total(wider) + total(narrower) / min_saving < total(narrower) };
-        let log_width: usize = (1..4).fold(0, |best: usize, wider: usize| if pays(wider, best) { wider } else { best });
+        let total = |log_width: usize| prices[log_width].iter().sum::<u64>();
+        let pays = |wider, narrower| total(wider) + total(narrower) / min_saving < total(narrower);
+        let log_width = (1..4).fold(0, |best, wider| if pays(wider, best) { wider } else { best });
         (log_width > 0).then(|| self.with_best_rotation(&prices[log_width][..1 << log_width]))
     }
 
     /// An exponent makes for a cheap plane, so only the cheaper half of the planes is tried as the top byte.
     fn with_best_rotation(&self, prices: &[u64]) -> Layout {
-        let width: usize = prices.len();
-        let mut best: (u64, Layout) = (0, Layout { width, lead: 0, rotated: false });
-        let is_cheap =
-            |&top: &usize| -> bool { prices.iter().filter(|&&other: &&u64| other < prices[top]).count() < width / 2 };
+        let width = prices.len();
+        let mut best = (0, Layout { width, lead: 0, rotated: false });
+        let is_cheap = |&top: &usize| prices.iter().filter(|&&other| other < prices[top]).count() < width / 2;
         // Eight-byte floats have 11-bit exponents, which no rotation fits into a plane.
-        for top in (0..width).filter(is_cheap).filter(|_: &usize| width < MAX_WIDTH) {
-            let below: usize = (top + width - 1) % width;
-            let saving: u64 = (prices[below] + prices[top]).saturating_sub(self.rotated_price(width, below));
+        for top in (0..width).filter(is_cheap).filter(|_| width < MAX_WIDTH) {
+            let below = (top + width - 1) % width;
+            let saving = (prices[below] + prices[top]).saturating_sub(self.rotated_price(width, below));
             if saving > best.0 {
                 best = (saving, Layout { width, lead: (top + 1) % width, rotated: true });
             }
@@ -125,11 +121,11 @@ impl Pricing<'_> {
 
     /// The price of the planes at `below` and the next position, after rotation.
     fn rotated_price(&self, width: usize, below: usize) -> u64 {
-        let mut counts: [Counts; 2] = [[0; 256]; 2];
+        let mut counts = [[0; 256]; 2];
         for stretch in sample(self.data, PRICING_STRETCHES) {
             for index in (below..STRETCH).step_by(width) {
                 // A pair that wraps round is no real one, but keeps the sample the same as without rotation.
-                let [low, high]: [u8; 2] = rotate([stretch[index], stretch[(index + 1) % STRETCH]]);
+                let [low, high] = rotate([stretch[index], stretch[(index + 1) % STRETCH]]);
                 counts[0][usize::from(low)] += 1;
                 counts[1][usize::from(high)] += 1;
             }
@@ -139,15 +135,15 @@ impl Pricing<'_> {
 
     /// The bits that one of `width` planes of all the data would take, judging by the counts of its sample.
     fn price(&self, counts: &Counts, width: usize) -> u64 {
-        let Estimate { bits, symbols }: Estimate = self.backend.vectorize(
+        let Estimate { bits, symbols } = self.backend.vectorize(
             #[inline(always)]
             || estimate(counts),
         );
-        let (len, sampled): (u64, u64) =
-            (self.data.len() as u64, (sample(self.data, PRICING_STRETCHES).len() * STRETCH) as u64);
+        let len = self.data.len() as u64;
+        let sampled = (sample(self.data, PRICING_STRETCHES).len() * STRETCH) as u64;
         // A sample understates entropy by about 0.72 bits for each symbol in it (Miller and Madow).
-        let unseen: u64 = u64::from(symbols - 1) * 3 / 4 * (len - sampled) / sampled;
-        let table: u64 = 4 * u64::from(symbols) + 64;
+        let unseen = u64::from(symbols - 1) * 3 / 4 * (len - sampled) / sampled;
+        let table = 4 * u64::from(symbols) + 64;
         (u64::from(bits) * len / sampled + unseen + table).min(8 * len / width as u64)
     }
 }

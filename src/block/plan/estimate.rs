@@ -16,7 +16,10 @@ pub(super) struct Estimate {
 /// The entropy of `counts`, corrected for the fact that no codeword is shorter than one bit.
 #[inline(always)]
 pub(super) fn estimate(counts: &Counts) -> Estimate {
-    let (mut total, mut largest, mut symbols, mut weighted_logs): (u32, u32, u32, u32) = (0, 0, 0, 0);
+    let mut total = 0;
+    let mut largest = 0;
+    let mut symbols = 0;
+    let mut weighted_logs = 0u32;
     for &count in counts {
         total += count;
         largest = largest.max(count);
@@ -24,8 +27,8 @@ pub(super) fn estimate(counts: &Counts) -> Estimate {
         // The sums may wrap, but their difference, the entropy, fits.
         weighted_logs = weighted_logs.wrapping_add(weighted_log(count));
     }
-    let entropy = |total: u32, logs: u32| -> u32 { weighted_log(total).wrapping_sub(logs) >> FRACTION_BITS };
-    let bits: u32 = if largest == total {
+    let entropy = |total, logs| weighted_log(total).wrapping_sub(logs) >> FRACTION_BITS;
+    let bits = if largest == total {
         0
     } else if 5 * largest > 2 * total {
         // Huffman's algorithm gives such a symbol one bit, and the rest share the other half of the code.
@@ -45,11 +48,11 @@ fn weighted_log(count: u32) -> u32 {
 /// Never decreases as `value` grows, which keeps entropies from going negative. Zero counts as one.
 #[inline(always)]
 fn log2(value: u32) -> u32 {
-    let zeros: u32 = value.max(1).leading_zeros();
+    let zeros = value.max(1).leading_zeros();
     // log2(1 + x) is within 0.001 of x + x (1 - x) (0.4228 - 0.1563 x); x has 15 bits after the point.
-    let x: u32 = (value << zeros >> 16) & 0x7FFF;
-    let bulge: u32 = ((x * (0x8000 - x)) >> 15) * (13_854 - ((5_122 * x) >> 15));
-    let fraction: u32 = (x << 15) + bulge + (1 << (29 - FRACTION_BITS));
+    let x = (value << zeros >> 16) & 0x7FFF;
+    let bulge = ((x * (0x8000 - x)) >> 15) * (13_854 - ((5_122 * x) >> 15));
+    let fraction = (x << 15) + bulge + (1 << (29 - FRACTION_BITS));
     ((31 - zeros) << FRACTION_BITS) + (fraction >> (30 - FRACTION_BITS))
 }
 

@@ -37,14 +37,14 @@ struct Bins([[MaybeUninit<u8>; BIN_SIZE]; 4]);
 
 with_avx512!(
     pub(super) fn count(bytes: &[u8]) -> Counts {
-        let mut bins: Bins = Bins([[MaybeUninit::uninit(); BIN_SIZE]; 4]);
-        let mut filled: [usize; 4] = [0; 4];
-        let mut tallies: [Tally; 4] = [Tally { digits: [_mm512_setzero_si512(); 5], carries: [0; 64] }; 4];
-        let (rows, rest): (&[[u8; 64]], &[u8]) = bytes.as_chunks();
+        let mut bins = Bins([[MaybeUninit::uninit(); BIN_SIZE]; 4]);
+        let mut filled = [0; 4];
+        let mut tallies = [Tally { digits: [_mm512_setzero_si512(); 5], carries: [0; 64] }; 4];
+        let (rows, rest) = bytes.as_chunks();
         for piece in rows.chunks(PIECE / 64) {
             sort_into_bins(piece, &mut bins, &mut filled);
             for ((bin, filled), tally) in bins.0.iter_mut().zip(&mut filled).zip(&mut tallies) {
-                let drained: usize = *filled - *filled % BATCH;
+                let drained = *filled - *filled % BATCH;
                 if drained > 0 {
                     // SAFETY: the first `filled` bytes of a bin have been written.
                     add_batches(tally, unsafe { bin[..drained].assume_init_ref() }.as_chunks().0);
@@ -54,42 +54,43 @@ with_avx512!(
             }
         }
 
-        let mut counts: Counts = [0; 256];
+        let mut counts = [0; 256];
         for (index, counts) in counts.as_chunks_mut::<64>().0.iter_mut().enumerate() {
-            let (bin, tally): (&mut [MaybeUninit<u8>], &mut Tally) = (&mut bins.0[index], &mut tallies[index]);
+            let bin = &mut bins.0[index];
+            let tally = &mut tallies[index];
             // Zeros fill the last batch, and are taken off the first symbol's count again.
             bin[filled[index]..][..BATCH].fill(MaybeUninit::new(0));
             // SAFETY: the first `filled` bytes had been written, and now a batch more.
             add_batches(tally, unsafe { bin[..BATCH].assume_init_ref() }.as_chunks().0);
             *counts = tally.carries;
             for &digit in tally.digits.iter().rev() {
-                counts.iter_mut().for_each(|count: &mut u32| *count *= 2);
+                counts.iter_mut().for_each(|count| *count *= 2);
                 add_row(counts, count_positions(digit));
             }
             counts[0] -= (BATCH - filled[index]) as u32;
         }
-        rest.iter().for_each(|&byte: &u8| counts[usize::from(byte)] += 1);
+        rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         counts
     }
 
     #[inline]
     fn sort_into_bins(rows: &[[u8; 64]], bins: &mut Bins, filled: &mut [usize; 4]) {
-        assert!(rows.len() <= PIECE / 64 && filled.iter().all(|&filled: &usize| filled < BATCH));
-        let mut append = |bin: usize, members: u64, row: Vector| {
+        assert!(rows.len() <= PIECE / 64 && filled.iter().all(|&filled| filled < BATCH));
+        let mut append = |bin: usize, members: u64, row| {
             // SAFETY: a row adds at most 64 bytes to a bin, so with the check above this store ends within
             // `BATCH + PIECE` bytes.
             unsafe {
-                let end: *mut MaybeUninit<u8> = bins.0[bin].as_mut_ptr().add(filled[bin]);
+                let end = bins.0[bin].as_mut_ptr().add(filled[bin]);
                 _mm512_storeu_si512(end.cast(), _mm512_mask_compress_epi8(row, members, row));
             }
             filled[bin] += members.count_ones() as usize;
         };
-        let all: Vector =
-            rows.iter().fold(_mm512_setzero_si512(), |all: Vector, row: &[u8; 64]| _mm512_or_si512(all, load_row(row)));
-        let is_ascii: bool = _mm512_movepi8_mask(all) == 0;
+        let all = rows.iter().fold(_mm512_setzero_si512(), |all, row| _mm512_or_si512(all, load_row(row)));
+        let is_ascii = _mm512_movepi8_mask(all) == 0;
         for row in rows {
-            let row: Vector = load_row(row);
-            let (bit7, bit6): (u64, u64) = (_mm512_movepi8_mask(row), _mm512_movepi8_mask(_mm512_add_epi8(row, row)));
+            let row = load_row(row);
+            let bit7 = _mm512_movepi8_mask(row);
+            let bit6 = _mm512_movepi8_mask(_mm512_add_epi8(row, row));
             if is_ascii {
                 append(0, !bit6, row);
                 append(1, bit6, row);
@@ -105,14 +106,14 @@ with_avx512!(
     #[inline]
     fn add_batches(tally: &mut Tally, batches: &[[u8; BATCH]]) {
         const { assert!(BIN_SIZE / BATCH * 8 <= u8::MAX as usize, "the carries of a whole bin fit in bytes") };
-        let mut digits: [Vector; 5] = tally.digits;
-        let mut carries: Vector = _mm512_setzero_si512();
+        let mut digits = tally.digits;
+        let mut carries = _mm512_setzero_si512();
         for batch in batches {
-            let rows: &[[u8; 64]] = batch.as_chunks().0;
-            let mut sixteens: [Vector; 2] = [carries; 2];
+            let rows = batch.as_chunks::<64>().0;
+            let mut sixteens = [carries; 2];
             for (pair, sixteen) in sixteens.iter_mut().enumerate() {
-                let first: Vector = add_row_of_symbols(&mut digits, load_row(&rows[2 * pair]));
-                let second: Vector = add_row_of_symbols(&mut digits, load_row(&rows[2 * pair + 1]));
+                let first = add_row_of_symbols(&mut digits, load_row(&rows[2 * pair]));
+                let second = add_row_of_symbols(&mut digits, load_row(&rows[2 * pair + 1]));
                 *sixteen = carry_save(&mut digits[3], first, second);
             }
             carries = _mm512_add_epi8(carries, count_positions(carry_save(&mut digits[4], sixteens[0], sixteens[1])));
@@ -125,17 +126,16 @@ with_avx512!(
     #[inline]
     fn add_row_of_symbols(digits: &mut [Vector; 5], row: Vector) -> Vector {
         // A rotation reads the low six bits of each word, so each byte takes its turn there.
-        let one_hot = |shifted: Vector| -> Vector { _mm512_rolv_epi64(_mm512_set1_epi64(1), shifted) };
-        let mut add_two =
-            |first: Vector, second: Vector| -> Vector { carry_save(&mut digits[0], one_hot(first), one_hot(second)) };
-        let twos: [Vector; 4] = [
+        let one_hot = |shifted| _mm512_rolv_epi64(_mm512_set1_epi64(1), shifted);
+        let mut add_two = |first, second| carry_save(&mut digits[0], one_hot(first), one_hot(second));
+        let twos = [
             add_two(row, _mm512_bsrli_epi128::<1>(row)),
             add_two(_mm512_bsrli_epi128::<2>(row), _mm512_bsrli_epi128::<3>(row)),
             add_two(_mm512_bsrli_epi128::<4>(row), _mm512_bsrli_epi128::<5>(row)),
             add_two(_mm512_bsrli_epi128::<6>(row), _mm512_bsrli_epi128::<7>(row)),
         ];
-        let first_fours: Vector = carry_save(&mut digits[1], twos[0], twos[1]);
-        let second_fours: Vector = carry_save(&mut digits[1], twos[2], twos[3]);
+        let first_fours = carry_save(&mut digits[1], twos[0], twos[1]);
+        let second_fours = carry_save(&mut digits[1], twos[2], twos[3]);
         carry_save(&mut digits[2], first_fours, second_fours)
     }
 
@@ -152,15 +152,14 @@ with_avx512!(
     /// Byte `n` of the result is how many of the eight words have bit `n` set.
     #[inline]
     fn count_positions(words: Vector) -> Vector {
-        let transposition: Vector = from_bytes(std::array::from_fn(|index: usize| (index % 8 * 8 + index / 8) as u8));
-        let by_byte: Vector = _mm512_permutexvar_epi8(transposition, words);
-        let by_bit: Vector =
-            _mm512_gf2p8affine_epi64_epi8::<0>(_mm512_set1_epi64(0x8040_2010_0804_0201_u64 as i64), by_byte);
+        let transposition = from_bytes(std::array::from_fn(|index| (index % 8 * 8 + index / 8) as u8));
+        let by_byte = _mm512_permutexvar_epi8(transposition, words);
+        let by_bit = _mm512_gf2p8affine_epi64_epi8::<0>(_mm512_set1_epi64(0x8040_2010_0804_0201_u64 as i64), by_byte);
         _mm512_popcnt_epi8(by_bit)
     }
 
     #[inline]
     fn add_row(counts: &mut [u32; 64], row: Vector) {
-        counts.iter_mut().zip(to_bytes(row)).for_each(|(count, byte): (&mut u32, u8)| *count += u32::from(byte));
+        counts.iter_mut().zip(to_bytes(row)).for_each(|(count, byte)| *count += u32::from(byte));
     }
 );

@@ -27,9 +27,9 @@ use with_avx512;
 impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
         use std::is_x86_feature_detected as has;
-        let vector: bool = has!("avx512f") && has!("avx512cd") && has!("avx512bw") && has!("avx512vl");
-        let extensions: bool = has!("avx512vbmi") && has!("avx512vbmi2") && has!("avx512bitalg") && has!("gfni");
-        Avx2::detect().filter(|_: &Avx2| vector && extensions).map(Self)
+        let vector = has!("avx512f") && has!("avx512cd") && has!("avx512bw") && has!("avx512vl");
+        let extensions = has!("avx512vbmi") && has!("avx512vbmi2") && has!("avx512bitalg") && has!("gfni");
+        Avx2::detect().filter(|_| vector && extensions).map(Self)
     }
 }
 

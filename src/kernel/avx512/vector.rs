@@ -31,8 +31,8 @@ with_avx512!(
     /// 64 look-ups in a table of 256 bytes.
     #[inline]
     pub(super) fn look_up(table: &[Vector; 4], indices: Vector) -> Vector {
-        let low: Vector = _mm512_permutex2var_epi8(table[0], indices, table[1]);
-        let high: Vector = _mm512_permutex2var_epi8(table[2], indices, table[3]);
+        let low = _mm512_permutex2var_epi8(table[0], indices, table[1]);
+        let high = _mm512_permutex2var_epi8(table[2], indices, table[3]);
         _mm512_mask_blend_epi8(_mm512_movepi8_mask(indices), low, high)
     }
 
@@ -40,13 +40,13 @@ with_avx512!(
     /// 128-bit slot `s` of register `r` on one side is in word `8s + r` of every register on the other.
     #[inline]
     pub(super) fn transpose(rows: [Vector; 8]) -> [Vector; 8] {
-        let swap_bytes: Vector = _mm512_set4_epi32(0x0E0F_0C0D, 0x0A0B_0809, 0x0607_0405, 0x0203_0001);
-        let swapped = |words: Vector| -> Vector { _mm512_shuffle_epi8(words, swap_bytes) };
+        let swap_bytes = _mm512_set4_epi32(0x0E0F_0C0D, 0x0A0B_0809, 0x0607_0405, 0x0203_0001);
+        let swapped = |words| _mm512_shuffle_epi8(words, swap_bytes);
         crate::kernel::x86::transpose(
             rows,
-            |a: Vector, b: Vector| [_mm512_unpacklo_epi16(a, b), _mm512_unpackhi_epi16(a, b)],
-            |a: Vector, b: Vector| [_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b)],
-            |a: Vector, b: Vector| [swapped(_mm512_unpacklo_epi64(a, b)), swapped(_mm512_unpackhi_epi64(a, b))],
+            |a, b| [_mm512_unpacklo_epi16(a, b), _mm512_unpackhi_epi16(a, b)],
+            |a, b| [_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b)],
+            |a, b| [swapped(_mm512_unpacklo_epi64(a, b)), swapped(_mm512_unpackhi_epi64(a, b))],
         )
     }
 );

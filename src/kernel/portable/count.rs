@@ -11,8 +11,8 @@ const SHORT: usize = 1024;
 type Table = [u32; 256 + 8];
 
 pub(in crate::kernel) fn count(bytes: &[u8]) -> Counts {
-    let mut counts: Counts = [0; 256];
-    let (groups, rest): (&[[u8; TABLES]], &[u8]) = if bytes.len() < SHORT { (&[], bytes) } else { bytes.as_chunks() };
+    let mut counts = [0; 256];
+    let (groups, rest) = if bytes.len() < SHORT { (&[][..], bytes) } else { bytes.as_chunks::<TABLES>() };
     if !groups.is_empty() {
         let mut tables: [Table; TABLES] = [[0; _]; TABLES];
         for group in groups {
@@ -21,9 +21,9 @@ pub(in crate::kernel) fn count(bytes: &[u8]) -> Counts {
             }
         }
         for (symbol, count) in counts.iter_mut().enumerate() {
-            *count = tables.iter().map(|table: &Table| table[symbol]).sum();
+            *count = tables.iter().map(|table| table[symbol]).sum();
         }
     }
-    rest.iter().for_each(|&byte: &u8| counts[usize::from(byte)] += 1);
+    rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
     counts
 }

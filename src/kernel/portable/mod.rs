@@ -25,5 +25,5 @@ impl Kernels for Portable {
 /// `N` bytes of `packed` from `offset` on, with zeros for those past its end.
 #[cold]
 pub(super) fn zero_extended<const N: usize>(packed: &[u8], offset: usize) -> [u8; N] {
-    std::array::from_fn(|index: usize| packed.get(offset + index).copied().unwrap_or(0))
+    std::array::from_fn(|index| packed.get(offset + index).copied().unwrap_or(0))
 }

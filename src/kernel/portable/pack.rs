@@ -10,15 +10,15 @@ pub(in crate::kernel) type Entry = u64;
 
 #[inline(always)]
 fn entry(code: &Code, symbol: u8) -> Entry {
-    let length: u8 = code.lengths()[usize::from(symbol)];
+    let length = code.lengths()[usize::from(symbol)];
     u64::from(code.codeword_bits(symbol)).rotate_right(length.into()) | u64::from(length)
 }
 
 /// Every symbol's entry. No length is over [`MAX_LENGTH`].
 pub(in crate::kernel) fn entries(code: &Code) -> [Entry; 256] {
-    let mut entries: [Entry; 256] = [0; 256];
+    let mut entries = [0; 256];
     for length in 1..=MAX_LENGTH {
-        let mut entry: Entry = u64::from(code.limit(length - 1)) << (64 - MAX_LENGTH) | length as u64;
+        let mut entry = u64::from(code.limit(length - 1)) << (64 - MAX_LENGTH) | length as u64;
         for &symbol in code.symbols_of_length(length) {
             entries[usize::from(symbol)] = entry;
             entry = entry.wrapping_add(1 << (64 - length));
@@ -33,7 +33,7 @@ pub(in crate::kernel) fn pack_rows(
     symbols: &[u8],
     lanes: &mut PackedLanes,
 ) -> usize {
-    let entries: [Entry; 256] = entries(code);
+    let entries = entries(code);
     match lanes.count() {
         1 => pack_rounds::<1>(kernels, &entries, symbols, lanes),
         2 => pack_rounds::<2>(kernels, &entries, symbols, lanes),
@@ -51,17 +51,18 @@ fn pack_rounds<const LANES: usize>(
     symbols: &[u8],
     lanes: &mut PackedLanes,
 ) -> usize {
-    let rounds: &[[[u8; LANES]; ROWS]] = symbols.as_chunks().0.as_chunks().0;
+    let rounds = symbols.as_chunks::<LANES>().0.as_chunks::<ROWS>().0;
     kernels.scalar(
         #[inline(always)]
         || {
-            let (buffer, ends): (&mut [u8], &mut [u32]) = lanes.parts();
+            let (buffer, ends) = lanes.parts();
             for round in rounds {
                 for (lane, end) in ends[..LANES].iter_mut().enumerate() {
                     // Last row first: each codeword then goes in at the top, with no shift of its own.
-                    let (mut bits, mut length): (u64, u64) = (0, 0);
+                    let mut bits = 0u64;
+                    let mut length = 0u64;
                     for row in round.iter().rev() {
-                        let entry: Entry = entries[usize::from(row[lane])];
+                        let entry = entries[usize::from(row[lane])];
                         bits = bits.wrapping_shr(entry as u32) | entry;
                         length = length.wrapping_add(entry);
                     }
@@ -75,10 +76,10 @@ fn pack_rounds<const LANES: usize>(
 
 /// Packs symbols one by one, beginning with the first lane.
 pub(in crate::kernel) fn pack_rest(code: &Code, symbols: &[u8], lanes: &mut PackedLanes) {
-    let (buffer, ends): (&mut [u8], &mut [u32]) = lanes.parts();
+    let (buffer, ends) = lanes.parts();
     for row in symbols.chunks(ends.len()) {
         for (&symbol, end) in row.iter().zip(&mut *ends) {
-            let entry: Entry = entry(code, symbol);
+            let entry = entry(code, symbol);
             append(buffer, end, entry, entry as u32);
         }
     }
@@ -87,8 +88,8 @@ pub(in crate::kernel) fn pack_rest(code: &Code, symbols: &[u8], lanes: &mut Pack
 /// Adds the top `length` bits of `bits`, whose low byte is ignored, to the lane that ends at bit `end`.
 #[inline(always)]
 fn append(buffer: &mut [u8], end: &mut u32, bits: u64, length: u32) {
-    let offset: usize = *end as usize / 8;
-    let target: &mut [u8] = &mut buffer[offset..offset + 8];
+    let offset = *end as usize / 8;
+    let target = &mut buffer[offset..offset + 8];
     BigEndian::write_u64(target, u64::from(target[0]) << 56 | (bits & !0xFF) >> (*end % 8));
     *end += length;
 }

@@ -20,7 +20,7 @@ pub(in crate::kernel) fn unpack(
         #[inline(always)]
         || fill(&mut table, code),
     );
-    let done: usize = match positions.len() {
+    let done = match positions.len() {
         1 => unpack_rounds::<1, 1>(kernels, &table, packed, positions, symbols),
         2 => unpack_rounds::<2, 2>(kernels, &table, packed, positions, symbols),
         4 => unpack_rounds::<4, 4>(kernels, &table, packed, positions, symbols),
@@ -31,7 +31,7 @@ pub(in crate::kernel) fn unpack(
     };
     for row in symbols[done..].chunks_mut(positions.len()) {
         for (symbol, position) in row.iter_mut().zip(&mut *positions) {
-            let [length, found]: [u8; 2] = look_up(&table, window(packed, *position)).to_le_bytes();
+            let [length, found] = look_up(&table, window(packed, *position)).to_le_bytes();
             *symbol = found;
             *position += u32::from(length);
         }
@@ -43,8 +43,8 @@ fn fill(table: &mut Table, code: &Code) {
     /// A constant width turns each codeword's entries into a few plain stores.
     #[inline(always)]
     fn fill_length<const WIDTH: usize>(table: &mut Table, code: &Code) {
-        let length: usize = MAX_LENGTH - WIDTH.ilog2() as usize;
-        let entries: &mut [[u16; WIDTH]] = table[code.limit(length - 1).into()..].as_chunks_mut().0;
+        let length = MAX_LENGTH - WIDTH.ilog2() as usize;
+        let entries = table[code.limit(length - 1).into()..].as_chunks_mut::<WIDTH>().0;
         for (entries, &symbol) in entries.iter_mut().zip(code.symbols_of_length(length)) {
             *entries = [u16::from_le_bytes([length as u8, symbol]); WIDTH];
         }
@@ -70,22 +70,22 @@ fn unpack_rounds<const LANES: usize, const GROUP: usize>(
     positions: &mut [u32],
     symbols: &mut [u8],
 ) -> usize {
-    let rounds: &mut [[[u8; LANES]; ROWS]] = symbols.as_chunks_mut().0.as_chunks_mut().0;
-    let done: usize = size_of_val(rounds);
+    let rounds = symbols.as_chunks_mut::<LANES>().0.as_chunks_mut::<ROWS>().0;
+    let done = size_of_val(rounds);
     kernels.scalar(
         #[inline(always)]
         move || {
-            let groups: &mut [[u32; GROUP]] = positions[..LANES].as_chunks_mut().0;
+            let groups = positions[..LANES].as_chunks_mut::<GROUP>().0;
             for round in rounds {
                 for (group, positions) in groups.iter_mut().enumerate() {
                     // A marker bit below the codewords is shifted along with them, and so counts the bits used.
-                    let mut windows: [u64; GROUP] = [0; GROUP];
+                    let mut windows = [0; GROUP];
                     for lane in 0..GROUP {
                         windows[lane] = window(packed, positions[lane]) | 1;
                     }
                     for row in round.iter_mut() {
                         for lane in 0..GROUP {
-                            let entry: u16 = look_up(table, windows[lane]);
+                            let entry = look_up(table, windows[lane]);
                             row[group * GROUP + lane] = (entry >> 8) as u8;
                             windows[lane] = windows[lane].wrapping_shl(entry.into());
                         }
@@ -103,8 +103,8 @@ fn unpack_rounds<const LANES: usize, const GROUP: usize>(
 /// The 57 or more bits of `packed` from bit `position` on, at the top.
 #[inline(always)]
 fn window(packed: &[u8], position: u32) -> u64 {
-    let offset: usize = position as usize / 8;
-    let bits: u64 = match packed.get(offset..offset + 8) {
+    let offset = position as usize / 8;
+    let bits = match packed.get(offset..offset + 8) {
         Some(bytes) => BigEndian::read_u64(bytes),
         None => u64::from_be_bytes(zero_extended(packed, offset)),
     };

@@ -8,7 +8,7 @@ use crate::stream::options::{DEFAULT_BLOCK_SIZE, Options};
 use crate::stream::spans::rebase_crcs;
 use crate::stream::workers::{Workers, lock};
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard};
+use std::sync::Mutex;
 
 /// Compresses `data` with the default [`Options`], into the same bytes that a [`HuffWriter`](crate::HuffWriter) makes.
 ///
@@ -37,14 +37,14 @@ pub const fn max_compressed_len(len: usize) -> usize {
 }
 
 const fn max_stream_len(len: usize, block_size: usize) -> usize {
-    let overhead: usize = len.div_ceil(block_size).saturating_mul(max_encoded_len(block_size) - block_size);
+    let overhead = len.div_ceil(block_size).saturating_mul(max_encoded_len(block_size) - block_size);
     len.saturating_add(overhead).saturating_add(START_LEN + MAX_END_LEN)
 }
 
 impl Options {
     /// Like [`compress`], with these options.
     pub fn compress(&self, data: &[u8]) -> Vec<u8> {
-        let mut output: Vec<u8> = Vec::with_capacity(self.max_compressed_len(data.len()));
+        let mut output = Vec::with_capacity(self.max_compressed_len(data.len()));
         self.write_stream(data, &mut output);
         output.shrink_to_fit();
         output
@@ -56,8 +56,8 @@ impl Options {
     ///
     /// [`Error::OutputTooSmall`] if the result does not fit.
     pub fn compress_into(&self, data: &[u8], output: &mut [u8]) -> Result<usize, Error> {
-        let available: usize = output.len();
-        let mut output: SliceOutput<'_> = SliceOutput::new(output);
+        let available = output.len();
+        let mut output = SliceOutput::new(output);
         self.write_stream(data, &mut output);
         match output.position() {
             len if len <= available => Ok(len),
@@ -72,7 +72,7 @@ impl Options {
 
     fn write_stream(&self, data: &[u8], output: &mut (dyn Output + Send)) {
         framer::write_start(output);
-        let piece_len: usize = PIECE_LEN.next_multiple_of(self.block_size);
+        let piece_len = PIECE_LEN.next_multiple_of(self.block_size);
         match Workers::start(self.threads.min(data.len().div_ceil(piece_len))) {
             Some(workers) => self.write_pieces(&workers, data, piece_len, output),
             None => self.write_blocks(&mut BlockEncoder::default(), data, 0, output),
@@ -82,7 +82,7 @@ impl Options {
 
     /// Writes the blocks of `data`, which lies at `position` in the stream, with CRCs that run on from zero.
     fn write_blocks(&self, encoder: &mut BlockEncoder, data: &[u8], mut position: u64, output: &mut dyn Output) {
-        let mut previous_crc: u32 = 0;
+        let mut previous_crc = 0;
         for data in data.chunks(self.block_size) {
             previous_crc = encoder.encode(self.settings, Span { data, position, previous_crc }, output);
             position += data.len() as u64;
@@ -90,16 +90,14 @@ impl Options {
     }
 
     fn write_pieces(&self, workers: &Workers, data: &[u8], piece_len: usize, output: &mut (dyn Output + Send)) {
-        let pieces: Mutex<std::iter::Enumerate<std::slice::Chunks<'_, u8>>> =
-            Mutex::new(data.chunks(piece_len).enumerate());
-        let assembly: Mutex<Assembly<'_>> =
-            Mutex::new(Assembly { output, crc: 0, next: 0, early: BTreeMap::new(), spare: Vec::new() });
-        let next_piece = || -> Option<(usize, &[u8])> { lock(&pieces).next() };
+        let pieces = Mutex::new(data.chunks(piece_len).enumerate());
+        let assembly = Mutex::new(Assembly { output, crc: 0, next: 0, early: BTreeMap::new(), spare: Vec::new() });
+        let next_piece = || lock(&pieces).next();
         workers.run_on_each(|| {
             let (mut encoder, mut blocks): (BlockEncoder, Vec<u8>) = Default::default();
             while let Some((index, piece)) = next_piece() {
                 self.write_blocks(&mut encoder, piece, (index * piece_len) as u64, &mut blocks);
-                let mut assembly: MutexGuard<'_, Assembly<'_>> = lock(&assembly);
+                let mut assembly = lock(&assembly);
                 blocks = assembly.exchange(index, blocks);
             }
         });

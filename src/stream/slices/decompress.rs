@@ -5,7 +5,7 @@ use crate::block::{Block, BlockDecoder};
 use crate::error::Error;
 use crate::stream::workers::{Workers, lock};
 use crate::stream::{Frame, Framer, Options};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 /// Decompresses `packed`: one stream, or several joined ones.
 ///
@@ -36,8 +36,8 @@ impl Options {
     ///
     /// The same as there.
     pub fn decompress(&self, packed: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let mut walk: Walk<'_> = Walk::new(self, packed, limit);
-        let mut needed: usize = 0;
+        let mut walk = Walk::new(self, packed, limit);
+        let mut needed = 0;
         loop {
             match walk.next() {
                 Ok(Some(block)) => needed += block.header.decoded_len,
@@ -47,10 +47,10 @@ impl Options {
             }
         }
         // Zeroed memory is only cheap from `vec!`, which aborts on failure. So ask first.
-        let mut probe: Vec<u8> = Vec::new();
+        let mut probe = Vec::<u8>::new();
         probe.try_reserve_exact(needed).or(Err(Error::OutOfMemory { needed }))?;
         drop(std::hint::black_box(probe));
-        let mut data: Vec<u8> = vec![0; needed];
+        let mut data = vec![0; needed];
         self.decompress_into(packed, &mut data)?;
         Ok(data)
     }
@@ -61,15 +61,14 @@ impl Options {
     ///
     /// The same as there.
     pub fn decompress_into(&self, packed: &[u8], output: &mut [u8]) -> Result<usize, Error> {
-        let workers: Option<Workers> = Workers::start(self.threads.min(output.len().div_ceil(PIECE_LEN)));
-        let tasks: Mutex<Tasks<'_>> =
-            Mutex::new(Tasks { walk: Walk::new(self, packed, output.len()), output, failure: None });
-        let next_task = || -> Option<Task<'_>> { lock(&tasks).next() };
+        let workers = Workers::start(self.threads.min(output.len().div_ceil(PIECE_LEN)));
+        let tasks = Mutex::new(Tasks { walk: Walk::new(self, packed, output.len()), output, failure: None });
+        let next_task = || lock(&tasks).next();
         let work = || {
-            let mut decoder: BlockDecoder = BlockDecoder::default();
+            let mut decoder = BlockDecoder::default();
             while let Some((block, data)) = next_task() {
                 if let Err(error) = decoder.decode(self.settings.backend, &block, data) {
-                    let mut tasks: MutexGuard<'_, Tasks<'_>> = lock(&tasks);
+                    let mut tasks = lock(&tasks);
                     tasks.fail(block.offset, error);
                 }
             }
@@ -78,8 +77,8 @@ impl Options {
             Some(workers) => workers.run_on_each(work),
             None => work(),
         }
-        let tasks: Tasks<'_> = tasks.into_inner().unwrap_or_else(PoisonError::into_inner);
-        tasks.failure.map_or(Ok(tasks.walk.framer.decoded as usize), |(_, error): (u64, Error)| Err(error))
+        let tasks = tasks.into_inner().unwrap_or_else(PoisonError::into_inner);
+        tasks.failure.map_or(Ok(tasks.walk.framer.decoded as usize), |(_, error)| Err(error))
     }
 }
 
@@ -97,11 +96,12 @@ impl<'a> Walk<'a> {
 
     fn next(&mut self) -> Result<Option<Block<&'a [u8]>>, Error> {
         loop {
-            let (offset, rest): (u64, &[u8]) = (self.framer.offset, &self.packed[self.framer.offset as usize..]);
+            let offset = self.framer.offset;
+            let rest = &self.packed[self.framer.offset as usize..];
             match self.framer.next(rest, true)? {
                 Frame::Block(header) => {
-                    let bytes: &[u8] = rest.get(..header.block_len()).ok_or(self.framer.truncated(rest.len()))?;
-                    let needed: u64 = self.framer.decoded + header.decoded_len as u64;
+                    let bytes = rest.get(..header.block_len()).ok_or(self.framer.truncated(rest.len()))?;
+                    let needed = self.framer.decoded + header.decoded_len as u64;
                     if needed > self.limit as u64 {
                         return Err(Error::LimitExceeded { offset, limit: self.limit, needed });
                     }
@@ -130,7 +130,7 @@ impl<'a> Tasks<'a> {
         if self.failure.is_some() {
             return None;
         }
-        let block: Block<&[u8]> = self.walk.next().unwrap_or_else(|error: Error| {
+        let block = self.walk.next().unwrap_or_else(|error| {
             self.fail(u64::MAX, error);
             None
         })?;
@@ -138,7 +138,7 @@ impl<'a> Tasks<'a> {
     }
 
     fn fail(&mut self, offset: u64, error: Error) {
-        if self.failure.as_ref().is_none_or(|&(earliest, _): &(u64, Error)| offset < earliest) {
+        if self.failure.as_ref().is_none_or(|&(earliest, _)| offset < earliest) {
             self.failure = Some((offset, error));
         }
     }
