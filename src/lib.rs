@@ -46,20 +46,23 @@
 
 #![deny(unsafe_code)]
 
-mod block;
+mod buffers;
 mod code;
 mod error;
+mod format;
 mod io;
 mod kernel;
+mod plan;
 mod stream;
 
-pub use block::{BlockKind, Element, Level};
 pub use code::{Code, Codeword};
 pub use error::{Error, Fault};
+pub use format::BlockKind;
 #[cfg(feature = "tokio")]
 pub use io::{AsyncHuffReader, AsyncHuffWriter};
 pub use io::{BlockInfo, Blocks, HuffReader, HuffWriter};
 pub use kernel::Backend;
+pub use plan::{Element, Level};
 pub use stream::{Options, compress, compress_into, decompress, decompress_into, max_compressed_len};
 
 #[cfg(doctest)]

@@ -1,6 +1,6 @@
 //! Walking block headers without decoding anything.
 
-use crate::block::{BlockKind, CRC_LEN, Header};
+use crate::format::{BlockKind, CRC_LEN, Header};
 use crate::stream::{Frame, Framer};
 use std::io::{self, Read, Seek, SeekFrom};
 
@@ -90,7 +90,7 @@ impl<R: Read> Blocks<R> {
                 }
                 Frame::Block(header) => {
                     self.hop(header)?;
-                    (header.kind, header.block_len(), header.decoded_len)
+                    (header.kind.family(), header.block_len(), header.decoded_len)
                 }
             };
             return Ok(Some(BlockInfo { kind, offset, encoded_len, decoded_len, crc32: self.framer.crc }));

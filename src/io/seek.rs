@@ -1,8 +1,8 @@
 //! Random access: find the block that holds a position, and restart the decoder there.
 
 use super::{Blocks, HuffReader};
-use crate::block::BlockKind;
 use crate::error::{Error, Fault};
+use crate::format::BlockKind;
 use crate::stream::{Framer, Index};
 use std::io::{self, Read, Seek, SeekFrom};
 

@@ -13,6 +13,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+pub(crate) mod interleave;
 mod lanes;
 mod portable;
 #[cfg(target_arch = "x86_64")]

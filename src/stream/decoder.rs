@@ -6,8 +6,9 @@
 use super::input::Input;
 use super::pipeline::{Job, Pipeline};
 use super::{Frame, Framer, Options};
-use crate::block::{Block, BlockDecoder, Header, clear_for, scratch};
+use crate::buffers::{clear_for, scratch};
 use crate::error::Error;
+use crate::format::{Block, BlockDecoder, Header};
 use crate::kernel::Backend;
 use std::ops::Range;
 

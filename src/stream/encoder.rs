@@ -3,10 +3,13 @@
 //! An adapter alternates two things: it writes out what [`Encoder::pending`] shows until that is empty, and it calls
 //! [`Encoder::push`]. It can stop between any two calls and go on later, and no byte is lost or repeated.
 
+use super::Options;
 use super::pipeline::Pipeline;
-use super::spans::{EncodeJob, clear_for_span, rebase_crcs};
-use super::{Options, framer};
-use crate::block::{BlockEncoder, Span, clear_for};
+use super::spans::EncodeJob;
+use crate::buffers::{Filling, clear_for};
+use crate::format::stream::{self, MAX_END_LEN, START_LEN};
+use crate::format::{Output, rebase_crcs};
+use crate::plan::{Span, SpanEncoder, max_encoded_len};
 
 /// What the adapter wants to be true once nothing is pending.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,10 +35,10 @@ pub(crate) struct Encoder {
     staged: Vec<u8>,
     /// While `staged` stays below this length, data needs nothing but a copy.
     quick_limit: usize,
-    output: Vec<u8>,
+    output: Filling,
     /// How much of `output` the adapter has taken.
     taken: usize,
-    blocks: BlockEncoder,
+    blocks: SpanEncoder,
     pipeline: Pipeline<EncodeJob>,
     progress: Progress,
 }
@@ -62,9 +65,9 @@ impl Encoder {
             options,
             staged: Vec::new(),
             quick_limit: 0,
-            output: Vec::new(),
+            output: Filling::default(),
             taken: 0,
-            blocks: BlockEncoder::default(),
+            blocks: SpanEncoder::default(),
             pipeline: Pipeline::new(options.threads),
             progress: Progress::FRESH,
         }
@@ -74,7 +77,7 @@ impl Encoder {
     pub(crate) fn reset(&mut self) {
         self.pipeline.clear();
         self.staged.clear();
-        self.output.clear();
+        self.output.clear_for(0);
         (self.quick_limit, self.taken, self.progress) = (0, 0, Progress::FRESH);
     }
 
@@ -124,7 +127,7 @@ impl Encoder {
             (self.progress.phase, self.quick_limit) = (Phase::Closing, 0);
         }
         while self.taken == self.output.len() {
-            self.output.clear();
+            self.output.clear_for(0);
             self.taken = 0;
             if !self.advance(goal) {
                 break;
@@ -151,8 +154,8 @@ impl Encoder {
         } else if !self.pipeline.is_empty() {
             return self.collect_job();
         } else if self.progress.phase == Phase::Closing {
-            self.start();
-            framer::write_end(self.progress.position, &mut self.output);
+            self.start(MAX_END_LEN);
+            self.output.append(|room| written(room, |output| stream::write_end(self.progress.position, output)));
             self.progress.phase = Phase::Closed;
         } else {
             return false;
@@ -160,9 +163,11 @@ impl Encoder {
         true
     }
 
-    fn start(&mut self) {
+    /// Makes room for `len` bytes, and begins the stream unless that is done.
+    fn start(&mut self, len: usize) {
+        self.output.clear_for(START_LEN + len);
         if !std::mem::replace(&mut self.progress.has_started, true) {
-            framer::write_start(&mut self.output);
+            self.output.append(|room| written(room, stream::write_start));
         }
     }
 
@@ -175,7 +180,7 @@ impl Encoder {
 
     /// Nothing is pending.
     fn encode(&mut self, data: &[u8]) {
-        let span = Span { data, position: self.progress.position, previous_crc: self.progress.crc };
+        let span = Span { data, position: self.progress.position };
         self.progress.position += data.len() as u64;
         // The next write has to take the slow path, so that this block goes out.
         self.quick_limit = 0;
@@ -185,11 +190,10 @@ impl Encoder {
             job.input.extend_from_slice(data);
         };
         if self.pipeline.offer(data.len(), prepare) {
-            self.start();
+            self.start(0);
         } else {
-            clear_for_span(&mut self.output, data.len());
-            self.start();
-            self.progress.crc = self.blocks.encode(self.options.settings, span, &mut self.output);
+            self.start(max_encoded_len(data.len()));
+            self.output.append(|room| self.blocks.encode(self.options.settings, span, &mut self.progress.crc, room));
         }
     }
 
@@ -199,4 +203,11 @@ impl Encoder {
         self.progress.crc = rebase_crcs(&mut self.output, self.progress.crc);
         true
     }
+}
+
+/// How much of `room` is filled by `write`.
+fn written(room: &mut [u8], write: impl FnOnce(&mut Output<'_>)) -> usize {
+    let mut output = Output::new(room);
+    write(&mut output);
+    output.position()
 }

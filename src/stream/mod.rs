@@ -2,7 +2,6 @@
 
 mod decoder;
 mod encoder;
-mod framer;
 mod index;
 mod input;
 mod options;
@@ -11,9 +10,9 @@ mod slices;
 mod spans;
 mod workers;
 
+pub(crate) use crate::format::{Frame, Framer};
 pub(crate) use decoder::{Decoder, Step};
 pub(crate) use encoder::{Encoder, Goal};
-pub(crate) use framer::{Frame, Framer};
 pub(crate) use index::Index;
 pub use options::Options;
 pub use slices::{compress, compress_into, decompress, decompress_into, max_compressed_len};

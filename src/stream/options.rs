@@ -1,8 +1,9 @@
 //! Everything that a caller can set.
 
-use crate::block::{Element, Level, MAX_BLOCK_LEN, Settings};
 use crate::error::{Error, Fault};
+use crate::format::MAX_BLOCK_LEN;
 use crate::kernel::Backend;
+use crate::plan::{Element, Level, Settings};
 
 pub(super) const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
 

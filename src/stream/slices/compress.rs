@@ -1,11 +1,12 @@
 //! From a slice to a stream.
 
 use super::PIECE_LEN;
-use crate::block::{BlockEncoder, Output, SliceOutput, Span, max_encoded_len};
+use crate::buffers::scratch;
 use crate::error::Error;
-use crate::stream::framer::{self, MAX_END_LEN, START_LEN};
+use crate::format::stream::{self, MAX_END_LEN, START_LEN};
+use crate::format::{Output, rebase_crcs};
+use crate::plan::{Span, SpanEncoder, max_encoded_len};
 use crate::stream::options::{DEFAULT_BLOCK_SIZE, Options};
-use crate::stream::spans::rebase_crcs;
 use crate::stream::workers::{Workers, lock};
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -44,10 +45,13 @@ const fn max_stream_len(len: usize, block_size: usize) -> usize {
 impl Options {
     /// Like [`compress`], with these options.
     pub fn compress(&self, data: &[u8]) -> Vec<u8> {
-        let mut output = Vec::with_capacity(self.max_compressed_len(data.len()));
+        let mut packed = vec![0; self.max_compressed_len(data.len())];
+        let mut output = Output::new(&mut packed);
         self.write_stream(data, &mut output);
-        output.shrink_to_fit();
-        output
+        let len = output.position();
+        packed.truncate(len);
+        packed.shrink_to_fit();
+        packed
     }
 
     /// Like [`compress_into`], with these options.
@@ -57,7 +61,7 @@ impl Options {
     /// [`Error::OutputTooSmall`] if the result does not fit.
     pub fn compress_into(&self, data: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         let available = output.len();
-        let mut output = SliceOutput::new(output);
+        let mut output = Output::new(output);
         self.write_stream(data, &mut output);
         match output.position() {
             len if len <= available => Ok(len),
@@ -70,33 +74,46 @@ impl Options {
         max_stream_len(len, self.block_size)
     }
 
-    fn write_stream(&self, data: &[u8], output: &mut (dyn Output + Send)) {
-        framer::write_start(output);
+    fn write_stream(&self, data: &[u8], output: &mut Output<'_>) {
+        stream::write_start(output);
         let piece_len = PIECE_LEN.next_multiple_of(self.block_size);
         match Workers::start(self.threads.min(data.len().div_ceil(piece_len))) {
             Some(workers) => self.write_pieces(&workers, data, piece_len, output),
-            None => self.write_blocks(&mut BlockEncoder::default(), data, 0, output),
+            None => self.write_blocks(&mut SpanEncoder::default(), data, 0, output),
         }
-        framer::write_end(data.len() as u64, output);
+        stream::write_end(data.len() as u64, output);
     }
 
     /// Writes the blocks of `data`, which lies at `position` in the stream, with CRCs that run on from zero.
-    fn write_blocks(&self, encoder: &mut BlockEncoder, data: &[u8], mut position: u64, output: &mut dyn Output) {
-        let mut previous_crc = 0;
+    fn write_blocks(&self, encoder: &mut SpanEncoder, data: &[u8], mut position: u64, output: &mut Output<'_>) {
+        let mut crc = 0;
+        let mut spare = Vec::new();
         for data in data.chunks(self.block_size) {
-            previous_crc = encoder.encode(self.settings, Span { data, position, previous_crc }, output);
+            let span = Span { data, position };
+            let most = max_encoded_len(data.len());
+            if output.room().len() >= most {
+                let len = encoder.encode(self.settings, span, &mut crc, output.room());
+                output.advance(len);
+            } else {
+                let len = encoder.encode(self.settings, span, &mut crc, scratch(&mut spare, most));
+                output.put(&spare[..len]);
+            }
             position += data.len() as u64;
         }
     }
 
-    fn write_pieces(&self, workers: &Workers, data: &[u8], piece_len: usize, output: &mut (dyn Output + Send)) {
+    fn write_pieces(&self, workers: &Workers, data: &[u8], piece_len: usize, output: &mut Output<'_>) {
         let pieces = Mutex::new(data.chunks(piece_len).enumerate());
         let assembly = Mutex::new(Assembly { output, crc: 0, next: 0, early: BTreeMap::new(), spare: Vec::new() });
         let next_piece = || lock(&pieces).next();
         workers.run_on_each(|| {
-            let (mut encoder, mut blocks): (BlockEncoder, Vec<u8>) = Default::default();
+            let (mut encoder, mut blocks): (SpanEncoder, Vec<u8>) = Default::default();
             while let Some((index, piece)) = next_piece() {
-                self.write_blocks(&mut encoder, piece, (index * piece_len) as u64, &mut blocks);
+                blocks.resize(self.max_compressed_len(piece.len()), 0);
+                let mut output = Output::new(&mut blocks);
+                self.write_blocks(&mut encoder, piece, (index * piece_len) as u64, &mut output);
+                let len = output.position();
+                blocks.truncate(len);
                 let mut assembly = lock(&assembly);
                 blocks = assembly.exchange(index, blocks);
             }
@@ -105,15 +122,15 @@ impl Options {
 }
 
 /// Puts encoded pieces in order. No thread waits for its turn: whoever brings the missing piece writes out the rest.
-struct Assembly<'a> {
-    output: &'a mut (dyn Output + Send),
+struct Assembly<'a, 'buffer> {
+    output: &'a mut Output<'buffer>,
     crc: u32,
     next: usize,
     early: BTreeMap<usize, Vec<u8>>,
     spare: Vec<Vec<u8>>,
 }
 
-impl Assembly<'_> {
+impl Assembly<'_, '_> {
     /// Takes the blocks of piece `index`, and returns an empty buffer.
     fn exchange(&mut self, index: usize, blocks: Vec<u8>) -> Vec<u8> {
         self.early.insert(index, blocks);
@@ -121,7 +138,6 @@ impl Assembly<'_> {
             self.crc = rebase_crcs(&mut blocks, self.crc);
             self.output.put(&blocks);
             self.next += 1;
-            blocks.clear();
             self.spare.push(blocks);
         }
         self.spare.pop().unwrap_or_default()

@@ -1,8 +1,8 @@
 //! From a stream in a slice to its data.
 
 use super::PIECE_LEN;
-use crate::block::{Block, BlockDecoder};
 use crate::error::Error;
+use crate::format::{Block, BlockDecoder};
 use crate::stream::workers::{Workers, lock};
 use crate::stream::{Frame, Framer, Options};
 use std::sync::{Mutex, PoisonError};

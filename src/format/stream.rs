@@ -2,17 +2,17 @@
 //!
 //! Decoding, listing and seeking all find their blocks through the [`Framer`], so they agree on every input.
 
-use crate::block::{
-    Block, BlockKind, CRC_LEN, Cursor, END_MARKER, Header, MAX_HEADER_LEN, MAX_VARINT_LEN, Output, varint_len,
-};
+use super::fields::{Cursor, MAX_VARINT_LEN, Output, varint_len};
+use super::kind::{END_MARKER, Kind};
+use super::{Block, CRC_LEN, Header, MAX_HEADER_LEN};
 use crate::error::{Error, Fault};
 use byteorder::{ByteOrder, LittleEndian};
 
 const MAGIC: [u8; 4] = *b"\xB7HUF";
 const VERSION: u8 = 1;
 
-pub(super) const START_LEN: usize = MAGIC.len() + 1;
-pub(super) const MAX_END_LEN: usize = 1 + MAX_VARINT_LEN;
+pub(crate) const START_LEN: usize = MAGIC.len() + 1;
+pub(crate) const MAX_END_LEN: usize = 1 + MAX_VARINT_LEN;
 
 /// An empty skippable block.
 const MIN_BLOCK_LEN: usize = 2 + CRC_LEN;
@@ -27,12 +27,12 @@ const OTHER_FORMATS: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "zip"),
 ];
 
-pub(super) fn write_start(output: &mut dyn Output) {
+pub(crate) fn write_start(output: &mut Output<'_>) {
     output.put(&MAGIC);
     output.put(&[VERSION]);
 }
 
-pub(super) fn write_end(total: u64, output: &mut dyn Output) {
+pub(crate) fn write_end(total: u64, output: &mut Output<'_>) {
     output.put(&[END_MARKER]);
     output.put_varint(total);
 }
@@ -70,7 +70,7 @@ pub(crate) struct Framer {
     /// The running CRC-32, as the last block stored it.
     pub(crate) crc: u32,
     place: Place,
-    pub(super) single_stream: bool,
+    pub(crate) single_stream: bool,
 }
 
 impl Framer {
@@ -104,7 +104,9 @@ impl Framer {
     fn next_in_stream(&mut self, input: &[u8]) -> Result<Frame, Error> {
         let cursor = Cursor::new(input, self.offset);
         if input.first() != Some(&END_MARKER) {
-            return Ok(cursor.attempt(Header::read)?.map_or(Frame::Incomplete, |(header, _)| Frame::Block(header)));
+            return Ok(cursor
+                .attempt(|cursor| Header::read(cursor, Kind::OF_BLOCKS))?
+                .map_or(Frame::Incomplete, |(header, _)| Frame::Block(header)));
         }
         let Some((expected, len)) = cursor.attempt(|cursor| cursor.byte().and_then(|_| cursor.varint()))? else {
             return Ok(Frame::Incomplete);
@@ -147,7 +149,7 @@ impl Framer {
         let block = Block { header, bytes, offset: self.offset, previous_crc: self.crc };
         self.offset += header.block_len() as u64;
         self.decoded += header.decoded_len as u64;
-        if header.kind != BlockKind::Skippable {
+        if header.kind != Kind::Skippable {
             self.crc = LittleEndian::read_u32(&bytes[bytes.len() - CRC_LEN..]);
         }
         block
@@ -159,7 +161,7 @@ impl Framer {
     }
 
     /// How many bytes from here on surely belong to a valid stream, given that `input` was [`Frame::Incomplete`].
-    pub(super) fn known_len(&self, input: &[u8]) -> usize {
+    pub(crate) fn known_len(&self, input: &[u8]) -> usize {
         let shortest = match (self.place, input.first()) {
             (Place::Inside, None | Some(&END_MARKER)) => self.shortest_end(),
             (Place::Inside, _) => MIN_BLOCK_LEN + self.shortest_end(),
@@ -169,7 +171,7 @@ impl Framer {
     }
 
     /// The least that the end marker can take, whatever blocks come before it.
-    pub(super) fn shortest_end(&self) -> usize {
+    pub(crate) fn shortest_end(&self) -> usize {
         1 + varint_len(self.decoded - self.stream_start)
     }
 }

@@ -1,7 +1,8 @@
-//! The body of a Huffman block or plane: the lanes' sizes, the table, and the lanes.
+//! A lanes body: the lanes' sizes, the table, and the lanes, each with every so many symbols' codewords.
 
-use super::bits::{BitReader, BitWriter};
-use super::{Cursor, MAX_BLOCK_LEN, Output, table, varint_len};
+use super::body::Slot;
+use super::fields::{BitReader, BitWriter, Cursor};
+use super::{Kind, MAX_BLOCK_LEN, table};
 use crate::code::Code;
 use crate::error::{Error, Fault};
 use crate::kernel::{Backend, MAX_LANES, PackedLanes};
@@ -11,43 +12,34 @@ const WIDTH_BITS: u32 = 5;
 
 const MAX_WIDTH: usize = MAX_BLOCK_LEN.ilog2() as usize;
 
-/// A body that is ready to write, and whose size is therefore known.
-pub(super) struct HuffmanBody<'a> {
-    lanes: &'a PackedLanes,
-    shape: u8,
-    smallest: usize,
-    /// The size differences and the table.
-    bits: BitWriter,
-}
-
-impl<'a> HuffmanBody<'a> {
-    pub(super) fn new(backend: Backend, code: &Code, lanes: &'a PackedLanes) -> Self {
-        let sizes = || lanes.iter().map(<[u8]>::len);
-        let smallest = sizes().min().unwrap_or(0);
-        let width = width_of(sizes().fold(0, |all, size| all | (size - smallest)) as u32);
-        let bits = backend.vectorize(
-            #[inline(always)]
-            || {
-                let mut bits = BitWriter::new();
-                sizes().for_each(|size| bits.put((size - smallest) as u32, width));
-                table::write(code, &mut bits);
-                bits
-            },
-        );
-        Self { lanes, shape: (sizes().len().ilog2() << WIDTH_BITS | width) as u8, smallest, bits }
-    }
-
-    pub(super) fn len(&self) -> usize {
-        let lanes: usize = self.lanes.iter().map(<[u8]>::len).sum();
-        1 + varint_len(self.smallest as u64) + self.bits.bytes().len() + lanes
-    }
-
-    pub(super) fn write(&self, output: &mut dyn Output) {
-        output.put(&[self.shape]);
-        output.put_varint(self.smallest as u64);
-        output.put(self.bits.bytes());
-        self.lanes.iter().for_each(|lane| output.put(lane));
-    }
+/// Writes `symbols` in `count` lanes, a power of two, and returns the size.
+pub(crate) fn write(
+    backend: Backend,
+    code: &Code,
+    count: usize,
+    symbols: &[u8],
+    lanes: &mut PackedLanes,
+    slot: &mut Slot<'_, '_>,
+) -> usize {
+    backend.pack(code, symbols, count, lanes);
+    let sizes = || lanes.iter().map(<[u8]>::len);
+    let smallest = sizes().min().unwrap_or(0);
+    let width = width_of(sizes().fold(0, |all, size| all | (size - smallest)) as u32);
+    let bits = backend.vectorize(
+        #[inline(always)]
+        || {
+            let mut bits = BitWriter::new();
+            sizes().for_each(|size| bits.put((size - smallest) as u32, width));
+            table::write(code, &mut bits);
+            bits
+        },
+    );
+    slot.fill(Kind::Lanes, symbols.len(), |output| {
+        output.put(&[(count.ilog2() << WIDTH_BITS | width) as u8]);
+        output.put_varint(smallest as u64);
+        output.put(bits.bytes());
+        lanes.iter().for_each(|lane| output.put(lane));
+    })
 }
 
 fn width_of(value: u32) -> u32 {

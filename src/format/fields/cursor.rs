@@ -29,25 +29,31 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    pub(super) fn offset(&self) -> u64 {
+    pub(crate) fn offset(&self) -> u64 {
         self.offset
     }
 
-    pub(super) fn rest(&self) -> &'a [u8] {
+    pub(crate) fn rest(&self) -> &'a [u8] {
         self.rest
     }
 
     #[inline]
-    pub(super) fn take(&mut self, len: usize) -> Result<&'a [u8], Error> {
+    pub(crate) fn take(&mut self, len: usize) -> Result<&'a [u8], Error> {
         let taken = self.rest.split_off(..len).ok_or(Fault::BodyOverrun.at(self.offset))?;
         self.offset += len as u64;
         Ok(taken)
     }
 
     /// The next `len` bytes, as a cursor of their own.
-    pub(super) fn split(&mut self, len: usize) -> Result<Self, Error> {
+    pub(crate) fn split(&mut self, len: usize) -> Result<Self, Error> {
         let offset = self.offset;
         Ok(Self::new(self.take(len)?, offset))
+    }
+
+    /// Checks that nothing is left of the body that `start` is the whole of.
+    pub(crate) fn expect_end(&self, start: Self) -> Result<(), Error> {
+        let fault = Fault::BodyLength { expected: start.rest.len() as u64, found: self.offset - start.offset };
+        if self.rest.is_empty() { Ok(()) } else { Err(fault.at(start.offset)) }
     }
 
     #[inline]
@@ -75,7 +81,7 @@ impl<'a> Cursor<'a> {
 
     /// A varint that must lie within `min..=max`.
     #[inline]
-    pub(super) fn length(&mut self, field: &'static str, min: usize, max: usize) -> Result<usize, Error> {
+    pub(crate) fn length(&mut self, field: &'static str, min: usize, max: usize) -> Result<usize, Error> {
         let start = self.offset;
         Fault::check_range(field, self.varint()?, min, max).map_err(|fault| fault.at(start))
     }

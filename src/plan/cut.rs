@@ -2,10 +2,11 @@
 //!
 //! A span is counted in small units, and neighbours are merged for as long as that makes the estimate no worse.
 
+use super::body::lane_count;
 use super::estimate::{Estimate, estimate};
-use crate::block::coder::lane_count;
-use crate::block::{CRC_LEN, Level, MAX_HEADER_LEN, Settings};
+use super::{Level, Settings};
 use crate::code::Counts;
+use crate::format::{CRC_LEN, MAX_HEADER_LEN};
 use crate::kernel::Backend;
 
 /// The shortest block that [`Level::Default`] cuts, and the saving in bytes that it wants for each cut. A short
@@ -20,9 +21,9 @@ const MAX_UNITS: usize = 256;
 
 /// A stretch of data that becomes one block.
 #[derive(Clone)]
-pub(in crate::block) struct Segment {
-    pub(in crate::block) counts: Counts,
-    pub(in crate::block) len: usize,
+pub(super) struct Segment {
+    pub(super) counts: Counts,
+    pub(super) len: usize,
     /// The estimated size of the block.
     size: u32,
 }
@@ -59,12 +60,12 @@ fn unit_len(level: Level, len: usize) -> usize {
     if level == Level::Best { BEST_UNIT.max(len.div_ceil(MAX_UNITS)) } else { DEFAULT_UNIT }
 }
 
-pub(in crate::block) fn can_cut(level: Level, len: usize) -> bool {
+pub(super) fn can_cut(level: Level, len: usize) -> bool {
     len > unit_len(level, len)
 }
 
 /// Replaces `segments` with those that `data` is best cut into.
-pub(in crate::block) fn cut(settings: Settings, data: &[u8], segments: &mut Vec<Segment>) {
+pub(super) fn cut(settings: Settings, data: &[u8], segments: &mut Vec<Segment>) {
     let units = data.chunks(unit_len(settings.level, data.len()));
     let count = |unit: &[u8]| Segment::new(settings, settings.backend.count(unit), unit.len());
     segments.clear();

@@ -4,11 +4,11 @@
 //! Only then is each layout priced on a larger sample.
 
 use super::estimate::{Estimate, estimate};
-use crate::block::interleave::rotate;
-use crate::block::planes::{Layout, MAX_WIDTH};
-use crate::block::{Level, Settings};
+use super::{Element, Level, Settings};
 use crate::code::Counts;
+use crate::format::planes::Layout;
 use crate::kernel::Backend;
+use crate::kernel::interleave::{MAX_WIDTH, rotate};
 
 /// Samples are stretches of this many bytes, spread evenly; a whole number of elements of any width.
 const STRETCH: usize = 32;
@@ -29,7 +29,20 @@ const MIN_SAVING: u64 = 32;
 /// [`Level::Best`] goes on to measure, so any hope will do.
 const BEST_MIN_SAVING: u64 = 1024;
 
-pub(in crate::block) fn detect_layout(Settings { backend, level, .. }: Settings, data: &[u8]) -> Option<Layout> {
+/// The layout that `element` names, for data that begins `position` bytes into an array.
+pub(super) fn named_layout(element: Element, position: u64) -> Option<Layout> {
+    let (width, rotated) = match element {
+        Element::Auto | Element::Byte => return None,
+        Element::Int16 | Element::F16 => (2, false),
+        Element::Int32 => (4, false),
+        Element::Int64 | Element::F64 => (8, false),
+        Element::Bf16 => (2, true),
+        Element::F32 => (4, true),
+    };
+    Some(Layout { width, lead: position.wrapping_neg() as usize % width, rotated })
+}
+
+pub(super) fn detect_layout(Settings { backend, level, .. }: Settings, data: &[u8]) -> Option<Layout> {
     let pricing = Pricing { backend, data };
     let is_promising = || {
         backend.vectorize(

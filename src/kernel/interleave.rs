@@ -1,12 +1,13 @@
 //! Elements to planes and back. The loops are plain, and the compiler vectorises them for each back end.
 
-use super::planes::{Layout, MAX_WIDTH};
-use crate::kernel::Backend;
+use super::Backend;
 use byteorder::{ByteOrder, LittleEndian};
 
+pub(crate) const MAX_WIDTH: usize = 8;
+
 /// Writes the planes of `elements` one after the other into `planes`, which has the same length.
-pub(super) fn split(backend: Backend, layout: Layout, elements: &[u8], planes: &mut [u8]) {
-    match (layout.width, layout.rotated) {
+pub(crate) fn split(backend: Backend, width: usize, rotated: bool, elements: &[u8], planes: &mut [u8]) {
+    match (width, rotated) {
         (2, false) => split_as::<2, false>(backend, elements, planes),
         (2, true) => split_as::<2, true>(backend, elements, planes),
         (4, false) => split_as::<4, false>(backend, elements, planes),
@@ -16,9 +17,9 @@ pub(super) fn split(backend: Backend, layout: Layout, elements: &[u8], planes: &
     }
 }
 
-/// Fills `elements` from the first `layout.width` planes.
-pub(super) fn join(backend: Backend, layout: Layout, planes: &[&[u8]; MAX_WIDTH], elements: &mut [u8]) {
-    match (layout.width, layout.rotated) {
+/// Fills `elements` from the first `width` planes.
+pub(crate) fn join(backend: Backend, width: usize, rotated: bool, planes: &[&[u8]; MAX_WIDTH], elements: &mut [u8]) {
+    match (width, rotated) {
         (2, false) => join_as::<2, false>(backend, planes, elements),
         (2, true) => join_as::<2, true>(backend, planes, elements),
         (4, false) => join_as::<4, false>(backend, planes, elements),
@@ -30,7 +31,7 @@ pub(super) fn join(backend: Backend, layout: Layout, planes: &[&[u8]; MAX_WIDTH]
 
 /// An element's top two bytes, low one first, as the planes hold them when rotated.
 #[inline(always)]
-pub(super) fn rotate(top: [u8; 2]) -> [u8; 2] {
+pub(crate) fn rotate(top: [u8; 2]) -> [u8; 2] {
     u16::from_le_bytes(top).rotate_left(1).to_le_bytes()
 }
 

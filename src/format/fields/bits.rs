@@ -5,7 +5,7 @@ use byteorder::{BigEndian, ByteOrder};
 /// Room for 64 lane sizes of 20 bits, 256 lengths of 12 bits, and the last store.
 const CAPACITY: usize = 160 + 384 + 8;
 
-pub(super) struct BitWriter {
+pub(crate) struct BitWriter {
     bytes: [u8; CAPACITY],
     whole_bytes: usize,
     /// The last bits written, at the bottom; `pending` of them are in no whole byte yet.
@@ -14,13 +14,13 @@ pub(super) struct BitWriter {
 }
 
 impl BitWriter {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { bytes: [0; CAPACITY], whole_bytes: 0, recent: 0, pending: 0 }
     }
 
     /// Writes `value`, which fits in `width` bits.
     #[inline(always)]
-    pub(super) fn put(&mut self, value: u32, width: u32) {
+    pub(crate) fn put(&mut self, value: u32, width: u32) {
         self.recent = self.recent << width | u64::from(value);
         self.pending += width;
         BigEndian::write_u64(&mut self.bytes[self.whole_bytes..], self.recent << 1 << (63 - self.pending));
@@ -29,13 +29,13 @@ impl BitWriter {
     }
 
     /// Everything written, padded with zeros.
-    pub(super) fn bytes(&self) -> &[u8] {
+    pub(crate) fn bytes(&self) -> &[u8] {
         &self.bytes[..self.whole_bytes + usize::from(self.pending > 0)]
     }
 }
 
 /// Reads zeros past the end of its input; [`position`](Self::position) shows whether it did.
-pub(super) struct BitReader<'a> {
+pub(crate) struct BitReader<'a> {
     bytes: &'a [u8],
     /// The next `buffered` bits, at the top.
     buffer: u64,
@@ -44,13 +44,13 @@ pub(super) struct BitReader<'a> {
 }
 
 impl<'a> BitReader<'a> {
-    pub(super) fn new(bytes: &'a [u8]) -> Self {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
         Self { bytes, buffer: 0, buffered: 0, loaded_bytes: 0 }
     }
 
     /// The next 32 bits.
     #[inline(always)]
-    pub(super) fn peek(&mut self) -> u32 {
+    pub(crate) fn peek(&mut self) -> u32 {
         if self.buffered < 32 {
             let rest: &[u8] = self.bytes.get(self.loaded_bytes..).unwrap_or_default();
             let word = match rest.first_chunk() {
@@ -66,20 +66,20 @@ impl<'a> BitReader<'a> {
 
     /// Passes bits that [`peek`](Self::peek) has shown.
     #[inline(always)]
-    pub(super) fn skip(&mut self, width: u32) {
+    pub(crate) fn skip(&mut self, width: u32) {
         self.buffer <<= width;
         self.buffered -= width;
     }
 
     #[inline(always)]
-    pub(super) fn take(&mut self, width: u32) -> u32 {
+    pub(crate) fn take(&mut self, width: u32) -> u32 {
         let value = (u64::from(self.peek()) >> (32 - width)) as u32;
         self.skip(width);
         value
     }
 
     /// How many bits have been read.
-    pub(super) fn position(&self) -> usize {
+    pub(crate) fn position(&self) -> usize {
         8 * self.loaded_bytes - self.buffered as usize
     }
 }

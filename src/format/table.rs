@@ -3,7 +3,7 @@
 //! Neighbouring byte values tend to be about equally common, so small steps get short tokens. There is no count: the
 //! table ends when the code is complete.
 
-use super::bits::{BitReader, BitWriter};
+use super::fields::{BitReader, BitWriter};
 use crate::code::{Code, CodeBuilder};
 use crate::error::Fault;
 

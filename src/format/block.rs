@@ -1,0 +1,132 @@
+//! A block: a header that gives its size, a body, and the running CRC-32, which is all that ties it to its neighbours.
+
+use super::body::{self, Slot};
+use super::fields::{Cursor, Output, varint_len};
+use super::kind::Kind;
+use crate::buffers::aligned_scratch;
+use crate::error::{Error, Fault};
+use crate::kernel::Backend;
+use byteorder::{ByteOrder, LittleEndian};
+use crc32fast::Hasher;
+
+/// The most that a block decodes to, and the longest body.
+pub(crate) const MAX_BLOCK_LEN: usize = 1 << 20;
+
+/// A kind and two lengths.
+pub(crate) const MAX_HEADER_LEN: usize = 1 + 2 * varint_len(MAX_BLOCK_LEN as u64);
+
+pub(crate) const CRC_LEN: usize = 4;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Header {
+    pub(crate) kind: Kind,
+    pub(crate) decoded_len: usize,
+    pub(crate) body_len: usize,
+}
+
+impl Header {
+    pub(crate) const fn stored(len: usize) -> Self {
+        Self { kind: Kind::Stored, decoded_len: len, body_len: len }
+    }
+
+    #[inline]
+    pub(super) fn read(cursor: &mut Cursor<'_>, allowed: &[Kind]) -> Result<Self, Error> {
+        let kind = Kind::read(cursor, allowed)?;
+        let decoded_len =
+            if kind == Kind::Skippable { 0 } else { cursor.length("decoded length", 1, MAX_BLOCK_LEN)? };
+        Ok(Self { kind, decoded_len, body_len: body::read_len(cursor, kind, decoded_len)? })
+    }
+
+    /// Where the body begins in the block.
+    #[inline]
+    pub(crate) const fn len(&self) -> usize {
+        let decoded = if self.decoded_len == 0 { 0 } else { varint_len(self.decoded_len as u64) };
+        let has_body_len = self.kind.implied_body_len(self.decoded_len).is_none();
+        1 + decoded + if has_body_len { varint_len(self.body_len as u64) } else { 0 }
+    }
+
+    /// The size of the whole block: header, body and CRC.
+    #[inline]
+    pub(crate) const fn block_len(&self) -> usize {
+        self.len() + self.body_len + CRC_LEN
+    }
+}
+
+/// Writes a block of `data` around the body that `write_body` makes, and moves `crc` past `data`.
+pub(crate) fn write_block(data: &[u8], crc: &mut u32, output: &mut Output<'_>, write_body: impl FnOnce(Slot<'_, '_>)) {
+    *crc = continue_crc(*crc, data);
+    write_body(Slot::of_block(output));
+    output.put(&crc.to_le_bytes());
+}
+
+/// Makes the CRCs of our own `blocks`, which ran on from zero, run on from `previous_crc`. Returns the last.
+///
+/// This is how part of a stream can be encoded before the part in front of it is done.
+pub(crate) fn rebase_crcs(mut blocks: &mut [u8], previous_crc: u32) -> u32 {
+    let mut crc = previous_crc;
+    let mut covered = 0;
+    while let Ok(header) = Header::read(&mut Cursor::new(blocks, 0), Kind::OF_BLOCKS) {
+        let block;
+        (block, blocks) = blocks.split_at_mut(header.block_len());
+        let field = &mut block[header.block_len() - CRC_LEN..];
+        covered += header.decoded_len as u64;
+        let mut hasher = Hasher::new_with_initial(previous_crc);
+        hasher.combine(&Hasher::new_with_initial_len(LittleEndian::read_u32(field), covered));
+        crc = hasher.finalize();
+        LittleEndian::write_u32(field, crc);
+    }
+    crc
+}
+
+/// A whole block, and what it needs to know of the stream before it.
+#[derive(Clone, Copy)]
+pub(crate) struct Block<Bytes> {
+    pub(crate) header: Header,
+    /// Header, body and CRC.
+    pub(crate) bytes: Bytes,
+    pub(crate) offset: u64,
+    /// The running CRC before this block.
+    pub(crate) previous_crc: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct BlockDecoder {
+    scratch: Vec<u8>,
+}
+
+impl BlockDecoder {
+    /// Decodes and checks `block`. `data` has its decoded length, and is all zeros after an error, so that no byte of
+    /// a bad block can reach a caller.
+    pub(crate) fn decode(
+        &mut self,
+        backend: Backend,
+        block: &Block<impl AsRef<[u8]>>,
+        data: &mut [u8],
+    ) -> Result<(), Error> {
+        let Block { header, offset, previous_crc, .. } = *block;
+        let (body, crc) = block.bytes.as_ref()[header.len()..].split_at(header.body_len);
+        let found = if header.kind == Kind::Skippable {
+            Ok(continue_crc(0, body))
+        } else {
+            let scratch = aligned_scratch(&mut self.scratch, body::decoding_scratch_len(header.kind, data.len()));
+            let body = Cursor::new(body, offset + header.len() as u64);
+            body::decode(backend, header.kind, body, data, scratch).map(|()| continue_crc(previous_crc, data))
+        };
+        let expected = LittleEndian::read_u32(&crc[..CRC_LEN]);
+        let error = match found {
+            // A fuzzer cannot guess checksums, and would never see a second block.
+            Ok(found) if found == expected || cfg!(fuzzing) => return Ok(()),
+            Ok(found) => Fault::Checksum { expected, found }.at(offset),
+            Err(error) => error,
+        };
+        data.fill(0);
+        Err(error)
+    }
+}
+
+/// The CRC-32 of the data that `crc` covers, followed by `bytes`.
+fn continue_crc(crc: u32, bytes: &[u8]) -> u32 {
+    let mut hasher = Hasher::new_with_initial(crc);
+    hasher.update(bytes);
+    hasher.finalize()
+}

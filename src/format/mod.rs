@@ -1,0 +1,17 @@
+//! The bytes of a stream, with no choice about them: one file for each heading of `docs/format.md`, its writer beside
+//! its reader.
+
+mod block;
+pub(crate) mod body;
+mod fields;
+mod kind;
+pub(crate) mod lanes;
+pub(crate) mod planes;
+pub(crate) mod stream;
+mod table;
+
+pub(crate) use block::{Block, BlockDecoder, CRC_LEN, Header, MAX_BLOCK_LEN, MAX_HEADER_LEN, rebase_crcs, write_block};
+pub(crate) use fields::Output;
+pub use kind::BlockKind;
+pub(crate) use kind::Kind;
+pub(crate) use stream::{Frame, Framer};

@@ -1,0 +1,15 @@
+//! Every choice that the encoder makes: where blocks end, whether data is an array, and which body and code it gets.
+//! Decoding never comes here.
+//!
+//! All of it is integer arithmetic, so that every CPU decides the same.
+
+mod body;
+mod cut;
+mod detect;
+mod estimate;
+mod settings;
+mod span;
+
+pub(crate) use settings::Settings;
+pub use settings::{Element, Level};
+pub(crate) use span::{Span, SpanEncoder, max_encoded_len};

@@ -1,0 +1,120 @@
+//! From a span of data to one or more blocks: what each level tries.
+
+use super::cut::{self, Segment};
+use super::{Element, Level, Settings, body, detect};
+use crate::buffers::aligned_scratch;
+use crate::format::planes::{self, Layout};
+use crate::format::{self, Header, Output, write_block};
+use crate::kernel::PackedLanes;
+
+/// The most that a span of `len` bytes can become: one stored block.
+pub(crate) const fn max_encoded_len(len: usize) -> usize {
+    Header::stored(len).block_len()
+}
+
+/// Up to a block size of data, which is coded without regard to the spans around it.
+#[derive(Clone, Copy)]
+pub(crate) struct Span<'a> {
+    /// Not empty.
+    pub(crate) data: &'a [u8],
+    /// How many bytes of the stream's data come before it.
+    pub(crate) position: u64,
+}
+
+/// How a span is divided into blocks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Division {
+    Whole,
+    Planes(Layout),
+    Cut,
+}
+
+/// What a level does without measuring.
+fn divide(settings: Settings, span: Span<'_>) -> Division {
+    as_planes(settings, span).unwrap_or(if settings.level == Level::Fast { Division::Whole } else { Division::Cut })
+}
+
+fn as_planes(settings: Settings, span: Span<'_>) -> Option<Division> {
+    let layout = match settings.element {
+        Element::Auto => detect::detect_layout(settings, span.data),
+        element => detect::named_layout(element, span.position),
+    }?;
+    (layout.element_count(span.data.len()) > 0).then_some(Division::Planes(layout))
+}
+
+#[derive(Default)]
+pub(crate) struct SpanEncoder {
+    lanes: PackedLanes,
+    scratch: Vec<u8>,
+    segments: Vec<Segment>,
+}
+
+impl SpanEncoder {
+    /// Writes the span's blocks into `room`, which has at least [`max_encoded_len`] bytes, and returns their length.
+    /// `crc` moves past the span.
+    pub(crate) fn encode(&mut self, settings: Settings, span: Span<'_>, crc: &mut u32, room: &mut [u8]) -> usize {
+        let room = &mut room[..max_encoded_len(span.data.len())];
+        let (level, division) = match settings.level {
+            Level::Best => self.smallest(settings, span, room),
+            level => (level, divide(settings, span)),
+        };
+        let previous_crc = *crc;
+        let mut output = Output::new(room);
+        self.write(Settings { level, ..settings }, span.data, division, crc, &mut output);
+        if output.has_overflowed() {
+            output.rewind(0);
+            *crc = previous_crc;
+            write_block(span.data, crc, &mut output, |mut slot| format::body::write_stored(span.data, &mut slot));
+        }
+        output.position()
+    }
+
+    /// Measures the candidates. What the other levels would do is among them, so those never come out smaller.
+    fn smallest(&mut self, settings: Settings, span: Span<'_>, room: &mut [u8]) -> (Level, Division) {
+        let at = |level| Settings { level, ..settings };
+        let default = divide(at(Level::Default), span);
+        let candidates = [
+            Some((Level::Fast, divide(at(Level::Fast), span))),
+            Some((Level::Default, default)),
+            Some((Level::Best, Division::Whole)),
+            Some((Level::Best, Division::Cut)),
+            (default != Division::Cut).then_some((Level::Best, default)),
+            as_planes(settings, span).filter(|&own| own != default).map(|own| (Level::Best, own)),
+        ];
+        let size = |&(level, division): &(Level, Division)| {
+            let mut counter = Output::new(room);
+            self.write(at(level), span.data, division, &mut 0, &mut counter);
+            counter.position()
+        };
+        candidates.into_iter().flatten().min_by_key(size).unwrap_or((Level::Best, Division::Whole))
+    }
+
+    fn write(
+        &mut self,
+        settings: Settings,
+        mut data: &[u8],
+        division: Division,
+        crc: &mut u32,
+        output: &mut Output<'_>,
+    ) {
+        let Settings { backend, level, .. } = settings;
+        let lanes = &mut self.lanes;
+        match division {
+            Division::Planes(layout) => write_block(data, crc, output, |mut slot| {
+                let scratch = aligned_scratch(&mut self.scratch, data.len());
+                planes::write(backend, layout, data, scratch, &mut slot, |plane, slot| {
+                    body::write(settings, plane, &backend.count(plane), lanes, slot);
+                });
+            }),
+            Division::Cut if cut::can_cut(level, data.len()) => {
+                cut::cut(settings, data, &mut self.segments);
+                for segment in &self.segments {
+                    let block;
+                    (block, data) = data.split_at(segment.len);
+                    write_block(block, crc, output, |slot| body::write(settings, block, &segment.counts, lanes, slot));
+                }
+            }
+            _ => write_block(data, crc, output, |slot| body::write(settings, data, &backend.count(data), lanes, slot)),
+        }
+    }
+}
