@@ -2,7 +2,7 @@
 
 use super::body::{self, Slot};
 use super::fields::{Cursor, Output, varint_len};
-use super::kind::Kind;
+use super::{Kind, Version};
 use crate::buffers::aligned_scratch;
 use crate::error::{Error, Fault};
 use crate::kernel::Backend;
@@ -30,8 +30,8 @@ impl Header {
     }
 
     #[inline]
-    pub(super) fn read(cursor: &mut Cursor<'_>, allowed: &[Kind]) -> Result<Self, Error> {
-        let kind = Kind::read(cursor, allowed)?;
+    pub(super) fn read(cursor: &mut Cursor<'_>, version: Version) -> Result<Self, Error> {
+        let kind = Kind::read(cursor, version.block_kinds())?;
         let decoded_len =
             if kind == Kind::Skippable { 0 } else { cursor.length("decoded length", 1, MAX_BLOCK_LEN)? };
         Ok(Self { kind, decoded_len, body_len: body::read_len(cursor, kind, decoded_len)? })
@@ -65,7 +65,7 @@ pub(crate) fn write_block(data: &[u8], crc: &mut u32, output: &mut Output<'_>, w
 pub(crate) fn rebase_crcs(mut blocks: &mut [u8], previous_crc: u32) -> u32 {
     let mut crc = previous_crc;
     let mut covered = 0;
-    while let Ok(header) = Header::read(&mut Cursor::new(blocks, 0), Kind::OF_BLOCKS) {
+    while let Ok(header) = Header::read(&mut Cursor::new(blocks, 0), Version::NEWEST) {
         let block;
         (block, blocks) = blocks.split_at_mut(header.block_len());
         let field = &mut block[header.block_len() - CRC_LEN..];

@@ -18,7 +18,6 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    pub(super) const OF_BLOCKS: &[Self] = &[Self::Stored, Self::Run, Self::Lanes, Self::Planes, Self::Skippable];
     pub(super) const OF_PLANES: &[Self] = &[Self::Stored, Self::Run, Self::Lanes];
 
     /// Reads a kind, refusing any but the `allowed` ones.

@@ -9,9 +9,11 @@ pub(crate) mod lanes;
 pub(crate) mod planes;
 pub(crate) mod stream;
 mod table;
+mod version;
 
 pub(crate) use block::{Block, BlockDecoder, CRC_LEN, Header, MAX_BLOCK_LEN, MAX_HEADER_LEN, rebase_crcs, write_block};
 pub(crate) use fields::Output;
 pub use kind::BlockKind;
 pub(crate) use kind::Kind;
 pub(crate) use stream::{Frame, Framer};
+pub(crate) use version::Version;

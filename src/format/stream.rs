@@ -4,12 +4,11 @@
 
 use super::fields::{Cursor, MAX_VARINT_LEN, Output, varint_len};
 use super::kind::{END_MARKER, Kind};
-use super::{Block, CRC_LEN, Header, MAX_HEADER_LEN};
+use super::{Block, CRC_LEN, Header, MAX_HEADER_LEN, Version};
 use crate::error::{Error, Fault};
 use byteorder::{ByteOrder, LittleEndian};
 
 const MAGIC: [u8; 4] = *b"\xB7HUF";
-const VERSION: u8 = 1;
 
 pub(crate) const START_LEN: usize = MAGIC.len() + 1;
 pub(crate) const MAX_END_LEN: usize = 1 + MAX_VARINT_LEN;
@@ -27,9 +26,9 @@ const OTHER_FORMATS: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "zip"),
 ];
 
-pub(crate) fn write_start(output: &mut Output<'_>) {
+pub(crate) fn write_start(version: Version, output: &mut Output<'_>) {
     output.put(&MAGIC);
-    output.put(&[VERSION]);
+    output.put(&[version.number()]);
 }
 
 pub(crate) fn write_end(total: u64, output: &mut Output<'_>) {
@@ -70,6 +69,7 @@ pub(crate) struct Framer {
     /// The running CRC-32, as the last block stored it.
     pub(crate) crc: u32,
     place: Place,
+    version: Version,
     pub(crate) single_stream: bool,
 }
 
@@ -78,7 +78,15 @@ impl Framer {
     pub(crate) const LOOKAHEAD: usize = MAX_HEADER_LEN + MAX_VARINT_LEN;
 
     pub(crate) fn new(single_stream: bool) -> Self {
-        Self { offset: 0, decoded: 0, stream_start: 0, crc: 0, place: Place::Start, single_stream }
+        Self {
+            offset: 0,
+            decoded: 0,
+            stream_start: 0,
+            crc: 0,
+            place: Place::Start,
+            version: Version::NEWEST,
+            single_stream,
+        }
     }
 
     /// Reads the front of `input`, which begins at `self.offset`. `is_all` says that nothing follows it.
@@ -105,7 +113,7 @@ impl Framer {
         let cursor = Cursor::new(input, self.offset);
         if input.first() != Some(&END_MARKER) {
             return Ok(cursor
-                .attempt(|cursor| Header::read(cursor, Kind::OF_BLOCKS))?
+                .attempt(|cursor| Header::read(cursor, self.version))?
                 .map_or(Frame::Incomplete, |(header, _)| Frame::Block(header)));
         }
         let Some((expected, len)) = cursor.attempt(|cursor| cursor.byte().and_then(|_| cursor.varint()))? else {
@@ -131,16 +139,12 @@ impl Framer {
             let name_if_matching = |&(magic, name)| front.starts_with(magic).then_some(name);
             return Err(Error::NotAStream { looks_like: OTHER_FORMATS.iter().find_map(name_if_matching) });
         }
-        match input.get(MAGIC.len()) {
-            None => Ok(Frame::Incomplete),
-            Some(&VERSION) => {
-                *self = Self { stream_start: self.decoded, crc: 0, place: Place::Inside, ..*self };
-                Ok(Frame::Filler(START_LEN))
-            }
-            Some(&found) => {
-                Err(Error::UnsupportedVersion { offset: self.offset + MAGIC.len() as u64, found, supported: VERSION })
-            }
-        }
+        let Some(&found) = input.get(MAGIC.len()) else { return Ok(Frame::Incomplete) };
+        let offset = self.offset + MAGIC.len() as u64;
+        let unsupported = Error::UnsupportedVersion { offset, found, supported: Version::NEWEST.number() };
+        let version = Version::new(found).or(Err(unsupported))?;
+        *self = Self { stream_start: self.decoded, crc: 0, place: Place::Inside, version, ..*self };
+        Ok(Frame::Filler(START_LEN))
     }
 
     /// Moves past the block that [`next`](Self::next) found. Of its `bytes`, only the CRC at the end is read.

@@ -1,5 +1,6 @@
 //! The choices that change what the encoder makes of a block.
 
+use crate::format::Version;
 use crate::kernel::Backend;
 
 /// How hard the encoder looks for a smaller result. Any reader decodes every level.
@@ -49,5 +50,6 @@ pub enum Element {
 pub(crate) struct Settings {
     pub(crate) level: Level,
     pub(crate) element: Element,
+    pub(crate) version: Version,
     pub(crate) backend: Backend,
 }

@@ -167,7 +167,8 @@ impl Encoder {
     fn start(&mut self, len: usize) {
         self.output.clear_for(START_LEN + len);
         if !std::mem::replace(&mut self.progress.has_started, true) {
-            self.output.append(|room| written(room, stream::write_start));
+            self.output
+                .append(|room| written(room, |output| stream::write_start(self.options.settings.version, output)));
         }
     }
 

@@ -1,7 +1,7 @@
 //! Everything that a caller can set.
 
 use crate::error::{Error, Fault};
-use crate::format::MAX_BLOCK_LEN;
+use crate::format::{MAX_BLOCK_LEN, Version};
 use crate::kernel::Backend;
 use crate::plan::{Element, Level, Settings};
 
@@ -54,6 +54,17 @@ impl Options {
     /// Says what the data is an array of, or turns byte planes off.
     pub fn element(self, element: Element) -> Self {
         Self { settings: Settings { element, ..self.settings }, ..self }
+    }
+
+    /// Writes an older version of the format, for readers that are not upgraded yet. The default is the newest, and
+    /// readers take every version whatever is set here.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if this release does not know the version.
+    pub fn format_version(self, version: u8) -> Result<Self, Error> {
+        let version = Version::new(version).map_err(Error::InvalidArgument)?;
+        Ok(Self { settings: Settings { version, ..self.settings }, ..self })
     }
 
     /// Makes decoding stop at the end of the first stream, as [`HuffReader::single_stream`] describes.

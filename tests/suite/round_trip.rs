@@ -168,6 +168,12 @@ fn block_sizes_out_of_range_are_refused_where_they_are_set() {
 }
 
 #[test]
+fn unknown_format_versions_are_refused_where_they_are_set() {
+    assert_eq!(Options::new().format_version(1).unwrap().compress(b"")[4], 1);
+    assert_eq!(Options::new().format_version(0).unwrap_err().to_string(), "format version is 0, expected 1 to 1");
+}
+
+#[test]
 fn through_a_real_file() {
     let data = mixture(100_000);
     let mut writer = HuffWriter::new(tempfile::tempfile().unwrap());

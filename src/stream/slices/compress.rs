@@ -75,7 +75,7 @@ impl Options {
     }
 
     fn write_stream(&self, data: &[u8], output: &mut Output<'_>) {
-        stream::write_start(output);
+        stream::write_start(self.settings.version, output);
         let piece_len = PIECE_LEN.next_multiple_of(self.block_size);
         match Workers::start(self.threads.min(data.len().div_ceil(piece_len))) {
             Some(workers) => self.write_pieces(&workers, data, piece_len, output),
