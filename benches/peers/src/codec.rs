@@ -23,11 +23,11 @@ impl<C> Framed<C> {
 
 impl<C: Codec> Codec for Framed<C> {
     fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
-        let mut crc: crc32fast::Hasher = crc32fast::Hasher::new();
-        let mut end: usize = 0;
+        let mut crc = crc32fast::Hasher::new();
+        let mut end = 0;
         for block in data.chunks(self.block_size) {
-            let (length, body): (&mut [u8], &mut [u8]) = packed[end..].split_at_mut(self.length_bytes());
-            let len: usize = self.coder.encode(block, body);
+            let (length, body) = packed[end..].split_at_mut(self.length_bytes());
+            let len = self.coder.encode(block, body);
             length.copy_from_slice(&len.to_le_bytes()[..length.len()]);
             crc.update(block);
             body[len..len + 4].copy_from_slice(&crc.clone().finalize().to_le_bytes());
@@ -37,10 +37,10 @@ impl<C: Codec> Codec for Framed<C> {
     }
 
     fn decode(&mut self, mut packed: &[u8], data: &mut [u8]) {
-        let mut crc: crc32fast::Hasher = crc32fast::Hasher::new();
+        let mut crc = crc32fast::Hasher::new();
         for block in data.chunks_mut(self.block_size) {
-            let (length, body): (&[u8], &[u8]) = packed.split_at(self.length_bytes());
-            let len: usize = length.iter().rev().fold(0, |len: usize, &byte: &u8| len << 8 | usize::from(byte));
+            let (length, body) = packed.split_at(self.length_bytes());
+            let len = length.iter().rev().fold(0, |len, &byte| len << 8 | usize::from(byte));
             self.coder.decode(&body[..len], block);
             crc.update(block);
             assert_eq!(body[len..len + 4], crc.clone().finalize().to_le_bytes());

@@ -35,7 +35,7 @@ fn zlib_stream(input: &[u8], output: &mut [u8]) -> libz_sys::z_stream {
 impl Codec for ZlibHuffman {
     fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
         use libz_sys::*;
-        let mut stream: z_stream = zlib_stream(data, packed);
+        let mut stream = zlib_stream(data, packed);
         // SAFETY: the stream points at live buffers, and is initialised before use and ended after it.
         unsafe {
             assert_eq!(
@@ -59,7 +59,7 @@ impl Codec for ZlibHuffman {
 
     fn decode(&mut self, packed: &[u8], data: &mut [u8]) {
         use libz_sys::*;
-        let mut stream: z_stream = zlib_stream(packed, data);
+        let mut stream = zlib_stream(packed, data);
         // SAFETY: the stream points at live buffers, and is initialised before use and ended after it.
         unsafe {
             assert_eq!(inflateInit2_(&mut stream, GZIP_WINDOW_BITS, zlibVersion(), STREAM_SIZE), Z_OK);
@@ -81,7 +81,7 @@ impl Zstd {
         use zstd_sys::{ZSTD_cParameter::*, *};
         // SAFETY: the parameters are set on a context that exists.
         unsafe {
-            let zstd: Self = Self { encoder: ZSTD_createCCtx(), decoder: ZSTD_createDCtx() };
+            let zstd = Self { encoder: ZSTD_createCCtx(), decoder: ZSTD_createDCtx() };
             assert!(!zstd.encoder.is_null() && !zstd.decoder.is_null());
             ZSTD_CCtx_setParameter(zstd.encoder, ZSTD_c_compressionLevel, 1);
             ZSTD_CCtx_setParameter(zstd.encoder, ZSTD_c_checksumFlag, 1);
@@ -106,7 +106,7 @@ impl Codec for Zstd {
 
     fn decode(&mut self, packed: &[u8], data: &mut [u8]) {
         // SAFETY: every pointer covers the length that goes with it.
-        let len: usize = unsafe {
+        let len = unsafe {
             zstd_sys::ZSTD_decompressDCtx(
                 self.decoder,
                 data.as_mut_ptr().cast(),

@@ -62,21 +62,23 @@ impl Huff0 {
         #[cfg(target_arch = "x86_64")]
         let flags: c_int = is_x86_feature_detected!("bmi2").into();
         #[cfg(not(target_arch = "x86_64"))]
-        let flags: c_int = 0;
+        let flags = 0;
         Self { workspace: Box::new([0; _]), encode_table: Box::new([0; _]), decode_table: Box::new([0; _]), flags }
     }
 
     /// Counts `data` and returns huff0's code lengths for it, or `None` if it has a single byte value.
     pub fn lengths(&mut self, data: &[u8]) -> Option<[u8; 256]> {
-        let (mut counts, mut last_symbol): ([u32; 256], u32) = ([0; 256], 255);
+        let mut counts = [0; 256];
+        let mut last_symbol = 255;
         // SAFETY: every pointer covers the length that goes with it, and the table is built before it is read.
         unsafe {
             if HIST_count(counts.as_mut_ptr(), &mut last_symbol, data.as_ptr(), data.len()) == data.len() {
                 return None;
             }
-            let (table, workspace): (&mut EncodeTable, &mut Workspace) = (&mut self.encode_table, &mut self.workspace);
+            let table = &mut *self.encode_table;
+            let workspace = &mut *self.workspace;
             HUF_buildCTable_wksp(table, counts.as_ptr(), last_symbol, MAX_BITS, workspace, size_of::<Workspace>());
-            Some(std::array::from_fn(|symbol: usize| HUF_getNbBitsFromCTable(table, symbol as u32) as u8))
+            Some(std::array::from_fn(|symbol| HUF_getNbBitsFromCTable(table, symbol as u32) as u8))
         }
     }
 }
@@ -84,7 +86,7 @@ impl Huff0 {
 impl Codec for Huff0 {
     fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
         // SAFETY: every pointer covers the length that goes with it.
-        let len: usize = unsafe {
+        let len = unsafe {
             HUF_compress4X_repeat(
                 packed.as_mut_ptr(),
                 packed.len(),
@@ -114,7 +116,7 @@ impl Codec for Huff0 {
             _ => {
                 self.decode_table[0] = DECODE_TABLE_CAPACITY;
                 // SAFETY: every pointer covers the length that goes with it.
-                let len: usize = unsafe {
+                let len = unsafe {
                     HUF_decompress4X_hufOnly_wksp(
                         self.decode_table.as_mut_ptr(),
                         data.as_mut_ptr(),

@@ -43,14 +43,14 @@ struct Arguments {
 }
 
 fn entrants(arguments: &Arguments) -> Result<Vec<Entrant>, Box<dyn Error>> {
-    let block_size: usize = arguments.block_size;
+    let block_size = arguments.block_size;
     if !(1024..=huff0::MAX_BLOCK_SIZE).contains(&block_size) {
         return Err(format!("the block size is {block_size}, expected 1024 to {}", huff0::MAX_BLOCK_SIZE).into());
     }
-    let options: Options = Options::new().block_size(block_size)?;
-    let mut entrants: Vec<Entrant> = Vec::new();
+    let options = Options::new().block_size(block_size)?;
+    let mut entrants = Vec::new();
     let mut enter = |name: &str, codec: Box<dyn Codec>| {
-        if arguments.only.is_empty() || arguments.only.iter().any(|part: &String| name.contains(part)) {
+        if arguments.only.is_empty() || arguments.only.iter().any(|part| name.contains(part)) {
             entrants.push(Entrant { name: name.into(), codec });
         }
     };
@@ -78,19 +78,18 @@ fn entrants(arguments: &Arguments) -> Result<Vec<Entrant>, Box<dyn Error>> {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Arguments = Arguments::parse();
-    let mut entrants: Vec<Entrant> = entrants(&arguments)?;
-    let codecs: Vec<String> = entrants.iter().map(|entrant: &Entrant| entrant.name.clone()).collect();
-    let mut results: Results = Results { codecs, files: Vec::new() };
+    let mut entrants = entrants(&arguments)?;
+    let codecs: Vec<String> = entrants.iter().map(|entrant| entrant.name.clone()).collect();
+    let mut results = Results { codecs, files: Vec::new() };
     for path in &arguments.files {
-        let mut data: Vec<u8> =
-            std::fs::read(path).map_err(|error: std::io::Error| format!("{}: {error}", path.display()))?;
+        let mut data = std::fs::read(path).map_err(|error| format!("{}: {error}", path.display()))?;
         if let Some(len) = arguments.resize {
             data = data.into_iter().cycle().take(len).collect();
         }
         if data.is_empty() {
             return Err(format!("{}: nothing to measure", path.display()).into());
         }
-        let name: String = path.file_name().unwrap_or_default().display().to_string();
+        let name = path.file_name().unwrap_or_default().display().to_string();
         results.files.push((name, measure::measure(&mut entrants, &data, arguments.rounds)));
     }
     results.print();

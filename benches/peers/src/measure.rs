@@ -22,14 +22,14 @@ pub struct Figures {
 
 /// Each entrant's best speeds on `data` over `rounds` turns. Every turn's round trip is verified.
 pub fn measure(entrants: &mut [Entrant], data: &[u8], rounds: usize) -> Vec<Figures> {
-    let mut packed: Vec<u8> = vec![1; 2 * data.len() + (1 << 16)];
-    let mut restored: Vec<u8> = vec![0; data.len()];
-    let mut all: Vec<Figures> = vec![Figures::default(); entrants.len()];
+    let mut packed = vec![1; 2 * data.len() + (1 << 16)];
+    let mut restored = vec![0; data.len()];
+    let mut all = vec![Figures::default(); entrants.len()];
     for _ in 0..rounds {
         for (Entrant { name, codec }, figures) in entrants.iter_mut().zip(&mut all) {
-            let mut len: usize = 0;
+            let mut len = 0;
             figures.encode = figures.encode.max(speed(data.len(), || len = codec.encode(data, &mut packed)));
-            restored.iter_mut().zip(data).for_each(|(restored, original): (&mut u8, &u8)| *restored = !original);
+            restored.iter_mut().zip(data).for_each(|(restored, original)| *restored = !original);
             figures.decode = figures.decode.max(speed(data.len(), || codec.decode(&packed[..len], &mut restored)));
             assert!(restored == data, "{name} did not restore the data");
             figures.size = 100.0 * len as f64 / data.len() as f64;
@@ -39,8 +39,8 @@ pub fn measure(entrants: &mut [Entrant], data: &[u8], rounds: usize) -> Vec<Figu
 }
 
 fn speed(len: usize, mut work: impl FnMut()) -> f64 {
-    let repeats: usize = MIN_BYTES_PER_TIMING.div_ceil(len);
-    let start: Instant = Instant::now();
-    (0..repeats).for_each(|_: usize| work());
+    let repeats = MIN_BYTES_PER_TIMING.div_ceil(len);
+    let start = Instant::now();
+    (0..repeats).for_each(|_| work());
     (repeats * len) as f64 / start.elapsed().as_secs_f64() / 1e9
 }

@@ -20,14 +20,14 @@ pub struct Streams(pub Options);
 
 impl Codec for Streams {
     fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
-        let room: usize = packed.len();
-        let mut writer: HuffWriter<&mut [u8]> = HuffWriter::with_options(packed, self.0);
+        let room = packed.len();
+        let mut writer = HuffWriter::with_options(packed, self.0);
         writer.write_all(data).expect("the buffer is large enough");
         room - writer.finish().expect("the buffer is large enough").len()
     }
 
     fn decode(&mut self, packed: &[u8], data: &mut [u8]) {
-        let mut reader: HuffReader<&[u8]> = HuffReader::with_options(packed, self.0);
+        let mut reader = HuffReader::with_options(packed, self.0);
         reader.read_exact(data).expect("the stream is valid");
         reader.finish().expect("the stream is complete");
     }

@@ -56,7 +56,7 @@ impl Pivco {
             static ZL_PivCoHuffmanEncode_avx2: c_void;
             static ZL_PivCoHuffmanDecode_avx2: c_void;
         }
-        let mut versions: Vec<(&str, Self)> = Vec::new();
+        let mut versions = Vec::new();
         if is_x86_feature_detected!("avx512vbmi2") {
             versions.push((
                 "PivCo avx512",
@@ -89,11 +89,11 @@ impl Codec for Pivco {
             packed[0] = data[0];
             return 1;
         };
-        let longest: u8 = lengths.into_iter().max().unwrap_or(0);
-        let (weights, body): (&mut [u8], &mut [u8]) = packed.split_at_mut(256);
-        weights.copy_from_slice(&lengths.map(|length: u8| if length == 0 { 0 } else { longest + 1 - length }));
+        let longest = lengths.into_iter().max().unwrap_or(0);
+        let (weights, body) = packed.split_at_mut(256);
+        weights.copy_from_slice(&lengths.map(|length| if length == 0 { 0 } else { longest + 1 - length }));
         // SAFETY: every pointer covers the length that goes with it, and the CPU can run the kernels.
-        let len: usize = unsafe {
+        let len = unsafe {
             ZL_PivCoHuffman_encode(
                 body.as_mut_ptr(),
                 body.len(),
@@ -114,7 +114,7 @@ impl Codec for Pivco {
     fn decode(&mut self, packed: &[u8], data: &mut [u8]) {
         let Some((weights, body)) = packed.split_at_checked(256) else { return data.fill(packed[0]) };
         // SAFETY: every pointer covers the length that goes with it, and the CPU can run the kernels.
-        let is_valid: bool = unsafe {
+        let is_valid = unsafe {
             ZL_PivCoHuffman_decode(
                 data.as_mut_ptr(),
                 data.len(),

@@ -14,39 +14,38 @@ pub struct Results {
 pub type Column = fn(&Figures) -> f64;
 
 fn is_compressible(figures: &[Figures]) -> bool {
-    figures.iter().any(|figures: &Figures| figures.size < INCOMPRESSIBLE)
+    figures.iter().any(|figures| figures.size < INCOMPRESSIBLE)
 }
 
 impl Results {
     /// The geometric mean over the compressible files.
     pub fn mean(&self, codec: usize, column: Column) -> f64 {
         let logs: Vec<f64> = (self.files.iter())
-            .filter(|(_, figures): &&(String, Vec<Figures>)| is_compressible(figures))
-            .map(|(_, figures): &(String, Vec<Figures>)| column(&figures[codec]).ln())
+            .filter(|(_, figures)| is_compressible(figures))
+            .map(|(_, figures)| column(&figures[codec]).ln())
             .collect();
         (logs.iter().sum::<f64>() / logs.len() as f64).exp()
     }
 
     pub fn print(&self) {
-        self.print_table("Size, %", |figures: &Figures| figures.size);
-        self.print_table("Encode, GB/s", |figures: &Figures| figures.encode);
-        self.print_table("Decode, GB/s", |figures: &Figures| figures.decode);
-        if !self.files.iter().all(|(_, figures): &(String, Vec<Figures>)| is_compressible(figures)) {
+        self.print_table("Size, %", |figures| figures.size);
+        self.print_table("Encode, GB/s", |figures| figures.encode);
+        self.print_table("Decode, GB/s", |figures| figures.decode);
+        if !self.files.iter().all(|(_, figures)| is_compressible(figures)) {
             println!("\\* Incompressible, and not part of the mean.");
         }
     }
 
     fn print_table(&self, title: &str, column: Column) {
-        let baseline: Option<usize> = self.codecs.iter().position(|name: &String| name == "huff0");
-        let mut headings: Vec<String> = vec!["mean".into()];
-        headings.extend(baseline.map(|_: usize| "× huff0".into()));
+        let baseline = self.codecs.iter().position(|name| name == "huff0");
+        let mut headings = vec!["mean".into()];
+        headings.extend(baseline.map(|_| "× huff0".into()));
         for (name, figures) in &self.files {
             headings.push(format!("{name}{}", if is_compressible(figures) { "" } else { "\\*" }));
         }
-        let first_width: usize = self.codecs.iter().map(String::len).fold(title.len(), usize::max);
+        let first_width = self.codecs.iter().map(String::len).fold(title.len(), usize::max);
         let print_row = |first: &str, cell: &dyn Fn(usize, usize) -> String| {
-            let cell_at =
-                |(index, heading): (usize, &String)| -> String { cell(index, heading.chars().count().max(6)) };
+            let cell_at = |(index, heading): (usize, &String)| cell(index, heading.chars().count().max(6));
             println!(
                 "| {first:first_width$} | {} |",
                 headings.iter().enumerate().map(cell_at).collect::<Vec<String>>().join(" | ")
@@ -55,9 +54,9 @@ impl Results {
         print_row(title, &|index: usize, width: usize| format!("{:>width$}", headings[index]));
         print_row(&"-".repeat(first_width), &|_: usize, width: usize| format!("{:->width$}", ":"));
         for (codec, name) in self.codecs.iter().enumerate() {
-            let mut values: Vec<f64> = vec![self.mean(codec, column)];
-            values.extend(baseline.map(|baseline: usize| self.mean(codec, column) / self.mean(baseline, column)));
-            values.extend(self.files.iter().map(|(_, figures): &(String, Vec<Figures>)| column(&figures[codec])));
+            let mut values = vec![self.mean(codec, column)];
+            values.extend(baseline.map(|baseline| self.mean(codec, column) / self.mean(baseline, column)));
+            values.extend(self.files.iter().map(|(_, figures)| column(&figures[codec])));
             print_row(name, &|index: usize, width: usize| format!("{:width$.2}", values[index]));
         }
         println!();
