@@ -1,0 +1,63 @@
+//! `--explain` in each of its forms.
+
+use crate::sandbox::{Outcome, Sandbox};
+use crate::support::*;
+use huffio::compress;
+use serde_json::{Value, json};
+use std::process::Output;
+
+const EXAMPLE: &[u8] = b"THIS IS AN EXAMPLE OF A HUFFMAN TREE";
+
+fn explain(data: &[u8], flags: &str) -> Output {
+    Sandbox::with(&[]).pipe(data, &format!("--explain {flags}"))
+}
+
+fn explain_as_json(data: &[u8], flags: &str) -> Value {
+    serde_json::from_slice(&explain(data, &format!("--json {flags}")).ok()).unwrap()
+}
+
+#[test]
+fn the_table_shows_the_textbook_example() {
+    let lines = explain(EXAMPLE, "").rows();
+    assert_eq!(lines[3], "space 7 19.44% ######################## 3 000");
+    assert_eq!(
+        lines[20..24],
+        [
+            "Huffman code 135 bits 3.750 a byte",
+            "8-bit bytes 288 bits 8.000 a byte",
+            "fixed length 144 bits 4.000 a byte",
+            "entropy 134 bits 3.714 a byte"
+        ]
+    );
+    assert!(lines[24].contains(&format!("({} bytes", compress(EXAMPLE).len())));
+}
+
+#[test]
+fn json_has_the_same_figures() {
+    let report = explain_as_json(EXAMPLE, "");
+    assert_eq!(
+        ["bytes", "huffman_bits", "plain_bits", "fixed_length_bits", "stream_bytes"].map(|key| &report[key]),
+        [36, 135, 288, 144, compress(EXAMPLE).len()]
+    );
+    assert!((report["entropy_bits"].as_f64().unwrap() - 133.71).abs() < 0.01);
+    assert_eq!(["byte", "count", "length"].map(|key| &report["symbols"][0][key]), [32, 7, 3]);
+    assert_eq!(report["symbols"][15]["codeword"], "11111");
+    let empty = explain_as_json(b"", "");
+    assert_eq!((&empty["entropy_bits"], &empty["symbols"]), (&json!(0.0), &json!([])));
+}
+
+#[test]
+fn the_readme_shows_the_tree_that_the_tool_draws() {
+    assert!(explain(EXAMPLE, "--svg").text().lines().eq(include_str!("../../docs/tree.svg").lines()));
+}
+
+#[test]
+fn the_tree_has_a_node_for_each_weight_and_a_bit_for_each_edge() {
+    for (data, nodes) in [(&b""[..], 0usize), (b"aaa", 2), (b"<&", 3), (&binary(99_999), 511)] {
+        let svg = explain(data, "--svg").text();
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        let count =
+            |attribute, value| document.descendants().filter(|node| node.attribute(attribute) == Some(value)).count();
+        assert_eq!((count("rx", "6"), count("fill", "#c2571a")), (nodes, nodes.saturating_sub(1)));
+    }
+}

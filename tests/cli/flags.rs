@@ -1,0 +1,50 @@
+//! What the flags mean, and which are refused.
+
+use crate::sandbox::{Outcome, Sandbox};
+use crate::support::*;
+use huffio::{Element, Level, Options};
+
+#[test]
+fn flags_become_options() {
+    let data = mixture(60_000);
+    let sandbox = Sandbox::with(&[("a", &data)]);
+    let level = |level| Options::new().level(level);
+    for (flags, options) in [
+        ("-1", level(Level::Fast)),
+        ("--best --fast", level(Level::Fast)),
+        ("-9 -6", level(Level::Default)),
+        ("-1 -9 -9", level(Level::Best)),
+        ("--best -kq", level(Level::Best)),
+        ("--block-size 64K", blocks_of(64 << 10)),
+        ("--block-size=1MiB -T0", blocks_of(1 << 20)),
+        ("--block-size 1000", blocks_of(1000)),
+        ("--element bf16 --threads 3", Options::new().element(Element::Bf16)),
+    ] {
+        assert!(sandbox.run(&format!("-c {flags} a")).ok() == options.compress(&data), "{flags}");
+    }
+}
+
+#[test]
+fn usage_errors_have_status_one() {
+    let sandbox = Sandbox::with(&[("a", b"a"), ("b", b"b")]);
+    for (line, message) in [
+        ("--nonsense", "--nonsense"),
+        ("--block-size 2M a", "block size is 2097152, expected 1 to 1048576"),
+        ("--block-size lots a", "such as 4096, 64K or 1MiB"),
+        ("-T 999 a", "thread count"),
+        ("-o out a b", "one input"),
+        ("--json a", "--explain"),
+        ("-d a", "a: does not end in .huf"),
+        (".", "is a directory"),
+    ] {
+        sandbox.run(line).fails(message);
+    }
+    assert_eq!(sandbox.names(), ["a", "b"]);
+}
+
+#[test]
+fn help_and_version_go_to_standard_output() {
+    let sandbox = Sandbox::with(&[]);
+    assert!(sandbox.run("--help").text().contains("Usage: huff"));
+    assert_eq!(sandbox.run("-V").text(), format!("huff {}\n", env!("CARGO_PKG_VERSION")));
+}
