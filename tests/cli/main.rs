@@ -6,6 +6,7 @@ mod support;
 mod explain;
 mod files;
 mod flags;
+mod pipes;
 mod reports;
 mod safety;
 mod sandbox;

@@ -1,7 +1,7 @@
 //! Running the command, and judging how it went.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{PipeWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
@@ -74,6 +74,15 @@ impl Sandbox {
             child.wait_with_output().unwrap()
         })
     }
+}
+
+/// A pipe that nobody reads.
+pub fn broken_pipe() -> PipeWriter {
+    let (reader, mut writer) = std::io::pipe().unwrap();
+    drop(reader);
+    // A process that another test is starting may hold the reader for a moment.
+    while writer.write_all(&[0]).is_ok() {}
+    writer
 }
 
 pub trait Outcome: Sized {

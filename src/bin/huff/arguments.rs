@@ -1,6 +1,7 @@
 //! The command line.
 
-use crate::text;
+use crate::failure::Failure;
+use crate::{standard, text};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use huffio::{Element, Level, Options};
@@ -119,13 +120,11 @@ impl Arguments {
             // The message may quote an argument.
             let lines: Vec<String> = error.to_string().lines().map(str::as_bytes).map(text::printable).collect();
             if error.use_stderr() {
-                text::tell(&lines.join("\n"));
+                standard::tell(&lines.join("\n"));
                 return ExitCode::FAILURE;
             }
-            match text::print(&lines.join("\n")) {
-                Err(crate::Failure::Message(_)) => ExitCode::FAILURE,
-                _ => ExitCode::SUCCESS,
-            }
+            let shown = standard::print(&lines.join("\n")).inspect_err(Failure::report);
+            ExitCode::from(u8::from(shown.is_err()))
         })
     }
 

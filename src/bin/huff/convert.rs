@@ -5,7 +5,7 @@ use crate::destination::Destination;
 use crate::failure::{Context, Failure};
 use crate::progress::Progress;
 use crate::source::Source;
-use crate::text;
+use crate::{standard, text};
 use huffio::{HuffReader, HuffWriter};
 use std::io::{IsTerminal, Write};
 use std::time::Instant;
@@ -40,7 +40,7 @@ pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
         let ratio = text::percent(packed, plain);
         let speed = plain as f64 / start.elapsed().as_secs_f64() / 1e6;
         let verdict = if mode == Mode::Test { "OK, " } else { "" };
-        text::tell(&format!("{}: {verdict}{from} -> {to} bytes, {ratio}, {speed:.0} MB/s", source.name));
+        standard::tell(&format!("{}: {verdict}{from} -> {to} bytes, {ratio}, {speed:.0} MB/s", source.name));
     }
     Ok(())
 }

@@ -2,9 +2,9 @@
 
 use crate::arguments::{Arguments, Mode};
 use crate::cleanup::Temporary;
-use crate::failure::{Context, Failure, STANDARD_OUTPUT};
-use crate::source::{Source, unbuffered};
-use crate::{names, text};
+use crate::failure::{Context, Failure};
+use crate::source::Source;
+use crate::{names, standard, text};
 use same_file::Handle;
 use std::fs::{File, FileTimes, Metadata};
 use std::io::{self, IsTerminal};
@@ -43,7 +43,7 @@ impl Destination {
     }
 
     fn standard() -> Result<Self, Failure> {
-        Ok(Self { name: STANDARD_OUTPUT.into(), file: unbuffered(io::stdout()).about(STANDARD_OUTPUT)?, pending: None })
+        Ok(Self { name: standard::OUTPUT.into(), file: standard::output()?, pending: None })
     }
 
     /// A name from the command line is followed through links, and may be that of a device.

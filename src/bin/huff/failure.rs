@@ -3,18 +3,21 @@
 use std::fmt::Display;
 use std::io;
 
-pub const STANDARD_OUTPUT: &str = "standard output";
-
-pub enum Failure {
-    /// Names the file and the cause.
-    Message(String),
-    /// The reader of standard output has gone, as `head` does. That is no error.
-    OutputClosed,
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Failure {
+    message: String,
+    /// The reader of the output has gone, so nobody wants the remaining files.
+    pub is_broken_pipe: bool,
 }
 
 impl Failure {
     pub fn new(name: &str, cause: impl Display) -> Self {
-        Self::Message(format!("{name}: {cause}"))
+        Self { message: format!("{name}: {cause}"), is_broken_pipe: false }
+    }
+
+    pub fn report(&self) {
+        crate::standard::tell(&format!("huff: {self}"));
     }
 }
 
@@ -25,9 +28,9 @@ pub trait Context<T> {
 
 impl<T> Context<T> for io::Result<T> {
     fn about(self, name: &str) -> Result<T, Failure> {
-        self.map_err(|error| match error.kind() {
-            io::ErrorKind::BrokenPipe if name == STANDARD_OUTPUT => Failure::OutputClosed,
-            _ => Failure::new(name, error),
+        self.map_err(|error| Failure {
+            is_broken_pipe: error.kind() == io::ErrorKind::BrokenPipe,
+            ..Failure::new(name, error)
         })
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::failure::{Context, Failure};
 use crate::source::Source;
-use crate::text::{percent, print};
+use crate::standard::print;
+use crate::text::percent;
 use crc32fast::Hasher;
 use huffio::{BlockInfo, BlockKind, Blocks};
 use std::io::BufReader;

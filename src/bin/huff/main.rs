@@ -1,6 +1,6 @@
 //! `huff`: compress, decompress, test, list and explain files.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod arguments;
 mod cleanup;
@@ -12,6 +12,9 @@ mod list;
 mod names;
 mod progress;
 mod source;
+mod standard;
+#[allow(unsafe_code)]
+mod system;
 mod text;
 
 use arguments::{Arguments, Mode};
@@ -21,6 +24,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    #[cfg(unix)]
+    system::inherited::restore_sigpipe();
     let arguments = match Arguments::from_command_line() {
         Ok(arguments) => arguments,
         Err(status) => return status,
@@ -37,7 +42,7 @@ struct Run<'a> {
     arguments: &'a Arguments,
     listing: list::Listing,
     has_failed: bool,
-    /// Whether standard output has been closed, so that nobody wants the rest.
+    /// Whether the reader of the output has gone, so that nobody wants the rest.
     has_ended: bool,
 }
 
@@ -81,13 +86,10 @@ impl Run<'_> {
     }
 
     fn note(&mut self, outcome: Result<(), Failure>) {
-        match outcome {
-            Ok(()) => {}
-            Err(Failure::OutputClosed) => self.has_ended = true,
-            Err(Failure::Message(message)) => {
-                text::tell(&format!("huff: {message}"));
-                self.has_failed = true;
-            }
+        if let Err(failure) = outcome {
+            failure.report();
+            self.has_failed = true;
+            self.has_ended |= failure.is_broken_pipe;
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::arguments::Arguments;
 use crate::failure::{Context, Failure};
-use crate::{names, text};
+use crate::{names, standard, text};
 use same_file::Handle;
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read};
@@ -21,8 +21,8 @@ pub struct Source {
 impl Source {
     pub fn open(path: &Path, arguments: &Arguments) -> Result<Self, Failure> {
         let path = Some(path).filter(|path| !names::is_standard(path));
-        let name = path.map_or("standard input".into(), text::name_of);
-        let file = path.map_or_else(|| unbuffered(io::stdin()), File::open).about(&name)?;
+        let name = path.map_or(standard::INPUT.into(), text::name_of);
+        let file = path.map_or_else(standard::input, |path| File::open(path).about(&name))?;
         if arguments.mode().reads_streams() && file.is_terminal() && !arguments.force {
             return Err(Failure::new(&name, "will not read compressed data from a terminal; use -f to force"));
         }
@@ -62,15 +62,4 @@ impl Source {
             }
         }
     }
-}
-
-/// A standard stream as a plain file. Rust's own standard output would search all data for line ends.
-#[cfg(not(windows))]
-pub fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
-    stream.as_fd().try_clone_to_owned().map(File::from)
-}
-
-#[cfg(windows)]
-pub fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
-    stream.as_handle().try_clone_to_owned().map(File::from)
 }

@@ -1,7 +1,5 @@
 //! Names and numbers as text that is safe to show.
 
-use crate::failure::{Context, Failure, STANDARD_OUTPUT};
-use std::io::{self, Write};
 use std::path::Path;
 
 /// Escapes control characters and bytes that are not UTF-8, so that they cannot steer a terminal.
@@ -28,14 +26,4 @@ pub fn name_of(path: &Path) -> String {
 /// `part` as a percentage of `whole`, or a dash if that is nothing.
 pub fn percent(part: u64, whole: u64) -> String {
     if whole == 0 { "-".into() } else { format!("{:.2}%", 100.0 * part as f64 / whole as f64) }
-}
-
-/// Writes a line to standard output. Unlike `println!`, it does not panic when that is closed.
-pub fn print(line: &str) -> Result<(), Failure> {
-    writeln!(io::stdout(), "{line}").about(STANDARD_OUTPUT)
-}
-
-/// Writes a line to standard error. If that fails, there is nowhere left to say so.
-pub fn tell(line: &str) {
-    let _ = writeln!(io::stderr(), "{line}");
 }

@@ -1,7 +1,16 @@
 //! Reads and writes that fail.
 
-use crate::sandbox::{Outcome, Sandbox};
+use crate::sandbox::{Outcome, Sandbox, broken_pipe};
 use crate::support::*;
+use huffio::compress;
+use std::os::unix::process::ExitStatusExt;
+
+/// Each way to write to standard output.
+const WRITERS: [&str; 7] = ["-c a", "<a", "-dc a.huf", "-l a.huf", "--explain a", "--help", "-V"];
+
+fn plain_and_packed() -> Sandbox {
+    Sandbox::with(&[("a", b"data"), ("a.huf", &compress(b"data"))])
+}
 
 #[test]
 fn a_full_disk_leaves_everything_as_it_was() {
@@ -18,4 +27,46 @@ fn a_failed_read_gives_no_complete_stream() {
     let sandbox = Sandbox::with(&[]);
     let output = sandbox.run("<.").fails("standard input: Is a directory");
     sandbox.pipe(&output, "-t").fails("truncated");
+}
+
+#[test]
+fn a_broken_pipe_ends_it_in_silence_by_the_signal() {
+    let sandbox = plain_and_packed();
+    for line in WRITERS {
+        let output = sandbox.huff(line).stdout(broken_pipe()).output().unwrap();
+        assert_eq!((output.status.signal(), output.stderr), (Some(libc::SIGPIPE), vec![]), "{line}");
+    }
+}
+
+#[test]
+fn a_broken_pipe_is_one_error_if_the_signal_is_ignored() {
+    let sandbox = plain_and_packed();
+    let output = sandbox.shell("trap '' PIPE; huff -c a a").stdout(broken_pipe()).output().unwrap();
+    assert_eq!(output.stderr.iter().filter(|&&byte| byte == b'\n').count(), 1);
+    output.fails("standard output: Broken pipe");
+}
+
+#[test]
+fn a_closed_or_unwritable_standard_output_is_an_error() {
+    let sandbox = plain_and_packed();
+    for line in WRITERS {
+        sandbox.sh(&format!("huff {line} >&-")).fails("standard output: is closed");
+        sandbox.sh(&format!("huff {line} 1</dev/null")).fails("standard output: Bad file descriptor");
+    }
+    sandbox.sh("huff a -o /dev/stdout >&-").fails("/dev/stdout: ");
+}
+
+#[test]
+fn a_closed_standard_input_is_not_an_empty_one() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.sh("huff -o out <&-").fails("standard input: is closed");
+    sandbox.sh("huff -o out /dev/stdin <&-").fails("/dev/stdin: ");
+    assert!(sandbox.names().is_empty());
+}
+
+#[test]
+fn closed_streams_that_are_not_needed_do_no_harm() {
+    let sandbox = Sandbox::with(&[("a", b"data")]);
+    sandbox.sh("huff -v a <&- >&- 2>&-").ok();
+    assert_eq!(sandbox.read("a.huf"), compress(b"data"));
 }

@@ -13,9 +13,15 @@ use std::path::Path;
 use std::process::{Command, Output};
 
 impl Sandbox {
-    /// Runs a shell script with `huff` on the path. It ends at the first command that fails.
-    fn sh(&self, script: &str) -> Output {
+    /// A shell script with `huff` on the path. It ends at the first command that fails.
+    fn shell(&self, script: &str) -> Command {
         let path = format!("{}:{}", Path::new(HUFF).parent().unwrap().display(), std::env::var("PATH").unwrap());
-        Command::new("sh").args(["-ec", script]).current_dir(self.path("")).env("PATH", path).output().unwrap()
+        let mut command = Command::new("sh");
+        command.args(["-ec", script]).current_dir(self.path("")).env("PATH", path);
+        command
+    }
+
+    fn sh(&self, script: &str) -> Output {
+        self.shell(script).output().unwrap()
     }
 }

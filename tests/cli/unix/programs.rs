@@ -1,8 +1,7 @@
 //! Working with other programs.
 
-use crate::sandbox::{Outcome, Sandbox};
+use crate::sandbox::{Outcome, Sandbox, broken_pipe};
 use crate::support::*;
-use huffio::compress;
 
 #[test]
 fn tar_creates_lists_and_extracts() {
@@ -13,9 +12,10 @@ fn tar_creates_lists_and_extracts() {
 }
 
 #[test]
-fn a_closed_pipe_ends_it_at_once_and_in_silence() {
-    // The input never ends, so only the closed pipe can stop it.
-    let sandbox = Sandbox::with(&[("a.huf", &compress(&text(1 << 20)))]);
-    assert_eq!(sandbox.sh("while cat a.huf 2>/dev/null; do :; done | huff -dc | head -c1").ok(), text(1));
-    assert_eq!(sandbox.sh("huff -dc a.huf missing.huf | head -c1").ok(), text(1));
+fn tar_keeps_its_files_when_the_archive_goes_nowhere() {
+    // Small enough for tar to hand all of it over, so that only huff's status can tell.
+    let sandbox = Sandbox::with(&[("logs/a", b"a")]);
+    let archived = sandbox.shell("tar -I huff --remove-files -cf - logs").stdout(broken_pipe()).output().unwrap();
+    assert!(!archived.status.success());
+    assert_eq!(sandbox.names(), ["logs/a"]);
 }

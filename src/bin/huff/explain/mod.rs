@@ -12,7 +12,7 @@ use analysis::Analysis;
 
 pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
     let analysis = Analysis::of(source, arguments)?;
-    crate::text::print(&match arguments {
+    crate::standard::print(&match arguments {
         Arguments { json: true, .. } => json::render(&analysis),
         Arguments { svg: true, .. } => svg::render(&analysis),
         _ => table::render(&analysis),
