@@ -39,3 +39,13 @@ fn the_output_takes_the_time_of_the_source() {
     sandbox.run("-d a.huf").ok();
     assert_eq!(["a.huf", "a"].map(|name| sandbox.path(name).metadata().unwrap().modified().unwrap()), [time; 2]);
 }
+
+#[test]
+fn a_file_that_appears_during_the_work_is_not_overwritten() {
+    let sandbox = Sandbox::with(&[]);
+    let (child, _) = sandbox.start_writing(sandbox.huff("-o out"));
+    sandbox.write("out", b"newcomer");
+    child.wait_with_output().unwrap().fails("out: already exists");
+    assert_eq!(sandbox.names(), ["out"]);
+    assert_eq!(sandbox.read("out"), b"newcomer");
+}

@@ -3,7 +3,8 @@
 use std::fs::File;
 use std::io::{PipeWriter, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{Child, Command, Output, Stdio};
+use std::time::Duration;
 
 pub const HUFF: &str = env!("CARGO_BIN_EXE_huff");
 
@@ -62,6 +63,18 @@ impl Sandbox {
 
     pub fn run(&self, line: &str) -> Output {
         self.huff(line).output().unwrap()
+    }
+
+    /// Starts `command` on a pipe that stays open, and returns once its temporary file is there.
+    pub fn start_writing(&self, mut command: Command) -> (Child, PathBuf) {
+        let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+        while child.try_wait().unwrap().is_none() {
+            if let Some(temporary) = self.names().iter().find(|name| name.starts_with(".huff-")) {
+                return (child, self.path(temporary));
+            }
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        panic!("huff ended early: {:?}", child.wait_with_output());
     }
 
     /// Runs `huff` with `input` coming through a pipe.

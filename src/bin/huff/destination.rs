@@ -1,9 +1,9 @@
 //! An output. A file appears under its name only when it is complete.
 
 use crate::arguments::{Arguments, Mode};
-use crate::cleanup::Temporary;
 use crate::failure::{Context, Failure};
 use crate::source::Source;
+use crate::temporary::Temporary;
 use crate::{names, standard, text};
 use same_file::Handle;
 use std::fs::{File, FileTimes, Metadata};

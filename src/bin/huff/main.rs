@@ -3,7 +3,6 @@
 #![deny(unsafe_code)]
 
 mod arguments;
-mod cleanup;
 mod convert;
 mod destination;
 mod explain;
@@ -15,6 +14,7 @@ mod source;
 mod standard;
 #[allow(unsafe_code)]
 mod system;
+mod temporary;
 mod text;
 
 use arguments::{Arguments, Mode};

@@ -2,3 +2,7 @@
 
 #[cfg(unix)]
 pub mod inherited;
+
+#[cfg_attr(unix, path = "signals.rs")]
+#[cfg_attr(windows, path = "console_events.rs")]
+pub mod interruption;
