@@ -55,8 +55,8 @@ impl Destination {
                 Ok(Self { file: File::options().write(true).open(path).about(&name)?, name, pending: None })
             }
             Ok(_) if is_standard_output() => Self::standard(),
-            Ok(_) if path.is_symlink() => Self::new_file(path.canonicalize().about(&name)?, source, arguments),
-            _ => Self::new_file(path.to_owned(), source, arguments),
+            Ok(_) => Self::new_file(follow_links(path).about(&name)?, source, arguments),
+            Err(_) => Self::new_file(path.to_owned(), source, arguments),
         }
     }
 
@@ -86,7 +86,7 @@ impl Destination {
             renamed => renamed.about(&self.name)?,
         }
         if arguments.remove && cfg!(unix) {
-            File::open(directory_of(&path)).and_then(|directory| directory.sync_all()).about(&self.name)?;
+            sync_directory(directory_of(&path)).about(&self.name)?;
         }
         Ok(true)
     }
@@ -107,6 +107,24 @@ fn derive_name(input: &Path, source: &Source, arguments: &Arguments) -> Result<P
 
 fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Unlike `canonicalize`, this keeps a relative path relative.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    while path.symlink_metadata()?.is_symlink() {
+        path = directory_of(&path).join(path.read_link()?);
+    }
+    Ok(path)
+}
+
+/// Does nothing where the directory may not be read, or its file system cannot sync one.
+fn sync_directory(directory: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(directory).and_then(|directory| directory.sync_all()) {
+        Err(error) if matches!(error.kind(), PermissionDenied | InvalidInput | Unsupported) => Ok(()),
+        outcome => outcome,
+    }
 }
 
 /// The file whose owner, mode and times the output takes.

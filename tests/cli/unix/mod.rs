@@ -1,5 +1,6 @@
 //! What only Unix has, mostly as shell scripts.
 
+mod directories;
 mod failures;
 mod files;
 mod links;
