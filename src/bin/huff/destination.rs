@@ -4,7 +4,7 @@ use crate::arguments::{Arguments, Mode};
 use crate::failure::{Context, Failure};
 use crate::source::Source;
 use crate::temporary::Temporary;
-use crate::{names, standard, text};
+use crate::{names, standard, system, text};
 use same_file::Handle;
 use std::fs::{File, FileTimes, Metadata};
 use std::io::{self, IsTerminal};
@@ -74,13 +74,16 @@ impl Destination {
 
     /// Puts a file in place. Returns whether there is one: only then is the source's data stored anywhere.
     pub fn commit(self, source: &Source, arguments: &Arguments) -> Result<bool, Failure> {
-        let Some((temporary, path)) = self.pending else { return Ok(false) };
+        let Some((temporary, path)) = self.pending else {
+            return system::close(self.file).about(&self.name).map(|()| false);
+        };
         if let Some(model) = model(source) {
             copy_attributes(model, &self.file);
         }
         if arguments.remove {
             self.file.sync_all().about(&self.name)?;
         }
+        system::close(self.file).about(&self.name)?;
         match temporary.rename(&path, arguments.force) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => return Err(Failure::new(&self.name, EXISTS)),
             renamed => renamed.about(&self.name)?,
