@@ -1,7 +1,7 @@
 //! The command line.
 
 use crate::failure::Failure;
-use crate::{standard, text};
+use crate::{names, standard, text};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use huffio::{Element, Level, Options};
@@ -39,7 +39,7 @@ pub struct Arguments {
     /// Write to this file
     #[arg(short, long, value_name = "FILE", conflicts_with_all = ["test", "list", "explain", "recursive"])]
     pub output: Option<PathBuf>,
-    /// Overwrite files, compress .huf files, and use a terminal for compressed data
+    /// Overwrite files, follow named links, compress .huf files, and use a terminal for compressed data
     #[arg(short, long)]
     pub force: bool,
     /// Keep the input (the default)
@@ -136,6 +136,12 @@ impl Arguments {
             Self { decompress: true, .. } => Mode::Decompress,
             _ => Mode::Compress,
         }
+    }
+
+    /// Whether the data of a named input goes to a file, and not to standard output or nowhere.
+    pub fn writes_files(&self) -> bool {
+        let is_filter = self.stdout || self.output.as_deref().is_some_and(names::is_standard);
+        matches!(self.mode(), Mode::Compress | Mode::Decompress) && !is_filter
     }
 
     fn parse_all() -> Result<Self, clap::Error> {

@@ -27,3 +27,18 @@ fn a_named_output_is_written_through_links() {
     sandbox.sh("ln -s target d/near; ln -s d/near far; huff -f a -o far; test -L far; test -L d/near").ok();
     assert_eq!(sandbox.read("d/target"), compress(b"data"));
 }
+
+#[test]
+fn a_named_link_is_neither_removed_nor_written_behind_without_force() {
+    let sandbox = Sandbox::with(&[("d/a", b"a")]);
+    sandbox.sh("ln -s d folder; ln -s d/a file").ok();
+    for line in ["-r --rm folder", "-r folder", "-dr folder", "--rm file", "--rm file -o out"] {
+        sandbox.run(line).fails("is a symbolic link; use -f");
+    }
+    assert_eq!(sandbox.names(), ["d/a", "file", "folder"]);
+
+    assert_eq!(sandbox.run("-rc --rm folder file").ok(), compress(b"a").repeat(2));
+    sandbox.run("file").ok();
+    sandbox.run("-rf --rm folder").ok();
+    assert_eq!(sandbox.names(), ["d/a.huf", "file", "file.huf", "folder"]);
+}
