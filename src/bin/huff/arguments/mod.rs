@@ -1,27 +1,16 @@
 //! The command line.
 
+mod levels;
+mod values;
+
 use crate::failure::Failure;
 use crate::{names, standard, text};
 use clap::error::ErrorKind;
-use clap::{Arg, ArgAction, CommandFactory, FromArgMatches, Parser, ValueEnum};
-use huffio::{Element, Level, Options};
+use clap::{CommandFactory, FromArgMatches, Parser};
+use huffio::{Level, Options};
 use std::path::PathBuf;
 use std::process::ExitCode;
-
-/// Each flag that sets the level. The last one given counts.
-const LEVELS: [(&str, Level); 11] = [
-    ("1", Level::Fast),
-    ("2", Level::Fast),
-    ("3", Level::Default),
-    ("4", Level::Default),
-    ("5", Level::Default),
-    ("6", Level::Default),
-    ("7", Level::Best),
-    ("8", Level::Best),
-    ("9", Level::Best),
-    ("fast", Level::Fast),
-    ("best", Level::Best),
-];
+use values::{ElementName, parse_size};
 
 /// Compresses each FILE to FILE.huf with Huffman coding, or restores it. The input is kept.
 #[derive(Parser)]
@@ -85,19 +74,6 @@ pub struct Arguments {
     pub options: Options,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum ElementName {
-    Auto,
-    Byte,
-    Int16,
-    Int32,
-    Int64,
-    F16,
-    Bf16,
-    F32,
-    F64,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
     Compress,
@@ -145,53 +121,19 @@ impl Arguments {
     }
 
     fn parse_all() -> Result<Self, clap::Error> {
-        let mut command = Self::command().args(LEVELS.map(|(name, _)| level_flag(name)));
+        let mut command = Self::command().args(levels::flags());
         let matches = command.try_get_matches_from_mut(std::env::args_os())?;
         let mut arguments = Self::from_arg_matches(&matches)?;
         if arguments.files.len() > 1 && (arguments.output.is_some() || arguments.svg) {
             return Err(command.error(ErrorKind::TooManyValues, "--output and --svg take one input"));
         }
-        let level = LEVELS.into_iter().find(|&(name, _)| matches.get_flag(name));
-        arguments.options = (arguments.to_options(level.unwrap_or_default().1))
+        arguments.options = (arguments.to_options(levels::chosen(&matches)))
             .map_err(|error| command.error(ErrorKind::ValueValidation, error))?;
         Ok(arguments)
     }
 
     fn to_options(&self, level: Level) -> Result<Options, huffio::Error> {
-        let element = match self.element {
-            ElementName::Auto => Element::Auto,
-            ElementName::Byte => Element::Byte,
-            ElementName::Int16 => Element::Int16,
-            ElementName::Int32 => Element::Int32,
-            ElementName::Int64 => Element::Int64,
-            ElementName::F16 => Element::F16,
-            ElementName::Bf16 => Element::Bf16,
-            ElementName::F32 => Element::F32,
-            ElementName::F64 => Element::F64,
-        };
-        let options = Options::new().level(level).element(element).threads(self.threads)?;
+        let options = Options::new().level(level).element(self.element.into()).threads(self.threads)?;
         self.block_size.map_or(Ok(options), |size| options.block_size(size))
     }
-}
-
-fn level_flag(name: &'static str) -> Arg {
-    let flag = Arg::new(name).action(ArgAction::SetTrue).overrides_with_all(LEVELS.map(|(name, _)| name));
-    match name {
-        "fast" => flag.long(name).help("Fixed blocks and no analysis; also -1 and -2 (-3 to -6 are the default)"),
-        "best" => flag.long(name).help("The smallest output, several times slower; also -7 to -9"),
-        digit => flag.short(digit.chars().next()).hide(true),
-    }
-}
-
-/// Units are binary, however they are spelt.
-fn parse_size(size: &str) -> Result<usize, &'static str> {
-    const EXPECTED: &str = "expected a size such as 4096, 64K or 1MiB";
-    let number = size.trim_end_matches(|character: char| character.is_ascii_alphabetic());
-    let unit = match size[number.len()..].to_ascii_lowercase().as_str() {
-        "" | "b" => 1,
-        "k" | "kb" | "kib" => 1 << 10,
-        "m" | "mb" | "mib" => 1 << 20,
-        _ => return Err(EXPECTED),
-    };
-    number.parse::<usize>().ok().and_then(|number| number.checked_mul(unit)).ok_or(EXPECTED)
 }
