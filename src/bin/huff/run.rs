@@ -4,22 +4,37 @@ use crate::arguments::{Arguments, Mode};
 use crate::failure::{Context, Failure};
 use crate::list::Listing;
 use crate::source::Source;
-use crate::{convert, explain, names, text};
+use crate::{convert, explain, names, standard, text};
+use std::io::Write;
 use std::path::Path;
 
 /// Returns whether everything worked.
 pub fn all(arguments: &Arguments) -> bool {
-    let mut run = Run { arguments, listing: Listing::default(), has_failed: false, has_ended: false };
+    let mut run =
+        Run { arguments, listing: Listing::default(), has_succeeded: false, has_failed: false, has_ended: false };
     arguments.files.iter().for_each(|path| run.visit(path));
     if !run.has_ended {
         run.note(run.listing.print_totals());
     }
+    if run.has_failed && run.has_succeeded && arguments.stdout && arguments.mode() == Mode::Compress {
+        mark_as_incomplete(arguments);
+    }
     !run.has_failed
+}
+
+/// Ends standard output with a cut stream, so that the inputs that worked cannot pass for all of them.
+fn mark_as_incomplete(arguments: &Arguments) {
+    let mut stream = arguments.options.compress(&[]);
+    stream.pop();
+    // The run has failed already, perhaps at this very output.
+    let _ = standard::output().map(|mut output| output.write_all(&stream));
 }
 
 struct Run<'a> {
     arguments: &'a Arguments,
     listing: Listing,
+    /// For at least one file.
+    has_succeeded: bool,
     has_failed: bool,
     /// Whether the reader of the output has gone, so that nobody wants the rest.
     has_ended: bool,
@@ -73,7 +88,9 @@ impl Run<'_> {
             Mode::Compress | Mode::Decompress | Mode::Test => convert::run(&source, self.arguments),
             Mode::List => self.listing.add(&source, self.arguments.verbose),
             Mode::Explain => explain::run(&source, self.arguments),
-        }
+        }?;
+        self.has_succeeded = true;
+        Ok(())
     }
 
     fn note(&mut self, outcome: Result<(), Failure>) {

@@ -24,9 +24,29 @@ fn a_full_disk_leaves_everything_as_it_was() {
 
 #[test]
 fn a_failed_read_gives_no_complete_stream() {
+    let sandbox = plain_and_packed();
+    for line in ["<.", "-c a - <.", "-c - a <."] {
+        let output = sandbox.run(line).fails("standard input: Is a directory");
+        sandbox.pipe(&output, "-t").fails("truncated");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_source_that_fails_late_gives_no_complete_stream() {
+    use std::io::Write;
+    use std::os::{fd::OwnedFd, unix::net::UnixStream};
     let sandbox = Sandbox::with(&[]);
-    let output = sandbox.run("<.").fails("standard input: Is a directory");
-    sandbox.pipe(&output, "-t").fails("truncated");
+    for line in ["", "-T2", "-o out"] {
+        // A socket that is closed with data unread gives its peer an error in place of the end.
+        let (mut ours, mut theirs) = UnixStream::pair().unwrap();
+        theirs.write_all(b"unread").unwrap();
+        let sender = std::thread::spawn(move || ours.write_all(&text(600_000)).unwrap());
+        let output = sandbox.huff(line).stdin(OwnedFd::from(theirs)).output().unwrap();
+        sender.join().unwrap();
+        sandbox.pipe(&output.fails("standard input: Connection reset"), "-t").fails("truncated");
+        assert!(sandbox.names().is_empty());
+    }
 }
 
 #[test]
