@@ -15,6 +15,13 @@ fn flags_become_options() {
         ("-9 -6", level(Level::Default)),
         ("-1 -9 -9", level(Level::Best)),
         ("--best -kq", level(Level::Best)),
+        ("-9n", level(Level::Best)),
+        ("-10", level(Level::Best)),
+        ("-k12fT2", level(Level::Best)),
+        ("--ultra -22", level(Level::Best)),
+        ("-19 -2 -T12", level(Level::Fast)),
+        ("-d -z --no-progress --no-name", Options::new()),
+        ("--element BF16", Options::new().element(Element::Bf16)),
         ("--block-size 64K", blocks_of(64 << 10)),
         ("--block-size=1MiB -T0", blocks_of(1 << 20)),
         ("--block-size 1000", blocks_of(1000)),
@@ -25,12 +32,21 @@ fn flags_become_options() {
 }
 
 #[test]
+fn digits_in_a_value_are_no_level() {
+    let sandbox = Sandbox::with(&[("a", b"data")]);
+    sandbox.run("-19o2024.huf a").ok();
+    assert_eq!(sandbox.run("-zdc 2024.huf").ok(), b"data");
+}
+
+#[test]
 fn usage_errors_have_status_one() {
     let sandbox = Sandbox::with(&[("a", b"a"), ("b", b"b")]);
     for (line, message) in [
         ("--nonsense", "--nonsense"),
         ("--block-size 2M a", "block size is 2097152, expected 1 to 1048576"),
         ("--block-size lots a", "such as 4096, 64K or 1MiB"),
+        ("-23 a", "the level is 23, expected 1 to 22"),
+        ("-c0 a", "the level is 0"),
         ("-T 999 a", "thread count"),
         ("-o out a b", "one input"),
         ("--json a", "--explain"),

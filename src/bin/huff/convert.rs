@@ -24,7 +24,7 @@ pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
     let mode = arguments.mode();
     let destination = (mode != Mode::Test).then(|| Destination::open(source, arguments)).transpose()?;
     let fills_terminal = destination.as_ref().is_some_and(|destination| destination.file.is_terminal());
-    let input = Progress::new(source, !arguments.quiet && !fills_terminal);
+    let input = Progress::new(source, arguments.shows_progress() && !fills_terminal);
     let Sizes { plain, packed } = match &destination {
         Some(destination) if mode == Mode::Compress => compress(source, input, destination, arguments)?,
         _ => decompress(source, input, destination.as_ref(), arguments)?,

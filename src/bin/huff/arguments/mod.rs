@@ -19,6 +19,9 @@ pub struct Arguments {
     /// With none, or with -, standard input goes to standard output
     #[arg(value_name = "FILE", default_value = "-", hide_default_value = true)]
     pub files: Vec<PathBuf>,
+    /// Compress (the default)
+    #[arg(short = 'z', long, overrides_with = "decompress")]
+    compress: bool,
     /// Restore FILE from FILE.huf
     #[arg(short, long, alias = "uncompress")]
     decompress: bool,
@@ -46,17 +49,26 @@ pub struct Arguments {
     /// Go through the files in directories
     #[arg(short, long)]
     pub recursive: bool,
-    /// Show no progress bar
+    /// Show errors only
     #[arg(short, long, overrides_with = "verbose")]
-    pub quiet: bool,
+    quiet: bool,
     /// Report sizes, ratio and speed
     #[arg(short, long, overrides_with = "quiet")]
     pub verbose: bool,
+    /// Show no progress bar
+    #[arg(long)]
+    no_progress: bool,
+    /// As in gzip; a stream never holds a name or a time
+    #[arg(short, long, hide = true)]
+    no_name: bool,
+    /// As in zstd; no level needs it
+    #[arg(long, hide = true)]
+    ultra: bool,
     /// The most data in one block, such as 64K or 1MiB [default: 128K]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub block_size: Option<usize>,
     /// What the data is an array of, little-endian
-    #[arg(long, value_name = "TYPE", default_value = "auto")]
+    #[arg(long, value_name = "TYPE", default_value = "auto", ignore_case = true)]
     element: ElementName,
     /// Use this many threads; 0 is one for each core
     #[arg(short = 'T', long, value_name = "N", default_value_t = 1)]
@@ -120,9 +132,15 @@ impl Arguments {
         matches!(self.mode(), Mode::Compress | Mode::Decompress) && !is_filter
     }
 
+    pub fn shows_progress(&self) -> bool {
+        !self.quiet && !self.no_progress
+    }
+
     fn parse_all() -> Result<Self, clap::Error> {
         let mut command = Self::command().args(levels::flags());
-        let matches = command.try_get_matches_from_mut(std::env::args_os())?;
+        let words = levels::as_single_digits(&command, std::env::args_os().collect())
+            .map_err(|message| command.error(ErrorKind::ValueValidation, message))?;
+        let matches = command.try_get_matches_from_mut(words)?;
         let mut arguments = Self::from_arg_matches(&matches)?;
         if arguments.files.len() > 1 && (arguments.output.is_some() || arguments.svg) {
             return Err(command.error(ErrorKind::TooManyValues, "--output and --svg take one input"));

@@ -38,7 +38,7 @@ impl Analysis {
     pub fn of(source: &Source, arguments: &Arguments) -> Result<Self, Failure> {
         let mut counts = [0; 256];
         let mut writer = HuffWriter::with_options(io::sink(), arguments.options);
-        source.for_each_piece(Progress::new(source, !arguments.quiet), PIECE_LEN, |piece| {
+        source.for_each_piece(Progress::new(source, arguments.shows_progress()), PIECE_LEN, |piece| {
             piece.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
             writer.write_all(piece).about(&source.name)
         })?;
