@@ -63,3 +63,16 @@ fn odd_names_are_kept_exactly() {
         assert_eq!(sandbox.read(name), name.as_bytes());
     }
 }
+
+#[test]
+fn another_suffix_is_written_and_both_are_recognised() {
+    for suffix in [".x", "_12", ".tar.é"] {
+        let sandbox = Sandbox::with(&[("d/a", b"a"), ("d/b.huf", &compress(b"b"))]);
+        sandbox.run(&format!("-r --rm -S {suffix} d")).ok();
+        assert_eq!(sandbox.names(), [&format!("d/a{suffix}"), "d/b.huf"]);
+        sandbox.run(&format!("-S{suffix} d/a{suffix}")).fails(&format!("already ends in {suffix}"));
+        sandbox.run(&format!("-dr --rm --suffix {suffix} d")).ok();
+        assert_eq!(sandbox.names(), ["d/a", "d/b"]);
+        sandbox.run(&format!("-dS{suffix} d/a")).fails(&format!("does not end in {suffix}"));
+    }
+}

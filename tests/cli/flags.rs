@@ -47,6 +47,8 @@ fn usage_errors_have_status_one() {
         ("--block-size lots a", "such as 4096, 64K or 1MiB"),
         ("-23 a", "the level is 23, expected 1 to 22"),
         ("-c0 a", "the level is 0"),
+        ("--suffix= a", "expected the end of a file name"),
+        ("-S /x a", "expected the end of a file name"),
         ("-T 999 a", "thread count"),
         ("-o out a b", "one input"),
         ("--json a", "--explain"),

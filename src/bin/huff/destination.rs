@@ -97,14 +97,17 @@ impl Destination {
 
 fn derive_name(input: &Path, source: &Source, arguments: &Arguments) -> Result<PathBuf, Failure> {
     let refuse = |cause| Failure::new(&source.name, cause);
+    let suffix = &arguments.suffix;
     if source.regular.is_none() {
-        Err(refuse("is not a regular file; use -c or -o"))
+        Err(refuse("is not a regular file; use -c or -o".into()))
     } else if arguments.mode() == Mode::Decompress {
-        names::decompressed(input).ok_or_else(|| refuse("does not end in .huf; use -c or -o"))
-    } else if names::has_suffix(input) && !arguments.force {
-        Err(refuse("already ends in .huf; use -f to compress it again"))
+        suffix.remove_from(input).ok_or_else(|| refuse(format!("does not end in {}; use -c or -o", suffix.as_str())))
+    } else if let Some(found) = suffix.found_in(input)
+        && !arguments.force
+    {
+        Err(refuse(format!("already ends in {found}; use -f to compress it again")))
     } else {
-        Ok(names::compressed(input))
+        Ok(suffix.add_to(input))
     }
 }
 

@@ -73,7 +73,8 @@ impl Run<'_> {
         let mode = self.arguments.mode();
         for entry in entries {
             let path = entry.path();
-            let is_wanted = mode == Mode::Explain || names::has_suffix(&path) == mode.reads_streams();
+            let is_wanted =
+                mode == Mode::Explain || self.arguments.suffix.found_in(&path).is_some() == mode.reads_streams();
             // An entry whose type cannot be told is visited, so that the reason gets reported.
             if entry.file_type().map_or(true, |kind| kind.is_dir() || (kind.is_file() && is_wanted)) {
                 self.visit(&path);

@@ -4,7 +4,8 @@ mod levels;
 mod values;
 
 use crate::failure::Failure;
-use crate::{names, standard, text};
+use crate::names::{self, Suffix};
+use crate::{standard, text};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser};
 use huffio::{Level, Options};
@@ -31,6 +32,9 @@ pub struct Arguments {
     /// Write to this file
     #[arg(short, long, value_name = "FILE", conflicts_with_all = ["test", "list", "explain", "recursive"])]
     pub output: Option<PathBuf>,
+    /// End the names of compressed files with this
+    #[arg(short = 'S', long, default_value = names::USUAL_SUFFIX, value_parser = Suffix::parse)]
+    pub suffix: Suffix,
     /// Overwrite files, follow named links, compress .huf files, and use a terminal for compressed data
     #[arg(short, long)]
     pub force: bool,
