@@ -61,3 +61,13 @@ fn the_tree_has_a_node_for_each_weight_and_a_bit_for_each_edge() {
         assert_eq!((count("rx", "6"), count("fill", "#c2571a")), (nodes, nodes.saturating_sub(1)));
     }
 }
+
+#[test]
+fn an_explanation_can_go_to_a_file_but_never_replaces_its_input() {
+    let sandbox = Sandbox::with(&[("a", EXAMPLE)]);
+    assert_eq!(sandbox.run("--explain --svg --rm -o t.svg a").ok(), b"");
+    assert_eq!(sandbox.read("t.svg"), sandbox.run("--explain --svg a").ok());
+    sandbox.run("--explain -o t.svg a").fails("already exists");
+    sandbox.run("--explain -f -o a a").fails("is the input too");
+    assert_eq!(sandbox.read("a"), EXAMPLE);
+}

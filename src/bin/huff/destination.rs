@@ -68,7 +68,8 @@ impl Destination {
         if path.symlink_metadata().is_ok() && !arguments.force {
             return Err(Failure::new(&name, EXISTS));
         }
-        let (file, temporary) = Temporary::create(directory_of(&path), model(source).is_some()).about(&name)?;
+        let (file, temporary) =
+            Temporary::create(directory_of(&path), model(source, arguments).is_some()).about(&name)?;
         Ok(Self { name, file, pending: Some((temporary, path)) })
     }
 
@@ -77,7 +78,7 @@ impl Destination {
         let Some((temporary, path)) = self.pending else {
             return system::close(self.file).about(&self.name).map(|()| false);
         };
-        if let Some(model) = model(source) {
+        if let Some(model) = model(source, arguments) {
             copy_attributes(model, &self.file);
         }
         if arguments.remove {
@@ -133,9 +134,9 @@ fn sync_directory(directory: &Path) -> io::Result<()> {
     }
 }
 
-/// The file whose owner, mode and times the output takes.
-fn model(source: &Source) -> Option<&Metadata> {
-    source.path.as_ref().and(source.regular.as_ref())
+/// The file whose owner, mode and times the output takes, as another form of the same data.
+fn model<'a>(source: &'a Source, arguments: &Arguments) -> Option<&'a Metadata> {
+    source.regular.as_ref().filter(|_| source.path.is_some() && arguments.mode() != Mode::Explain)
 }
 
 /// Failures are passed over: some file systems have no owners or modes, and the data is whole without them.

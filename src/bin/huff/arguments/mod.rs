@@ -30,7 +30,7 @@ pub struct Arguments {
     #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
     pub stdout: bool,
     /// Write to this file
-    #[arg(short, long, value_name = "FILE", conflicts_with_all = ["test", "list", "explain", "recursive"])]
+    #[arg(short, long, value_name = "FILE", conflicts_with_all = ["test", "list", "recursive"])]
     pub output: Option<PathBuf>,
     /// End the names of compressed files with this
     #[arg(short = 'S', long, default_value = names::USUAL_SUFFIX, value_parser = Suffix::parse)]

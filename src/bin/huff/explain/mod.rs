@@ -6,13 +6,25 @@ mod svg;
 mod table;
 
 use crate::arguments::Arguments;
-use crate::failure::Failure;
+use crate::destination::Destination;
+use crate::failure::{Context, Failure};
 use crate::source::Source;
+use crate::standard;
 use analysis::Analysis;
+use std::io::Write;
 
 pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
+    if arguments.output.is_none() {
+        return standard::print(&render(source, arguments)?);
+    }
+    let mut destination = Destination::open(source, arguments)?;
+    writeln!(destination.file, "{}", render(source, arguments)?).about(&destination.name)?;
+    destination.commit(source, arguments).map(drop)
+}
+
+fn render(source: &Source, arguments: &Arguments) -> Result<String, Failure> {
     let analysis = Analysis::of(source, arguments)?;
-    crate::standard::print(&match arguments {
+    Ok(match arguments {
         Arguments { json: true, .. } => json::render(&analysis),
         Arguments { svg: true, .. } => svg::render(&analysis),
         _ => table::render(&analysis),
