@@ -15,7 +15,6 @@ mod source;
 mod standard;
 #[allow(unsafe_code)]
 mod system;
-mod temporary;
 mod text;
 
 use arguments::Arguments;

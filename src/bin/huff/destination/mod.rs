@@ -1,14 +1,19 @@
 //! An output. A file appears under its name only when it is complete.
 
+mod attributes;
+mod paths;
+mod temporary;
+
 use crate::arguments::{Arguments, Mode};
 use crate::failure::{Context, Failure};
 use crate::source::Source;
-use crate::temporary::Temporary;
 use crate::{names, standard, system, text};
+use paths::{derive_name, directory_of, follow_links, sync_directory};
 use same_file::Handle;
-use std::fs::{File, FileTimes, Metadata};
+use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
+use temporary::Temporary;
 
 const IS_THE_INPUT: &str = "is the input too";
 const EXISTS: &str = "already exists; use -f to overwrite it";
@@ -79,7 +84,7 @@ impl Destination {
             return system::close(self.file).about(&self.name).map(|()| false);
         };
         if let Some(model) = model(source, arguments) {
-            copy_attributes(model, &self.file);
+            attributes::copy(model, &self.file);
         }
         if arguments.remove {
             self.file.sync_all().about(&self.name)?;
@@ -96,64 +101,7 @@ impl Destination {
     }
 }
 
-fn derive_name(input: &Path, source: &Source, arguments: &Arguments) -> Result<PathBuf, Failure> {
-    let refuse = |cause| Failure::new(&source.name, cause);
-    let suffix = &arguments.suffix;
-    if source.regular.is_none() {
-        Err(refuse("is not a regular file; use -c or -o".into()))
-    } else if arguments.mode() == Mode::Decompress {
-        suffix.remove_from(input).ok_or_else(|| refuse(format!("does not end in {}; use -c or -o", suffix.as_str())))
-    } else if let Some(found) = suffix.found_in(input)
-        && !arguments.force
-    {
-        Err(refuse(format!("already ends in {found}; use -f to compress it again")))
-    } else {
-        Ok(suffix.add_to(input))
-    }
-}
-
-fn directory_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Unlike `canonicalize`, this keeps a relative path relative.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = path.to_owned();
-    while path.symlink_metadata()?.is_symlink() {
-        path = directory_of(&path).join(path.read_link()?);
-    }
-    Ok(path)
-}
-
-/// Does nothing where the directory may not be read, or its file system cannot sync one.
-fn sync_directory(directory: &Path) -> io::Result<()> {
-    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-    match File::open(directory).and_then(|directory| directory.sync_all()) {
-        Err(error) if matches!(error.kind(), PermissionDenied | InvalidInput | Unsupported) => Ok(()),
-        outcome => outcome,
-    }
-}
-
 /// The file whose owner, mode and times the output takes, as another form of the same data.
 fn model<'a>(source: &'a Source, arguments: &Arguments) -> Option<&'a Metadata> {
     source.regular.as_ref().filter(|_| source.path.is_some() && arguments.mode() != Mode::Explain)
-}
-
-/// Failures are passed over: some file systems have no owners or modes, and the data is whole without them.
-fn copy_attributes(model: &Metadata, file: &File) {
-    #[cfg(unix)]
-    let permissions = {
-        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-        let has_group = fchown(file, Some(model.uid()), Some(model.gid()))
-            .or_else(|_| fchown(file, None, Some(model.gid())))
-            .is_ok();
-        // What the model allows its own group is not meant for another.
-        PermissionsExt::from_mode(model.mode() & if has_group { 0o777 } else { 0o707 })
-    };
-    #[cfg(not(unix))]
-    let permissions = model.permissions();
-    if let (Ok(modified), Ok(accessed)) = (model.modified(), model.accessed()) {
-        let _ = file.set_times(FileTimes::new().set_modified(modified).set_accessed(accessed));
-    }
-    let _ = file.set_permissions(permissions);
 }
