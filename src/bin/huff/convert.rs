@@ -7,7 +7,7 @@ use crate::progress::Progress;
 use crate::source::Source;
 use crate::{standard, text};
 use huffio::{HuffReader, HuffWriter};
-use std::io::{IsTerminal, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::time::Instant;
 
 /// Pieces of the default block size go through the codec without a copy.
@@ -22,13 +22,15 @@ struct Sizes {
 pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
     let start = Instant::now();
     let mode = arguments.mode();
-    let destination = (mode != Mode::Test).then(|| Destination::open(source, arguments)).transpose()?;
-    let fills_terminal = destination.as_ref().is_some_and(|destination| destination.file.is_terminal());
+    let mut destination = (mode != Mode::Test).then(|| Destination::open(source, arguments)).transpose()?;
+    let fills_terminal = destination.as_ref().is_some_and(Destination::is_terminal);
     let input = Progress::new(source, arguments.shows_progress() && !fills_terminal);
-    let Sizes { plain, packed } = match &destination {
-        Some(destination) if mode == Mode::Compress => compress(source, input, destination, arguments)?,
-        _ => decompress(source, input, destination.as_ref(), arguments)?,
+    let outcome = match &mut destination {
+        Some(destination) if mode == Mode::Compress => compress(input, destination, arguments),
+        Some(destination) => decompress(input, destination, arguments),
+        None => decompress(input, io::sink(), arguments),
     };
+    let sizes = outcome.about(&source.name)?;
     if let Some(destination) = destination
         && destination.commit(source, arguments)?
         && arguments.remove
@@ -36,42 +38,34 @@ pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
         source.remove()?;
     }
     if arguments.verbose {
-        let (from, to) = if mode == Mode::Compress { (plain, packed) } else { (packed, plain) };
-        let ratio = text::percent(packed, plain);
-        let speed = plain as f64 / start.elapsed().as_secs_f64() / 1e6;
-        let verdict = if mode == Mode::Test { "OK, " } else { "" };
-        standard::tell(&format!("{}: {verdict}{from} -> {to} bytes, {ratio}, {speed:.0} MB/s", source.name));
+        report(&source.name, mode, sizes, start);
     }
     Ok(())
 }
 
-fn compress(
-    source: &Source,
-    input: Progress<'_>,
-    destination: &Destination,
-    arguments: &Arguments,
-) -> Result<Sizes, Failure> {
-    let mut writer = HuffWriter::with_options(&destination.file, arguments.options);
+fn compress(input: Progress<'_>, destination: &mut Destination, arguments: &Arguments) -> io::Result<Sizes> {
+    let mut writer = HuffWriter::with_options(&mut *destination, arguments.options);
     let piece_len = PIECE_LEN.next_multiple_of(arguments.block_size.unwrap_or(PIECE_LEN));
-    let outcome = source
-        .for_each_piece(input, piece_len, |piece| writer.write_all(piece).about(&destination.name))
-        .and_then(|()| writer.try_finish().about(&destination.name))
-        .map(|()| Sizes { plain: writer.total_in(), packed: writer.total_out() });
+    let outcome = io::copy(&mut BufReader::with_capacity(piece_len, input), &mut writer)
+        .and_then(|plain| writer.try_finish().map(|()| plain));
     // After a failed read, an end marker would pass half the data off as all of it.
     writer.abort();
-    outcome
+    Ok(Sizes { plain: outcome?, packed: destination.len() })
 }
 
-fn decompress(
-    source: &Source,
-    input: Progress<'_>,
-    destination: Option<&Destination>,
-    arguments: &Arguments,
-) -> Result<Sizes, Failure> {
-    let mut reader = HuffReader::with_options(input, arguments.options);
-    source.for_each_piece(&mut reader, PIECE_LEN, |piece| match destination {
-        Some(destination) => (&destination.file).write_all(piece).about(&destination.name),
-        None => Ok(()),
-    })?;
-    Ok(Sizes { plain: reader.total_out(), packed: reader.total_in() })
+fn decompress(mut input: Progress<'_>, sink: impl Write, arguments: &Arguments) -> io::Result<Sizes> {
+    let plain = copy(HuffReader::with_options(&mut input, arguments.options), sink)?;
+    Ok(Sizes { plain, packed: input.position() })
+}
+
+fn copy(source: impl Read, mut sink: impl Write) -> io::Result<u64> {
+    io::copy(&mut BufReader::with_capacity(PIECE_LEN, source), &mut sink)
+}
+
+fn report(name: &str, mode: Mode, Sizes { plain, packed }: Sizes, start: Instant) {
+    let (from, to) = if mode == Mode::Compress { (plain, packed) } else { (packed, plain) };
+    let ratio = text::percent(packed, plain);
+    let speed = plain as f64 / start.elapsed().as_secs_f64() / 1e6;
+    let verdict = if mode == Mode::Test { "OK, " } else { "" };
+    standard::tell(&format!("{name}: {verdict}{from} -> {to} bytes, {ratio}, {speed:.0} MB/s"));
 }

@@ -22,15 +22,17 @@ impl Failure {
 }
 
 pub trait Context<T> {
-    /// Says which file an error is about.
+    /// Says which file an error is about, unless the error is a [`Failure`] that says so already.
     fn about(self, name: &str) -> Result<T, Failure>;
 }
 
 impl<T> Context<T> for io::Result<T> {
     fn about(self, name: &str) -> Result<T, Failure> {
-        self.map_err(|error| Failure {
-            is_broken_pipe: error.kind() == io::ErrorKind::BrokenPipe,
-            ..Failure::new(name, error)
+        self.map_err(|error| {
+            error.downcast().unwrap_or_else(|error| Failure {
+                is_broken_pipe: error.kind() == io::ErrorKind::BrokenPipe,
+                ..Failure::new(name, error)
+            })
         })
     }
 }

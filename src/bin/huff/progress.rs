@@ -32,6 +32,11 @@ impl<'a> Progress<'a> {
             is_waiting_to_show: is_wanted && io::stderr().is_terminal() && !source.file.is_terminal(),
         }
     }
+
+    /// How many bytes have been read.
+    pub fn position(&self) -> u64 {
+        self.bar.position()
+    }
 }
 
 impl Read for Progress<'_> {

@@ -11,7 +11,7 @@ use crate::{names, standard, system, text};
 use paths::{derive_name, directory_of, follow_links, sync_directory};
 use same_file::Handle;
 use std::fs::{File, Metadata};
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use temporary::Temporary;
 
@@ -21,7 +21,8 @@ const EXISTS: &str = "already exists; use -f to overwrite it";
 pub struct Destination {
     /// For messages.
     pub name: String,
-    pub file: File,
+    file: File,
+    len: u64,
     /// The temporary file and its final name; `None` for standard output, a device or a pipe.
     pending: Option<(Temporary, PathBuf)>,
 }
@@ -38,7 +39,7 @@ impl Destination {
         if source.is(&destination.file) {
             return Err(Failure::new(&destination.name, IS_THE_INPUT));
         }
-        if arguments.mode() == Mode::Compress && destination.file.is_terminal() && !arguments.force {
+        if arguments.mode() == Mode::Compress && destination.is_terminal() && !arguments.force {
             return Err(Failure::new(
                 &destination.name,
                 "will not write compressed data to a terminal; use -f to force",
@@ -47,8 +48,12 @@ impl Destination {
         Ok(destination)
     }
 
+    fn in_place(name: String, file: File) -> Self {
+        Self { name, file, len: 0, pending: None }
+    }
+
     fn standard() -> Result<Self, Failure> {
-        Ok(Self { name: standard::OUTPUT.into(), file: standard::output()?, pending: None })
+        Ok(Self::in_place(standard::OUTPUT.into(), standard::output()?))
     }
 
     /// A name from the command line is followed through links, and may be that of a device.
@@ -57,7 +62,8 @@ impl Destination {
         let is_standard_output = || Handle::from_path(path).is_ok_and(|own| Some(own) == Handle::stdout().ok());
         match std::fs::metadata(path) {
             Ok(existing) if !existing.is_file() => {
-                Ok(Self { file: File::options().write(true).open(path).about(&name)?, name, pending: None })
+                let device = File::options().write(true).open(path).about(&name)?;
+                Ok(Self::in_place(name, device))
             }
             Ok(_) if is_standard_output() => Self::standard(),
             Ok(_) => Self::new_file(follow_links(path).about(&name)?, source, arguments),
@@ -75,7 +81,16 @@ impl Destination {
         }
         let (file, temporary) =
             Temporary::create(directory_of(&path), model(source, arguments).is_some()).about(&name)?;
-        Ok(Self { name, file, pending: Some((temporary, path)) })
+        Ok(Self { name, file, len: 0, pending: Some((temporary, path)) })
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.file.is_terminal()
+    }
+
+    /// How many bytes have been written.
+    pub fn len(&self) -> u64 {
+        self.len
     }
 
     /// Puts a file in place. Returns whether there is one: only then is the source's data stored anywhere.
@@ -98,6 +113,22 @@ impl Destination {
             sync_directory(directory_of(&path)).about(&self.name)?;
         }
         Ok(true)
+    }
+}
+
+/// Errors carry the output's name, so that they are not blamed on the input after a copy.
+impl Write for Destination {
+    fn write(&mut self, data: &[u8]) -> io::Result<usize> {
+        let len = match self.file.write(data) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => return Err(error),
+            outcome => outcome.about(&self.name).map_err(io::Error::other)?,
+        };
+        self.len += len as u64;
+        Ok(len)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

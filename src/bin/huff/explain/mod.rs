@@ -18,7 +18,7 @@ pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
         return standard::print(&render(source, arguments)?);
     }
     let mut destination = Destination::open(source, arguments)?;
-    writeln!(destination.file, "{}", render(source, arguments)?).about(&destination.name)?;
+    writeln!(destination, "{}", render(source, arguments)?).about(&destination.name)?;
     destination.commit(source, arguments).map(drop)
 }
 
