@@ -5,7 +5,7 @@ use crate::destination::Destination;
 use crate::failure::{Context, Failure};
 use crate::progress::Progress;
 use crate::source::Source;
-use crate::{standard, text};
+use crate::{pass_through, standard, text};
 use huffio::{HuffReader, HuffWriter};
 use std::io::{self, BufReader, Read, Write};
 use std::time::Instant;
@@ -27,6 +27,9 @@ pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
     let input = Progress::new(source, arguments.shows_progress() && !fills_terminal);
     let outcome = match &mut destination {
         Some(destination) if mode == Mode::Compress => compress(input, destination, arguments),
+        Some(destination) if arguments.force && destination.is_standard() => {
+            decompress_or_copy(input, destination, arguments)
+        }
         Some(destination) => decompress(input, destination, arguments),
         None => decompress(input, io::sink(), arguments),
     };
@@ -55,6 +58,14 @@ fn compress(input: Progress<'_>, destination: &mut Destination, arguments: &Argu
 
 fn decompress(mut input: Progress<'_>, sink: impl Write, arguments: &Arguments) -> io::Result<Sizes> {
     let plain = copy(HuffReader::with_options(&mut input, arguments.options), sink)?;
+    Ok(Sizes { plain, packed: input.position() })
+}
+
+fn decompress_or_copy(mut input: Progress<'_>, sink: impl Write, arguments: &Arguments) -> io::Result<Sizes> {
+    let plain = match pass_through::sniff(&mut input)? {
+        (true, stream) => copy(HuffReader::with_options(stream, arguments.options), sink)?,
+        (false, other) => copy(other, sink)?,
+    };
     Ok(Sizes { plain, packed: input.position() })
 }
 

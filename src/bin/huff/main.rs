@@ -9,6 +9,7 @@ mod explain;
 mod failure;
 mod list;
 mod names;
+mod pass_through;
 mod progress;
 mod run;
 mod source;

@@ -35,7 +35,7 @@ pub struct Arguments {
     /// End the names of compressed files with this
     #[arg(short = 'S', long, default_value = names::USUAL_SUFFIX, value_parser = Suffix::parse)]
     pub suffix: Suffix,
-    /// Overwrite files, follow named links, compress .huf files, and use a terminal for compressed data
+    /// Overwrite files, follow named links, compress .huf files, and use a terminal for compressed data; with -dc, copy other data as it is
     #[arg(short, long)]
     pub force: bool,
     /// Keep the input (the default)

@@ -23,8 +23,17 @@ pub struct Destination {
     pub name: String,
     file: File,
     len: u64,
-    /// The temporary file and its final name; `None` for standard output, a device or a pipe.
-    pending: Option<(Temporary, PathBuf)>,
+    kind: Kind,
+}
+
+enum Kind {
+    StandardOutput,
+    /// Or a named pipe.
+    Device,
+    NewFile {
+        temporary: Temporary,
+        path: PathBuf,
+    },
 }
 
 impl Destination {
@@ -48,12 +57,8 @@ impl Destination {
         Ok(destination)
     }
 
-    fn in_place(name: String, file: File) -> Self {
-        Self { name, file, len: 0, pending: None }
-    }
-
     fn standard() -> Result<Self, Failure> {
-        Ok(Self::in_place(standard::OUTPUT.into(), standard::output()?))
+        Ok(Self { name: standard::OUTPUT.into(), file: standard::output()?, len: 0, kind: Kind::StandardOutput })
     }
 
     /// A name from the command line is followed through links, and may be that of a device.
@@ -62,8 +67,8 @@ impl Destination {
         let is_standard_output = || Handle::from_path(path).is_ok_and(|own| Some(own) == Handle::stdout().ok());
         match std::fs::metadata(path) {
             Ok(existing) if !existing.is_file() => {
-                let device = File::options().write(true).open(path).about(&name)?;
-                Ok(Self::in_place(name, device))
+                let file = File::options().write(true).open(path).about(&name)?;
+                Ok(Self { name, file, len: 0, kind: Kind::Device })
             }
             Ok(_) if is_standard_output() => Self::standard(),
             Ok(_) => Self::new_file(follow_links(path).about(&name)?, source, arguments),
@@ -81,7 +86,11 @@ impl Destination {
         }
         let (file, temporary) =
             Temporary::create(directory_of(&path), model(source, arguments).is_some()).about(&name)?;
-        Ok(Self { name, file, len: 0, pending: Some((temporary, path)) })
+        Ok(Self { name, file, len: 0, kind: Kind::NewFile { temporary, path } })
+    }
+
+    pub fn is_standard(&self) -> bool {
+        matches!(self.kind, Kind::StandardOutput)
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -95,7 +104,7 @@ impl Destination {
 
     /// Puts a file in place. Returns whether there is one: only then is the source's data stored anywhere.
     pub fn commit(self, source: &Source, arguments: &Arguments) -> Result<bool, Failure> {
-        let Some((temporary, path)) = self.pending else {
+        let Kind::NewFile { temporary, path } = self.kind else {
             return system::close(self.file).about(&self.name).map(|()| false);
         };
         if let Some(model) = model(source, arguments) {
