@@ -76,3 +76,13 @@ fn another_suffix_is_written_and_both_are_recognised() {
         sandbox.run(&format!("-dS{suffix} d/a")).fails(&format!("does not end in {suffix}"));
     }
 }
+
+#[test]
+fn zeros_are_restored_wherever_they_lie() {
+    for zeros in [1, 4095, 4096, 4097, 200_000].map(|len| vec![0; len]) {
+        let data = [&zeros[..], &text(5000), &zeros, b"x", &zeros].concat();
+        let sandbox = Sandbox::with(&[("a.huf", &blocks_of(7001).compress(&data)), ("zeros.huf", &compress(&zeros))]);
+        sandbox.run("-d a.huf zeros.huf").ok();
+        assert!(sandbox.read("a") == data && sandbox.read("zeros") == zeros);
+    }
+}

@@ -4,7 +4,7 @@ use crate::sandbox::{Outcome, Sandbox};
 use huffio::compress;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::os::unix::fs::{FileExt, FileTypeExt, MetadataExt};
 
 #[test]
 fn the_output_takes_the_mode_of_the_source() {
@@ -28,6 +28,22 @@ fn devices_and_pipes_are_written_through_and_left_alone() {
     sandbox.run("/dev/null").fails("not a regular file");
     assert_eq!(describe_null(), before);
     assert_eq!(sandbox.names(), ["a", "pipe"]);
+}
+
+#[test]
+fn a_restored_file_has_its_holes_again() {
+    const LEN: u64 = 16 << 20;
+    let sandbox = Sandbox::with(&[]);
+    let file = std::fs::File::create(sandbox.path("a")).unwrap();
+    file.set_len(LEN).unwrap();
+    for position in [5000, LEN / 2] {
+        file.write_all_at(b"island", position).unwrap();
+    }
+    file.sync_all().unwrap();
+    // Blocks that end anywhere in a page.
+    sandbox.sh("huff --block-size 100001 a; huff -d a.huf -o b; huff -d --no-sparse a.huf -o c; cmp a b; cmp a c").ok();
+    let [source, restored, filled] = ["a", "b", "c"].map(|name| 512 * sandbox.path(name).metadata().unwrap().blocks());
+    assert!(restored <= source && filled >= LEN, "{source}, {restored} and {filled} bytes on disk");
 }
 
 #[test]

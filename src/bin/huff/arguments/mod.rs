@@ -53,6 +53,9 @@ pub struct Arguments {
     /// Go through the files in directories
     #[arg(short, long)]
     pub recursive: bool,
+    /// Write the zeros of a restored file, and leave no holes
+    #[arg(long)]
+    pub no_sparse: bool,
     /// Show errors only
     #[arg(short, long, overrides_with = "verbose")]
     quiet: bool,

@@ -1,6 +1,7 @@
 //! An output. A file appears under its name only when it is complete.
 
 mod attributes;
+mod holes;
 mod paths;
 mod temporary;
 
@@ -33,6 +34,7 @@ enum Kind {
     NewFile {
         temporary: Temporary,
         path: PathBuf,
+        has_holes: bool,
     },
 }
 
@@ -86,7 +88,8 @@ impl Destination {
         }
         let (file, temporary) =
             Temporary::create(directory_of(&path), model(source, arguments).is_some()).about(&name)?;
-        Ok(Self { name, file, len: 0, kind: Kind::NewFile { temporary, path } })
+        let has_holes = arguments.mode() == Mode::Decompress && !arguments.no_sparse;
+        Ok(Self { name, file, len: 0, kind: Kind::NewFile { temporary, path, has_holes } })
     }
 
     pub fn is_standard(&self) -> bool {
@@ -104,9 +107,12 @@ impl Destination {
 
     /// Puts a file in place. Returns whether there is one: only then is the source's data stored anywhere.
     pub fn commit(self, source: &Source, arguments: &Arguments) -> Result<bool, Failure> {
-        let Kind::NewFile { temporary, path } = self.kind else {
+        let Kind::NewFile { temporary, path, has_holes } = self.kind else {
             return system::close(self.file).about(&self.name).map(|()| false);
         };
+        if has_holes {
+            self.file.set_len(self.len).about(&self.name)?;
+        }
         if let Some(model) = model(source, arguments) {
             attributes::copy(model, &self.file);
         }
@@ -128,7 +134,11 @@ impl Destination {
 /// Errors carry the output's name, so that they are not blamed on the input after a copy.
 impl Write for Destination {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
-        let len = match self.file.write(data) {
+        let outcome = match self.kind {
+            Kind::NewFile { has_holes: true, .. } => holes::write(&self.file, self.len, data),
+            _ => self.file.write(data),
+        };
+        let len = match outcome {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => return Err(error),
             outcome => outcome.about(&self.name).map_err(io::Error::other)?,
         };
