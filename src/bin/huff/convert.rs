@@ -5,7 +5,7 @@ use crate::destination::Destination;
 use crate::failure::{Context, Failure};
 use crate::progress::Progress;
 use crate::source::Source;
-use crate::{pass_through, standard, text};
+use crate::{live, pass_through, standard, text};
 use huffio::{HuffReader, HuffWriter};
 use std::io::{self, BufReader, Read, Write};
 use std::time::Instant;
@@ -26,7 +26,7 @@ pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
     let fills_terminal = destination.as_ref().is_some_and(Destination::is_terminal);
     let input = Progress::new(source, arguments.shows_progress() && !fills_terminal);
     let outcome = match &mut destination {
-        Some(destination) if mode == Mode::Compress => compress(input, destination, arguments),
+        Some(destination) if mode == Mode::Compress => compress(source, input, destination, arguments),
         Some(destination) if arguments.force && destination.is_standard() => {
             decompress_or_copy(input, destination, arguments)
         }
@@ -46,7 +46,16 @@ pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
     Ok(())
 }
 
-fn compress(input: Progress<'_>, destination: &mut Destination, arguments: &Arguments) -> io::Result<Sizes> {
+fn compress(
+    source: &Source,
+    input: Progress<'_>,
+    destination: &mut Destination,
+    arguments: &Arguments,
+) -> io::Result<Sizes> {
+    if let (Some(delay), None) = (arguments.flush_after, &source.regular) {
+        let plain = live::compress(&source.file, &mut *destination, arguments.options, delay)?;
+        return Ok(Sizes { plain, packed: destination.len() });
+    }
     let mut writer = HuffWriter::with_options(&mut *destination, arguments.options);
     let piece_len = PIECE_LEN.next_multiple_of(arguments.block_size.unwrap_or(PIECE_LEN));
     let outcome = io::copy(&mut BufReader::with_capacity(piece_len, input), &mut writer)

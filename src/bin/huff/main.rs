@@ -8,6 +8,7 @@ mod destination;
 mod explain;
 mod failure;
 mod list;
+mod live;
 mod names;
 mod pass_through;
 mod progress;

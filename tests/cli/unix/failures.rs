@@ -37,7 +37,7 @@ fn a_source_that_fails_late_gives_no_complete_stream() {
     use std::io::Write;
     use std::os::{fd::OwnedFd, unix::net::UnixStream};
     let sandbox = Sandbox::with(&[]);
-    for line in ["", "-T2", "-o out"] {
+    for line in ["", "-T2", "--flush-after 1ms", "-o out"] {
         // A socket that is closed with data unread gives its peer an error in place of the end.
         let (mut ours, mut theirs) = UnixStream::pair().unwrap();
         theirs.write_all(b"unread").unwrap();

@@ -11,6 +11,7 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 use huffio::{Level, Options};
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Duration;
 use values::{ElementName, parse_size};
 
 /// Compresses each FILE to FILE.huf with Huffman coding, or restores it. The input is kept.
@@ -74,6 +75,9 @@ pub struct Arguments {
     /// The most data in one block, such as 64K or 1MiB [default: 128K]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub block_size: Option<usize>,
+    /// Hold data from a pipe back for no longer than this, such as 100ms or 2s
+    #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration)]
+    pub flush_after: Option<Duration>,
     /// What the data is an array of, little-endian
     #[arg(long, value_name = "TYPE", default_value = "auto", ignore_case = true)]
     element: ElementName,
