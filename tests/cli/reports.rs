@@ -42,3 +42,14 @@ fn list_reads_the_headers_alone() {
     assert_eq!(sandbox.pipe(&nine, "-lv").rows()[2..4], ["5 stored 15 9 166.67% cbf43926", "20 end 2 0 - cbf43926"]);
     sandbox.pipe(&nine[..nine.len() - 1], "-l").fails("truncated");
 }
+
+#[test]
+fn sizes_include_the_zeros_after_a_stream() {
+    let mut padded = compress(&text(5000));
+    padded.resize(20_480, 0);
+    let sandbox = Sandbox::with(&[("a.huf", &padded)]);
+    for listing in [sandbox.run("-l a.huf"), sandbox.run("-l <a.huf"), sandbox.pipe(&padded, "-l")] {
+        assert!(listing.rows()[1].starts_with("20480 5000 409.60% "));
+    }
+    assert!(sandbox.run("-tv a.huf").stderr.starts_with(b"a.huf: OK, 20480 -> 5000 bytes"));
+}

@@ -1,12 +1,13 @@
 //! `--list`: what the headers say.
 
 use crate::failure::{Context, Failure};
+use crate::progress::Progress;
 use crate::source::Source;
 use crate::standard::print;
 use crate::text::percent;
 use crc32fast::Hasher;
 use huffio::{BlockInfo, BlockKind, Blocks};
-use std::io::BufReader;
+use std::io::{BufReader, Read, Seek};
 
 #[derive(Default)]
 pub struct Listing {
@@ -20,11 +21,47 @@ struct Summary {
     blocks: u64,
     packed: u64,
     plain: u64,
+    /// Of all streams' data together, as gzip would give it for the restored file.
+    crc: Hasher,
 }
 
 impl Summary {
+    fn of(source: &Source, each_block: bool) -> Result<Self, Failure> {
+        // Zeros may follow the last end marker, so the blocks do not tell the size of the input.
+        let mut file = &source.file;
+        if let Some(metadata) = &source.regular {
+            let packed = metadata.len().saturating_sub(file.stream_position().about(&source.name)?);
+            let blocks = Blocks::seeking(BufReader::with_capacity(512, file));
+            Ok(Self { packed, ..Self::of_blocks(blocks, &source.name, each_block)? })
+        } else {
+            let mut input = Progress::new(source, false);
+            let summary = Self::of_blocks(Blocks::new(BufReader::new(&mut input)), &source.name, each_block)?;
+            Ok(Self { packed: input.position(), ..summary })
+        }
+    }
+
+    fn of_blocks(blocks: Blocks<impl Read>, name: &str, each_block: bool) -> Result<Self, Failure> {
+        let mut summary = Self::default();
+        let mut stream_start = 0;
+        for block in blocks {
+            let block = block.about(name)?;
+            if each_block {
+                print_block(&block)?;
+            }
+            summary.plain += block.decoded_len as u64;
+            if block.kind == BlockKind::End {
+                summary.crc.combine(&Hasher::new_with_initial_len(block.crc32, summary.plain - stream_start));
+                summary.streams += 1;
+                stream_start = summary.plain;
+            } else {
+                summary.blocks += 1;
+            }
+        }
+        Ok(summary)
+    }
+
     fn print(&self, crc: &str, name: &str) -> Result<(), Failure> {
-        let Self { streams, blocks, packed, plain } = self;
+        let Self { streams, blocks, packed, plain, .. } = self;
         print(&format!(
             "{packed:>13} {plain:>13} {:>8} {streams:>7} {blocks:>8} {crc:>8}  {name}",
             percent(*packed, *plain)
@@ -37,27 +74,7 @@ impl Listing {
         if each_block {
             print(&format!("{}\n       offset  kind      compressed   original    ratio    crc32", source.name))?;
         }
-        let input = BufReader::with_capacity(512, &source.file);
-        let mut summary = Summary::default();
-        // The CRC of all streams' data together, as gzip would give it for the restored file.
-        let mut crc = Hasher::new();
-        let mut stream_start = 0;
-        for block in if source.regular.is_some() { Blocks::seeking(input) } else { Blocks::new(input) } {
-            let block = block.about(&source.name)?;
-            if each_block {
-                print_block(&block)?;
-            }
-            summary.packed = block.offset + block.encoded_len as u64;
-            summary.plain += block.decoded_len as u64;
-            if block.kind == BlockKind::End {
-                crc.combine(&Hasher::new_with_initial_len(block.crc32, summary.plain - stream_start));
-                summary.streams += 1;
-                stream_start = summary.plain;
-            } else {
-                summary.blocks += 1;
-            }
-        }
-
+        let summary = Summary::of(source, each_block)?;
         if self.files == 0 || each_block {
             print("   compressed      original    ratio streams   blocks    crc32  name")?;
         }
@@ -66,7 +83,7 @@ impl Listing {
         self.total.blocks += summary.blocks;
         self.total.packed += summary.packed;
         self.total.plain += summary.plain;
-        summary.print(&format!("{:08x}", crc.finalize()), &source.name)
+        summary.print(&format!("{:08x}", summary.crc.clone().finalize()), &source.name)
     }
 
     pub fn print_totals(&self) -> Result<(), Failure> {
