@@ -71,3 +71,12 @@ fn an_explanation_can_go_to_a_file_but_never_replaces_its_input() {
     sandbox.run("--explain -f -o a a").fails("is the input too");
     assert_eq!(sandbox.read("a"), EXAMPLE);
 }
+
+#[test]
+fn one_of_anything_is_singular() {
+    let lines = explain(b"a", "").rows();
+    assert_eq!([&lines[0], &lines[5]], ["standard input: 1 byte, 1 distinct", "Huffman code 1 bit 1.000 a byte"]);
+    assert!(explain(b"a", "--svg").text().contains(">1 byte: 1 bit instead of 8<"));
+    let report = String::from_utf8(Sandbox::with(&[]).pipe(&compress(b"a"), "-tv").stderr).unwrap();
+    assert!(report.contains("-> 1 byte, "), "{report}");
+}

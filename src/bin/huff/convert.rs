@@ -84,8 +84,9 @@ fn copy(source: impl Read, mut sink: impl Write) -> io::Result<u64> {
 
 fn report(name: &str, mode: Mode, Sizes { plain, packed }: Sizes, start: Instant) {
     let (from, to) = if mode == Mode::Compress { (plain, packed) } else { (packed, plain) };
+    let to = text::counted(to, "byte");
     let ratio = text::percent(packed, plain);
     let speed = plain as f64 / start.elapsed().as_secs_f64() / 1e6;
     let verdict = if mode == Mode::Test { "OK, " } else { "" };
-    standard::tell(&format!("{name}: {verdict}{from} -> {to} bytes, {ratio}, {speed:.0} MB/s"));
+    standard::tell(&format!("{name}: {verdict}{from} -> {to}, {ratio}, {speed:.0} MB/s"));
 }

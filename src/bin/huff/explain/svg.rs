@@ -1,6 +1,7 @@
 //! The code tree as a picture. It grows to the right with a row for each leaf, so 256 of them are as legible as two.
 
 use super::analysis::{Analysis, Symbol};
+use crate::text::counted;
 
 const MARGIN: f64 = 16.0;
 const HEADING_HEIGHT: f64 = 56.0;
@@ -13,10 +14,10 @@ const CHARACTER_WIDTH: f64 = 8.0;
 pub fn render(analysis: &Analysis) -> String {
     let node_width = width_of(&analysis.len.to_string()) + 12.0;
     let mut picture = Picture { shapes: Vec::new(), node_width, rows: 0.0, right: 0.0 };
-    let len = analysis.len;
-    let bits = analysis.huffman_bits();
+    let len = counted(analysis.len, "byte");
+    let bits = counted(analysis.huffman_bits(), "bit");
     picture.text(MARGIN, MARGIN + 6.0, r#"font-weight="bold""#, &analysis.name);
-    picture.text(MARGIN, MARGIN + 26.0, "", &format!("{len} bytes: {bits} bits instead of {}", 8 * len));
+    picture.text(MARGIN, MARGIN + 26.0, "", &format!("{len}: {bits} instead of {}", 8 * analysis.len));
     if !analysis.symbols.is_empty() {
         picture.subtree(&analysis.symbols, 0);
     }

@@ -1,13 +1,13 @@
 //! The explanation for a terminal.
 
 use super::analysis::{Analysis, Symbol};
-use crate::text::percent;
+use crate::text::{counted, percent};
 
 const BAR_WIDTH: u64 = 24;
 
 pub fn render(analysis: &Analysis) -> String {
     let &Analysis { len, stream_len, .. } = analysis;
-    let mut lines = vec![format!("{}: {len} bytes, {} distinct", analysis.name, analysis.symbols.len())];
+    let mut lines = vec![format!("{}: {}, {} distinct", analysis.name, counted(len, "byte"), analysis.symbols.len())];
     let width = (8 * len.max(stream_len)).to_string().len().max("count".len());
 
     let mut symbols: Vec<&Symbol> = analysis.symbols.iter().collect();
@@ -32,9 +32,10 @@ pub fn render(analysis: &Analysis) -> String {
     }
 
     lines.push(String::new());
-    let mut compare = |what, bits, note: &str| {
+    let mut compare = |what, bits: f64, note: &str| {
         let each = if len == 0 { String::new() } else { format!("  {:6.3} a byte", bits / len as f64) };
-        lines.push(format!("{what:<13} {bits:>width$.0} bits{each}{note}"));
+        let unit = if bits.round() == 1.0 { "bit " } else { "bits" };
+        lines.push(format!("{what:<13} {bits:>width$.0} {unit}{each}{note}"));
     };
     compare("Huffman code", analysis.huffman_bits() as f64, "");
     compare("8-bit bytes", (8 * len) as f64, "");
