@@ -1,16 +1,20 @@
 //! A progress bar that shows only on a terminal, and only once the work has taken a while.
 
 use crate::source::Source;
+use console::{Term, measure_text_width};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::time::Duration;
 
 const DELAY: Duration = Duration::from_millis(500);
+/// The columns that are not for the name: 39 for the figures at their longest, and some for the bar.
+const BAR_AND_FIGURES: usize = 50;
 
 /// Reads a source and moves the bar. Dropping it clears the bar.
 pub struct Progress<'a> {
     file: &'a File,
+    name: &'a str,
     bar: ProgressBar,
     is_waiting_to_show: bool,
 }
@@ -24,10 +28,10 @@ impl<'a> Progress<'a> {
         };
         let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden())
             .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
-            .with_message(source.name.clone())
             .with_finish(ProgressFinish::AndClear);
         Self {
             file: &source.file,
+            name: &source.name,
             bar,
             is_waiting_to_show: is_wanted && io::stderr().is_terminal() && !source.file.is_terminal(),
         }
@@ -43,10 +47,19 @@ impl Read for Progress<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = self.file.read(buffer)?;
         if self.is_waiting_to_show && self.bar.elapsed() >= DELAY {
+            let (_, columns) = Term::stderr().size();
+            self.bar.set_message(shorten(self.name, usize::from(columns).saturating_sub(BAR_AND_FIGURES)));
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
             self.is_waiting_to_show = false;
         }
         self.bar.inc(len as u64);
         Ok(len)
     }
+}
+
+/// Keeps the end of `name`, which says the most about a path.
+fn shorten(name: &str, columns: usize) -> String {
+    let shortened = name.char_indices().map(|(start, _)| format!("...{}", &name[start..]));
+    let mut forms = std::iter::once(name.to_owned()).chain(shortened);
+    forms.find(|form| measure_text_width(form) <= columns).unwrap_or_default()
 }
