@@ -68,3 +68,17 @@ fn help_and_version_go_to_standard_output() {
     assert!(sandbox.run("--help").text().contains("Usage: huff"));
     assert_eq!(sandbox.run("-V").text(), format!("huff {}\n", env!("CARGO_PKG_VERSION")));
 }
+
+#[test]
+fn the_manual_page_and_the_completions_have_every_flag() {
+    let sandbox = Sandbox::with(&[]);
+    let help = sandbox.run("--help").text();
+    let flags = help.split([' ', ',', ':', '\n']).filter_map(|word| word.strip_prefix("--"));
+    assert!(flags.clone().count() > 20);
+    for (document, dashes) in [("man", "--"), ("bash", "--"), ("zsh", "--"), ("fish", "-l ")] {
+        let text = sandbox.run(&format!("--generate {document}")).text().replace("\\-", "-");
+        for flag in flags.clone() {
+            assert!(text.contains(&format!("{dashes}{flag}")), "{document} lacks --{flag}");
+        }
+    }
+}

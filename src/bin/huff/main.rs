@@ -7,6 +7,7 @@ mod convert;
 mod destination;
 mod explain;
 mod failure;
+mod generate;
 mod list;
 mod live;
 mod names;
@@ -20,6 +21,7 @@ mod system;
 mod text;
 
 use arguments::Arguments;
+use failure::Failure;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
@@ -29,5 +31,9 @@ fn main() -> ExitCode {
         Ok(arguments) => arguments,
         Err(status) => return status,
     };
-    ExitCode::from(u8::from(!run::all(&arguments)))
+    let has_worked = match arguments.generate {
+        Some(document) => generate::print(document).inspect_err(Failure::report).is_ok(),
+        None => run::all(&arguments),
+    };
+    if has_worked { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

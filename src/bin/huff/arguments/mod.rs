@@ -4,19 +4,22 @@ mod levels;
 mod values;
 
 use crate::failure::Failure;
+use crate::generate::Document;
 use crate::names::{self, Suffix};
 use crate::{standard, text};
 use clap::error::ErrorKind;
-use clap::{CommandFactory, FromArgMatches, Parser};
+use clap::{Command, CommandFactory, FromArgMatches, Parser};
 use huffio::{Level, Options};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 use values::{ElementName, parse_size};
 
+const STATUS: &str = "The status is 0 if every input was wholly read and its output wholly written, and 1 if not.";
+
 /// Compresses each FILE to FILE.huf with Huffman coding, or restores it. The input is kept.
 #[derive(Parser)]
-#[command(name = "huff", version, args_override_self = true)]
+#[command(name = "huff", version, args_override_self = true, after_help = STATUS)]
 pub struct Arguments {
     /// With none, or with -, standard input goes to standard output
     #[arg(value_name = "FILE", default_value = "-", hide_default_value = true)]
@@ -93,6 +96,9 @@ pub struct Arguments {
     /// With --explain: draw the code tree
     #[arg(long, requires = "explain", conflicts_with = "recursive")]
     pub svg: bool,
+    /// Print the manual page, or completions for a shell
+    #[arg(long, value_name = "WHAT", exclusive = true)]
+    pub generate: Option<Document>,
     #[arg(skip)]
     pub options: Options,
 }
@@ -127,6 +133,10 @@ impl Arguments {
         })
     }
 
+    pub fn definition() -> Command {
+        Self::command().args(levels::flags())
+    }
+
     pub fn mode(&self) -> Mode {
         match self {
             Self { explain: true, .. } => Mode::Explain,
@@ -148,7 +158,7 @@ impl Arguments {
     }
 
     fn parse_all() -> Result<Self, clap::Error> {
-        let mut command = Self::command().args(levels::flags());
+        let mut command = Self::definition();
         let words = levels::as_single_digits(&command, std::env::args_os().collect())
             .map_err(|message| command.error(ErrorKind::ValueValidation, message))?;
         let matches = command.try_get_matches_from_mut(words)?;
