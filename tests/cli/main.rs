@@ -12,3 +12,5 @@ mod safety;
 mod sandbox;
 #[cfg(unix)]
 mod unix;
+#[cfg(windows)]
+mod windows;

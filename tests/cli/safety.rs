@@ -49,3 +49,14 @@ fn a_file_that_appears_during_the_work_is_not_overwritten() {
     assert_eq!(sandbox.names(), ["out"]);
     assert_eq!(sandbox.read("out"), b"newcomer");
 }
+
+#[test]
+fn a_read_only_source_gives_a_read_only_output() {
+    let sandbox = Sandbox::with(&[("a", b"data")]);
+    let mut permissions = sandbox.path("a").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(sandbox.path("a"), permissions).unwrap();
+    sandbox.run("a").ok();
+    assert!(sandbox.path("a.huf").metadata().unwrap().permissions().readonly());
+    assert_eq!(sandbox.names(), ["a", "a.huf"]);
+}

@@ -5,6 +5,7 @@
 mod arguments;
 mod convert;
 mod destination;
+mod devices;
 mod explain;
 mod failure;
 mod generate;

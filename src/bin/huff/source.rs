@@ -2,7 +2,7 @@
 
 use crate::arguments::Arguments;
 use crate::failure::{Context, Failure};
-use crate::{names, standard, text};
+use crate::{devices, names, standard, text};
 use same_file::Handle;
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read};
@@ -26,7 +26,7 @@ impl Source {
         if arguments.mode().reads_streams() && file.is_terminal() && !arguments.force {
             return Err(Failure::new(&name, "will not read compressed data from a terminal; use -f to force"));
         }
-        let regular = file.metadata().ok().filter(Metadata::is_file);
+        let regular = devices::regular(&file);
         Ok(Self { name, path: path.map(Path::to_owned), file, regular })
     }
 

@@ -8,7 +8,7 @@ mod temporary;
 use crate::arguments::{Arguments, Mode};
 use crate::failure::{Context, Failure};
 use crate::source::Source;
-use crate::{names, standard, system, text};
+use crate::{devices, names, standard, system, text};
 use paths::{derive_name, directory_of, follow_links, sync_directory};
 use same_file::Handle;
 use std::fs::{File, Metadata};
@@ -67,14 +67,15 @@ impl Destination {
     fn named(path: &Path, source: &Source, arguments: &Arguments) -> Result<Self, Failure> {
         let name = text::name_of(path);
         let is_standard_output = || Handle::from_path(path).is_ok_and(|own| Some(own) == Handle::stdout().ok());
-        match std::fs::metadata(path) {
-            Ok(existing) if !existing.is_file() => {
-                let file = File::options().write(true).open(path).about(&name)?;
-                Ok(Self { name, file, len: 0, kind: Kind::Device })
-            }
-            Ok(_) if is_standard_output() => Self::standard(),
-            Ok(_) => Self::new_file(follow_links(path).about(&name)?, source, arguments),
-            Err(_) => Self::new_file(path.to_owned(), source, arguments),
+        if devices::is_special(path) {
+            let file = File::options().write(true).open(path).about(&name)?;
+            Ok(Self { name, file, len: 0, kind: Kind::Device })
+        } else if !path.exists() {
+            Self::new_file(path.to_owned(), source, arguments)
+        } else if is_standard_output() {
+            Self::standard()
+        } else {
+            Self::new_file(follow_links(path).about(&name)?, source, arguments)
         }
     }
 

@@ -4,7 +4,7 @@ use std::fs::{File, OpenOptions};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
-use windows_sys::Win32::Foundation::{FALSE, TRUE};
+use windows_sys::Win32::Foundation::{STATUS_CONTROL_C_EXIT, TRUE};
 use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
 use windows_sys::core::BOOL;
 
@@ -19,7 +19,7 @@ pub fn create_doomed(path: &Path, options: &OpenOptions) -> io::Result<File> {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
         // SAFETY: the handler has the signature asked for, and lasts as long as the process.
-        unsafe { SetConsoleCtrlHandler(Some(remove), TRUE) };
+        unsafe { SetConsoleCtrlHandler(Some(remove_and_end), TRUE) };
     });
     let mut doomed = doomed();
     options.open(path).inspect(|_| *doomed = Some(path.to_owned()))
@@ -29,12 +29,11 @@ pub fn forget() {
     *doomed() = None;
 }
 
-extern "system" fn remove(_event: u32) -> BOOL {
+extern "system" fn remove_and_end(_event: u32) -> BOOL {
     let doomed = doomed();
     if let Some(path) = &*doomed {
         let _ = std::fs::remove_file(path);
     }
-    // No other file may be begun before the next handler, the system's own, ends the process.
-    std::mem::forget(doomed);
-    FALSE
+    // The lock is still held, so no other file can be begun. Left to itself, Wine would end with status 0.
+    std::process::exit(STATUS_CONTROL_C_EXIT)
 }
