@@ -16,6 +16,11 @@ fn explain_as_json(data: &[u8], flags: &str) -> Value {
     serde_json::from_slice(&explain(data, &format!("--json {flags}")).ok()).unwrap()
 }
 
+/// Data in which `a` comes so many times, then `b`, and so on.
+fn with_counts(counts: &[usize]) -> Vec<u8> {
+    (b'a'..).zip(counts).flat_map(|(byte, &count)| vec![byte; count]).collect()
+}
+
 #[test]
 fn the_table_shows_the_textbook_example() {
     let lines = explain(EXAMPLE, "").rows();
@@ -79,4 +84,63 @@ fn one_of_anything_is_singular() {
     assert!(explain(b"a", "--svg").text().contains(">1 byte: 1 bit instead of 8<"));
     let report = String::from_utf8(Sandbox::with(&[]).pipe(&compress(b"a"), "-tv").stderr).unwrap();
     assert!(report.contains("-> 1 byte, "), "{report}");
+}
+
+#[test]
+fn the_steps_merge_the_two_lightest_trees() {
+    let data = with_counts(&[45, 13, 12, 16, 9, 5]);
+    let lines = explain(&data, "--steps").rows();
+    assert_eq!(
+        lines[lines.len() - 11..],
+        [
+            "start queue: f(5) e(9) c(12) b(13) d(16) a(45)",
+            "step 1 f(5) + e(9) = #1(14)",
+            "queue: c(12) b(13) #1(14) d(16) a(45)",
+            "step 2 c(12) + b(13) = #2(25)",
+            "queue: #1(14) d(16) #2(25) a(45)",
+            "step 3 #1(14) + d(16) = #3(30)",
+            "queue: #2(25) #3(30) a(45)",
+            "step 4 #2(25) + #3(30) = #4(55)",
+            "queue: a(45) #4(55)",
+            "step 5 a(45) + #4(55) = #5(100)",
+            "queue: #5(100)",
+        ]
+    );
+    let report = explain_as_json(&data, "--steps");
+    let steps = report["steps"].as_array().unwrap();
+    assert!(steps.iter().map(|step| &step["weight"]).eq(&[14, 25, 30, 55, 100]));
+    assert_eq!(
+        steps[3],
+        json!({
+            "branches": [{ "step": 2, "weight": 25 }, { "step": 3, "weight": 30 }],
+            "weight": 55,
+            "bits": 124,
+            "queue": [{ "byte": 97, "weight": 45 }, { "step": 4, "weight": 55 }],
+        })
+    );
+    assert_eq!(explain_as_json(&data, "").get("steps"), None);
+}
+
+#[test]
+fn fewer_than_two_symbols_take_no_step() {
+    for data in [&b""[..], b"aaa"] {
+        assert_eq!(explain_as_json(data, "--steps")["steps"], json!([]));
+        assert!(explain(data, "--steps").text().contains("nothing to merge"));
+    }
+}
+
+#[test]
+fn each_symbol_is_merged_as_often_as_its_codeword_is_long() {
+    for data in [EXAMPLE.to_vec(), with_counts(&[1; 11]), with_counts(&[2, 1, 2, 4, 1, 4, 2]), text(300), noise(900)] {
+        let report = explain_as_json(&data, "--steps");
+        let steps = report["steps"].as_array().unwrap();
+        let step_that_takes = |key: &str, value: &Value| {
+            let takes = |step: &Value| [0, 1].iter().any(|&bit| step["branches"][bit][key] == *value);
+            steps.iter().position(takes).map(|index| json!(index + 1))
+        };
+        for symbol in report["symbols"].as_array().unwrap() {
+            let first = step_that_takes("byte", &symbol["byte"]);
+            assert_eq!(symbol["length"], std::iter::successors(first, |step| step_that_takes("step", step)).count());
+        }
+    }
 }

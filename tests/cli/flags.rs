@@ -53,6 +53,7 @@ fn usage_errors_have_status_one() {
         ("--flush-after 5 a", "time unit needed"),
         ("-T 999 a", "thread count"),
         ("-o out a b", "one input"),
+        ("--steps a", "--explain"),
         ("--json a", "--explain"),
         ("-d a", "a: does not end in .huf"),
         (".", "is a directory"),

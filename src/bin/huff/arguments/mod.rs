@@ -90,6 +90,9 @@ pub struct Arguments {
     /// Show the Huffman code of the input
     #[arg(long, conflicts_with_all = ["decompress", "test", "list"])]
     explain: bool,
+    /// With --explain: also show each merge of the two lightest trees
+    #[arg(long, requires = "explain", conflicts_with = "svg")]
+    pub steps: bool,
     /// With --explain: one line of JSON for each input
     #[arg(long, requires = "explain", conflicts_with = "svg")]
     pub json: bool,

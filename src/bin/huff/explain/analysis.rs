@@ -1,5 +1,6 @@
 //! One optimal code for a whole input, and what it is compared with.
 
+use super::merges::Merges;
 use crate::arguments::Arguments;
 use crate::convert::PIECE_LEN;
 use crate::failure::{Context, Failure};
@@ -14,14 +15,12 @@ pub struct Symbol {
     pub codeword: Codeword,
 }
 
-impl Symbol {
-    /// The byte as short, visible text.
-    pub fn label(&self) -> String {
-        match self.byte {
-            b' ' => "space".into(),
-            b'!'..=b'~' => char::from(self.byte).into(),
-            other => other.escape_ascii().to_string(),
-        }
+/// A byte as short, visible text.
+pub fn label(byte: u8) -> String {
+    match byte {
+        b' ' => "space".into(),
+        b'!'..=b'~' => char::from(byte).into(),
+        _ => byte.escape_ascii().to_string(),
     }
 }
 
@@ -30,6 +29,7 @@ pub struct Analysis {
     pub len: u64,
     /// In the order of their codewords.
     pub symbols: Vec<Symbol>,
+    pub merges: Merges,
     /// What `huff` makes of the input with the options given: tables, frames and checksums included.
     pub stream_len: u64,
 }
@@ -48,7 +48,8 @@ impl Analysis {
         let symbol = |byte| Some(Symbol { byte, count: counts[usize::from(byte)], codeword: code.codeword(byte)? });
         let mut symbols: Vec<Symbol> = (0..=u8::MAX).filter_map(symbol).collect();
         symbols.sort_by_key(|symbol| symbol.codeword.length);
-        Ok(Self { name: source.name.clone(), len: writer.total_in(), symbols, stream_len: writer.total_out() })
+        let merges = Merges::of(&symbols);
+        Ok(Self { name: source.name.clone(), len: writer.total_in(), symbols, merges, stream_len: writer.total_out() })
     }
 
     pub fn share(&self, symbol: &Symbol) -> f64 {

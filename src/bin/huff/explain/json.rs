@@ -1,20 +1,21 @@
 //! The explanation for scripts.
 
-use super::analysis::{Analysis, Symbol};
+use super::analysis::{Analysis, Symbol, label};
+use super::merges::{Root, Step, Tree};
 use serde_json::{Value, json};
 
-pub fn render(analysis: &Analysis) -> String {
+pub fn render(analysis: &Analysis, with_steps: bool) -> String {
     let symbol = |symbol: &Symbol| {
         json!({
             "byte": symbol.byte,
-            "label": symbol.label(),
+            "label": label(symbol.byte),
             "count": symbol.count,
             "share": analysis.share(symbol),
             "length": symbol.codeword.length,
             "codeword": symbol.codeword.to_string(),
         })
     };
-    json!({
+    let mut report = json!({
         "name": analysis.name,
         "bytes": analysis.len,
         "huffman_bits": analysis.huffman_bits(),
@@ -23,6 +24,21 @@ pub fn render(analysis: &Analysis) -> String {
         "entropy_bits": analysis.entropy_bits(),
         "stream_bytes": analysis.stream_len,
         "symbols": analysis.symbols.iter().map(symbol).collect::<Vec<Value>>(),
-    })
-    .to_string()
+    });
+    if with_steps {
+        report["steps"] = analysis.merges.steps.iter().map(step).collect();
+    }
+    report.to_string()
+}
+
+fn step(step: &Step) -> Value {
+    json!({ "branches": trees(&step.branches), "weight": step.merged.weight, "bits": step.bits, "queue": trees(&step.queue) })
+}
+
+fn trees(trees: &[Tree]) -> Value {
+    let tree = |&Tree { root, weight }| match root {
+        Root::Leaf { byte } => json!({ "byte": byte, "weight": weight }),
+        Root::Merged { step } => json!({ "step": step, "weight": weight }),
+    };
+    trees.iter().map(tree).collect()
 }

@@ -2,6 +2,8 @@
 
 mod analysis;
 mod json;
+mod merges;
+mod steps;
 mod svg;
 mod table;
 
@@ -25,8 +27,9 @@ pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
 fn render(source: &Source, arguments: &Arguments) -> Result<String, Failure> {
     let analysis = Analysis::of(source, arguments)?;
     Ok(match arguments {
-        Arguments { json: true, .. } => json::render(&analysis),
+        Arguments { json: true, .. } => json::render(&analysis, arguments.steps),
         Arguments { svg: true, .. } => svg::render(&analysis),
+        Arguments { steps: true, .. } => format!("{}\n\n{}", table::render(&analysis), steps::render(&analysis.merges)),
         _ => table::render(&analysis),
     })
 }

@@ -1,6 +1,6 @@
 //! The code tree as a picture. It grows to the right with a row for each leaf, so 256 of them are as legible as two.
 
-use super::analysis::{Analysis, Symbol};
+use super::analysis::{Analysis, Symbol, label};
 use crate::text::counted;
 
 const MARGIN: f64 = 16.0;
@@ -84,7 +84,7 @@ impl Picture {
         self.rows += 1.0;
         self.node(x, y, self.node_width, "#ffe7d1", &symbol.count.to_string());
         let label_x = x + self.node_width + 8.0;
-        self.text(label_x, y, r#"font-weight="bold""#, &symbol.label());
+        self.text(label_x, y, r#"font-weight="bold""#, &label(symbol.byte));
         self.text(label_x + width_of("space "), y, r##"fill="#57606a""##, &symbol.codeword.to_string());
         y
     }

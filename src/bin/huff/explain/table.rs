@@ -1,6 +1,6 @@
 //! The explanation for a terminal.
 
-use super::analysis::{Analysis, Symbol};
+use super::analysis::{Analysis, Symbol, label};
 use crate::text::{counted, percent};
 
 const BAR_WIDTH: u64 = 24;
@@ -21,7 +21,7 @@ pub fn render(analysis: &Analysis) -> String {
         ));
         for &symbol @ Symbol { count, codeword, .. } in &symbols {
             let bar = "#".repeat(((count * BAR_WIDTH + commonest.count / 2) / commonest.count) as usize);
-            let label = symbol.label();
+            let label = label(symbol.byte);
             let share = percent(*count, len);
             let length = codeword.length;
             lines.push(format!(
