@@ -28,7 +28,7 @@ fn the_table_shows_the_textbook_example() {
     assert_eq!(
         lines[20..24],
         [
-            "Huffman code 135 bits 3.750 a byte",
+            "Huffman code 135 bits 3.750 a byte (the best with codewords of up to 11 bits)",
             "8-bit bytes 288 bits 8.000 a byte",
             "fixed length 144 bits 4.000 a byte",
             "entropy 134 bits 3.714 a byte"
@@ -80,7 +80,8 @@ fn an_explanation_can_go_to_a_file_but_never_replaces_its_input() {
 #[test]
 fn one_of_anything_is_singular() {
     let lines = explain(b"a", "").rows();
-    assert_eq!([&lines[0], &lines[5]], ["standard input: 1 byte, 1 distinct", "Huffman code 1 bit 1.000 a byte"]);
+    assert_eq!(lines[0], "standard input: 1 byte, 1 distinct");
+    assert!(lines[5].starts_with("Huffman code 1 bit 1.000 a byte"));
     assert!(explain(b"a", "--svg").text().contains(">1 byte: 1 bit instead of 8<"));
     let report = String::from_utf8(Sandbox::with(&[]).pipe(&compress(b"a"), "-tv").stderr).unwrap();
     assert!(report.contains("-> 1 byte, "), "{report}");
@@ -142,5 +143,22 @@ fn each_symbol_is_merged_as_often_as_its_codeword_is_long() {
             let first = step_that_takes("byte", &symbol["byte"]);
             assert_eq!(symbol["length"], std::iter::successors(first, |step| step_that_takes("step", step)).count());
         }
+    }
+}
+
+#[test]
+fn the_unlimited_cost_is_given_where_the_limit_bites() {
+    // Shares that are powers of two need codewords of up to 13 bits, and then cost exactly their entropy.
+    let data = with_counts(&[1, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096]);
+    let report = explain_as_json(&data, "");
+    assert_eq!((&report["unlimited_bits"], &report["entropy_bits"]), (&json!(16382), &json!(16382.0)));
+    assert!(report["huffman_bits"].as_u64() > Some(16382));
+    assert_eq!(report["symbols"][13]["length"], report["length_limit"]);
+    assert!(explain(&data, "").rows().iter().any(|line| line.starts_with("unlimited 16382 bits")));
+
+    for data in [&b""[..], b"aaa", EXAMPLE] {
+        let report = explain_as_json(data, "");
+        assert_eq!(report["unlimited_bits"], report["huffman_bits"]);
+        assert!(!explain(data, "").text().contains("unlimited"));
     }
 }

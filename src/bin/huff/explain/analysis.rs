@@ -1,4 +1,4 @@
-//! One optimal code for a whole input, and what it is compared with.
+//! The best code for a whole input within the limit on lengths, and what it is compared with.
 
 use super::merges::Merges;
 use crate::arguments::Arguments;
@@ -8,6 +8,9 @@ use crate::progress::Progress;
 use crate::source::Source;
 use huffio::{Code, Codeword, HuffWriter};
 use std::io::{self, Write};
+
+/// The longest codeword that a [`Code`] can have.
+pub const LENGTH_LIMIT: u8 = 11;
 
 pub struct Symbol {
     pub byte: u8,
@@ -58,6 +61,11 @@ impl Analysis {
 
     pub fn huffman_bits(&self) -> u64 {
         self.symbols.iter().map(|symbol| symbol.count * u64::from(symbol.codeword.length)).sum()
+    }
+
+    /// What the tree of the merges costs. A lone symbol has no merge, and one bit either way.
+    pub fn unlimited_bits(&self) -> u64 {
+        self.merges.steps.last().map_or(self.len, |step| step.bits)
     }
 
     /// The fewest bits that number all symbols; like a codeword, at least one.

@@ -1,6 +1,6 @@
 //! The explanation for scripts.
 
-use super::analysis::{Analysis, Symbol, label};
+use super::analysis::{Analysis, LENGTH_LIMIT, Symbol, label};
 use super::merges::{Root, Step, Tree};
 use serde_json::{Value, json};
 
@@ -19,6 +19,8 @@ pub fn render(analysis: &Analysis, with_steps: bool) -> String {
         "name": analysis.name,
         "bytes": analysis.len,
         "huffman_bits": analysis.huffman_bits(),
+        "length_limit": LENGTH_LIMIT,
+        "unlimited_bits": analysis.unlimited_bits(),
         "plain_bits": 8 * analysis.len,
         "fixed_length_bits": analysis.fixed_length() * analysis.len,
         "entropy_bits": analysis.entropy_bits(),

@@ -1,6 +1,6 @@
 //! The explanation for a terminal.
 
-use super::analysis::{Analysis, Symbol, label};
+use super::analysis::{Analysis, LENGTH_LIMIT, Symbol, label};
 use crate::text::{counted, percent};
 
 const BAR_WIDTH: u64 = 24;
@@ -37,7 +37,14 @@ pub fn render(analysis: &Analysis) -> String {
         let unit = if bits.round() == 1.0 { "bit " } else { "bits" };
         lines.push(format!("{what:<13} {bits:>width$.0} {unit}{each}{note}"));
     };
-    compare("Huffman code", analysis.huffman_bits() as f64, "");
+    compare(
+        "Huffman code",
+        analysis.huffman_bits() as f64,
+        &format!("  (the best with codewords of up to {LENGTH_LIMIT} bits)"),
+    );
+    if analysis.unlimited_bits() < analysis.huffman_bits() {
+        compare("unlimited", analysis.unlimited_bits() as f64, "  (the best with codewords of any length)");
+    }
     compare("8-bit bytes", (8 * len) as f64, "");
     compare("fixed length", (analysis.fixed_length() * len) as f64, "");
     compare("entropy", analysis.entropy_bits(), "");
