@@ -162,3 +162,14 @@ fn the_unlimited_cost_is_given_where_the_limit_bites() {
         assert!(!explain(data, "").text().contains("unlimited"));
     }
 }
+
+#[test]
+fn the_page_carries_the_report_and_the_first_bytes() {
+    let data = b"</script><!--".repeat(20_000);
+    let page = explain(&data, "--html").text();
+    let embedded = page.split_once(r#"type="application/json">"#).unwrap().1.split_once("</script>").unwrap().0;
+    assert!(!embedded.contains('<'));
+    let report: Value = serde_json::from_str(embedded).unwrap();
+    assert_eq!(report["steps"], explain_as_json(&data, "--steps")["steps"]);
+    assert_eq!(report["first_bytes"], json!(data[..48]));
+}

@@ -54,6 +54,8 @@ fn usage_errors_have_status_one() {
         ("-T 999 a", "thread count"),
         ("-o out a b", "one input"),
         ("--steps a", "--explain"),
+        ("--explain --html a b", "one input"),
+        ("--explain --html --json a", "cannot be used with"),
         ("--json a", "--explain"),
         ("-d a", "a: does not end in .huf"),
         (".", "is a directory"),

@@ -99,6 +99,9 @@ pub struct Arguments {
     /// With --explain: draw the code tree
     #[arg(long, requires = "explain", conflicts_with = "recursive")]
     pub svg: bool,
+    /// With --explain: write a web page that goes through the merges
+    #[arg(long, requires = "explain", conflicts_with_all = ["json", "svg", "recursive"])]
+    pub html: bool,
     /// Print the manual page, or completions for a shell
     #[arg(long, value_name = "WHAT", exclusive = true)]
     pub generate: Option<Document>,
@@ -166,8 +169,8 @@ impl Arguments {
             .map_err(|message| command.error(ErrorKind::ValueValidation, message))?;
         let matches = command.try_get_matches_from_mut(words)?;
         let mut arguments = Self::from_arg_matches(&matches)?;
-        if arguments.files.len() > 1 && (arguments.output.is_some() || arguments.svg) {
-            return Err(command.error(ErrorKind::TooManyValues, "--output and --svg take one input"));
+        if arguments.files.len() > 1 && (arguments.output.is_some() || arguments.svg || arguments.html) {
+            return Err(command.error(ErrorKind::TooManyValues, "--output, --svg and --html take one input"));
         }
         arguments.options = (arguments.to_options(levels::chosen(&matches)))
             .map_err(|error| command.error(ErrorKind::ValueValidation, error))?;

@@ -11,6 +11,8 @@ use std::io::{self, Write};
 
 /// The longest codeword that a [`Code`] can have.
 pub const LENGTH_LIMIT: u8 = 11;
+/// How many of the first bytes are kept, to be shown as bits.
+const SHOWN_LEN: usize = 48;
 
 pub struct Symbol {
     pub byte: u8,
@@ -30,6 +32,7 @@ pub fn label(byte: u8) -> String {
 pub struct Analysis {
     pub name: String,
     pub len: u64,
+    pub first_bytes: Vec<u8>,
     /// In the order of their codewords.
     pub symbols: Vec<Symbol>,
     pub merges: Merges,
@@ -40,9 +43,11 @@ pub struct Analysis {
 impl Analysis {
     pub fn of(source: &Source, arguments: &Arguments) -> Result<Self, Failure> {
         let mut counts = [0; 256];
+        let mut first_bytes = Vec::new();
         let mut writer = HuffWriter::with_options(io::sink(), arguments.options);
         source.for_each_piece(Progress::new(source, arguments.shows_progress()), PIECE_LEN, |piece| {
             piece.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+            first_bytes.extend(piece.iter().take(SHOWN_LEN - first_bytes.len()));
             writer.write_all(piece).about(&source.name)
         })?;
         writer.try_finish().about(&source.name)?;
@@ -52,7 +57,14 @@ impl Analysis {
         let mut symbols: Vec<Symbol> = (0..=u8::MAX).filter_map(symbol).collect();
         symbols.sort_by_key(|symbol| symbol.codeword.length);
         let merges = Merges::of(&symbols);
-        Ok(Self { name: source.name.clone(), len: writer.total_in(), symbols, merges, stream_len: writer.total_out() })
+        Ok(Self {
+            name: source.name.clone(),
+            len: writer.total_in(),
+            first_bytes,
+            symbols,
+            merges,
+            stream_len: writer.total_out(),
+        })
     }
 
     pub fn share(&self, symbol: &Symbol) -> f64 {

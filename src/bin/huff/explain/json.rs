@@ -4,7 +4,7 @@ use super::analysis::{Analysis, LENGTH_LIMIT, Symbol, label};
 use super::merges::{Root, Step, Tree};
 use serde_json::{Value, json};
 
-pub fn render(analysis: &Analysis, with_steps: bool) -> String {
+pub fn report(analysis: &Analysis, with_steps: bool) -> Value {
     let symbol = |symbol: &Symbol| {
         json!({
             "byte": symbol.byte,
@@ -30,14 +30,14 @@ pub fn render(analysis: &Analysis, with_steps: bool) -> String {
     if with_steps {
         report["steps"] = analysis.merges.steps.iter().map(step).collect();
     }
-    report.to_string()
+    report
 }
 
 fn step(step: &Step) -> Value {
     json!({ "branches": trees(&step.branches), "weight": step.merged.weight, "bits": step.bits, "queue": trees(&step.queue) })
 }
 
-fn trees(trees: &[Tree]) -> Value {
+pub fn trees(trees: &[Tree]) -> Value {
     let tree = |&Tree { root, weight }| match root {
         Root::Leaf { byte } => json!({ "byte": byte, "weight": weight }),
         Root::Merged { step } => json!({ "step": step, "weight": weight }),

@@ -1,6 +1,7 @@
 //! `--explain`: how Huffman coding sees an input.
 
 mod analysis;
+mod html;
 mod json;
 mod merges;
 mod steps;
@@ -27,7 +28,8 @@ pub fn run(source: &Source, arguments: &Arguments) -> Result<(), Failure> {
 fn render(source: &Source, arguments: &Arguments) -> Result<String, Failure> {
     let analysis = Analysis::of(source, arguments)?;
     Ok(match arguments {
-        Arguments { json: true, .. } => json::render(&analysis, arguments.steps),
+        Arguments { json: true, .. } => json::report(&analysis, arguments.steps).to_string(),
+        Arguments { html: true, .. } => html::render(&analysis),
         Arguments { svg: true, .. } => svg::render(&analysis),
         Arguments { steps: true, .. } => format!("{}\n\n{}", table::render(&analysis), steps::render(&analysis.merges)),
         _ => table::render(&analysis),
