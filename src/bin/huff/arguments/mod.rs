@@ -84,6 +84,9 @@ pub struct Arguments {
     /// What the data is an array of, little-endian
     #[arg(long, value_name = "TYPE", default_value = "auto", ignore_case = true)]
     element: ElementName,
+    /// Write this version of the format, for older readers [default: the newest]
+    #[arg(long, value_name = "N")]
+    format: Option<u8>,
     /// Use this many threads; 0 is one for each core
     #[arg(short = 'T', long, value_name = "N", default_value_t = 1)]
     threads: usize,
@@ -179,6 +182,7 @@ impl Arguments {
 
     fn to_options(&self, level: Level) -> Result<Options, huffio::Error> {
         let options = Options::new().level(level).element(self.element.into()).threads(self.threads)?;
+        let options = self.format.map_or(Ok(options), |version| options.format_version(version))?;
         self.block_size.map_or(Ok(options), |size| options.block_size(size))
     }
 }
