@@ -30,14 +30,15 @@ use std::io::{self, Write};
 /// # Dropping
 ///
 /// Dropping the writer finishes the stream, but has to ignore errors: call [`finish`](Self::finish) to see them. If
-/// the thread is panicking or the last call failed, the drop does no I/O and the stream reads as truncated. When it is
-/// your *source* that failed, call [`abort`](Self::abort), or half the data will look like all of it.
+/// the thread is panicking or the last call failed, the drop does no I/O and the stream reads as truncated. The writer
+/// cannot know that your *source* failed, and half the data would look like all of it: turn
+/// [`Options::finish_on_drop`] off, or call [`abort`](Self::abort).
 pub struct HuffWriter<W: Write> {
     /// Taken only by the methods that consume the writer.
     inner: Option<W>,
     encoder: Encoder,
-    /// Whether a drop has anything to do: not after a failure, and not after a finish.
-    finishes_on_drop: bool,
+    /// Whether the stream is open and the last call succeeded.
+    is_under_way: bool,
 }
 
 const PRESENT: &str = "the sink is only taken together with the writer";
@@ -50,7 +51,7 @@ impl<W: Write> HuffWriter<W> {
 
     /// Like [`new`](Self::new), with other options.
     pub fn with_options(inner: W, options: Options) -> Self {
-        Self { inner: Some(inner), encoder: Encoder::new(options), finishes_on_drop: true }
+        Self { inner: Some(inner), encoder: Encoder::new(options), is_under_way: true }
     }
 
     /// Writes the rest of the stream and its end marker, flushes the sink and returns it.
@@ -75,21 +76,21 @@ impl<W: Write> HuffWriter<W> {
 
     /// Returns the sink and writes nothing more. Unless the stream was finished, it reads as truncated.
     pub fn abort(mut self) -> W {
-        self.finishes_on_drop = false;
+        self.is_under_way = false;
         self.inner.take().expect(PRESENT)
     }
 
     /// Begins a new stream into `inner` with the same options and buffers, and returns the old sink.
     ///
-    /// The old stream is finished first, unless the last call failed.
+    /// The old stream is finished first, unless the last call failed or [`Options::finish_on_drop`] is off.
     ///
     /// # Errors
     ///
     /// The old sink's, from finishing. The new stream begins even so.
     pub fn reset(&mut self, inner: W) -> io::Result<W> {
-        let finished = if self.finishes_on_drop { self.try_finish() } else { Ok(()) };
+        let finished = self.finish_unasked();
         self.encoder.reset();
-        self.finishes_on_drop = true;
+        self.is_under_way = true;
         let old = std::mem::replace(self.get_mut(), inner);
         finished.map(|()| old)
     }
@@ -114,9 +115,13 @@ impl<W: Write> HuffWriter<W> {
         self.encoder.total_out()
     }
 
-    /// Leaves `finishes_on_drop` off, so that it stays off if the sink fails or panics.
+    fn finish_unasked(&mut self) -> io::Result<()> {
+        if self.is_under_way && self.encoder.options().finish_on_drop { self.try_finish() } else { Ok(()) }
+    }
+
+    /// Leaves `is_under_way` off, so that it stays off if the sink fails or panics.
     fn drain(&mut self, goal: Goal) -> io::Result<()> {
-        self.finishes_on_drop = false;
+        self.is_under_way = false;
         let inner = self.inner.as_mut().expect(PRESENT);
         while let pending @ [_, ..] = self.encoder.pending(goal) {
             let outcome = inner.write(pending);
@@ -132,7 +137,7 @@ impl<W: Write> HuffWriter<W> {
                 return Err(error);
             }
         }
-        self.finishes_on_drop = self.encoder.is_open();
+        self.is_under_way = self.encoder.is_open();
         Ok(())
     }
 
@@ -141,7 +146,7 @@ impl<W: Write> HuffWriter<W> {
         check_open(&self.encoder)?;
         self.drain(Goal::Room)?;
         let accepted = self.encoder.push(data);
-        self.finishes_on_drop = true;
+        self.is_under_way = true;
         Ok(accepted)
     }
 
@@ -155,7 +160,7 @@ impl<W: Write> HuffWriter<W> {
 
     #[inline]
     fn write_quickly(&mut self, data: &[u8]) -> bool {
-        self.finishes_on_drop && self.encoder.push_quickly(data)
+        self.is_under_way && self.encoder.push_quickly(data)
     }
 }
 
@@ -177,8 +182,8 @@ impl<W: Write> Write for HuffWriter<W> {
 
 impl<W: Write> Drop for HuffWriter<W> {
     fn drop(&mut self) {
-        if self.finishes_on_drop && !std::thread::panicking() {
-            let _ = self.try_finish();
+        if !std::thread::panicking() {
+            let _ = self.finish_unasked();
         }
     }
 }

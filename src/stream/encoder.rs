@@ -81,6 +81,10 @@ impl Encoder {
         (self.quick_limit, self.taken, self.progress) = (0, 0, Progress::FRESH);
     }
 
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
     pub(crate) fn total_in(&self) -> u64 {
         self.progress.position + self.staged.len() as u64
     }

@@ -26,12 +26,19 @@ pub struct Options {
     pub(super) block_size: usize,
     pub(super) single_stream: bool,
     pub(super) threads: usize,
+    pub(crate) finish_on_drop: bool,
 }
 
 impl Options {
     /// The defaults: [`Level::Default`], [`Element::Auto`], blocks of 128 KiB, one thread, joined streams.
     pub fn new() -> Self {
-        Self { settings: Settings::default(), block_size: DEFAULT_BLOCK_SIZE, single_stream: false, threads: 1 }
+        Self {
+            settings: Settings::default(),
+            block_size: DEFAULT_BLOCK_SIZE,
+            single_stream: false,
+            threads: 1,
+            finish_on_drop: true,
+        }
     }
 
     /// Sets the most bytes that go into one block. Smaller blocks take less memory and make seeking finer, at a cost
@@ -72,6 +79,25 @@ impl Options {
     /// [`HuffReader::single_stream`]: crate::HuffReader::single_stream
     pub fn single_stream(self, single_stream: bool) -> Self {
         Self { single_stream, ..self }
+    }
+
+    /// Says whether dropping or resetting a [`HuffWriter`](crate::HuffWriter) finishes its stream, as it does by
+    /// default. With `false` only `finish` and `try_finish` do, so an early return cannot pass half the data off as
+    /// all of it.
+    ///
+    /// ```
+    /// use huffio::{HuffWriter, Options};
+    /// use std::io::Write;
+    ///
+    /// let mut packed = Vec::new();
+    /// let mut writer = HuffWriter::with_options(&mut packed, Options::new().finish_on_drop(false));
+    /// writer.write_all(b"the first half")?;
+    /// drop(writer);
+    /// assert!(matches!(huffio::decompress(&packed, 100), Err(huffio::Error::Truncated { .. })));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn finish_on_drop(self, finish_on_drop: bool) -> Self {
+        Self { finish_on_drop, ..self }
     }
 
     /// Picks the inner loops by hand. This changes speed, never bytes.

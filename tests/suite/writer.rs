@@ -150,6 +150,21 @@ fn abort_and_panic_leave_it_truncated() {
 }
 
 #[test]
+fn without_finish_on_drop_only_finish_seals_a_stream() {
+    let [reset, finished, dropped] = [(); 3].map(|()| Shared::default());
+    let mut writer = HuffWriter::with_options(reset.clone(), blocks_of(B).finish_on_drop(false));
+    writer.write_all(&text(B + 10)).unwrap();
+    writer.reset(finished.clone()).unwrap();
+    write_sample(&mut writer).unwrap();
+    writer.reset(dropped.clone()).unwrap();
+    writer.write_all(&text(B + 10)).unwrap();
+    drop(writer);
+    assert_unfinished(&reset.bytes(), &text(B));
+    assert_eq!(finished.bytes(), sample());
+    assert_unfinished(&dropped.bytes(), &text(B));
+}
+
+#[test]
 fn finishing_twice_writes_one_end() {
     let sink = Shared::default();
     let mut writer = HuffWriter::new(sink.clone());
