@@ -47,9 +47,43 @@ impl Filling {
         self.len = 0;
     }
 
-    /// Keeps as many bytes as `write` says that it has put into the room that is left.
-    pub(crate) fn append(&mut self, write: impl FnOnce(&mut [u8]) -> usize) {
-        self.len += write(&mut self.buffer[self.len..]);
+    pub(crate) fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    pub(crate) fn capacity(&self) -> usize {
+        self.buffer.len()
+    }
+
+    /// Keeps the contents, so for a moment both allocations exist.
+    pub(crate) fn grow_to(&mut self, capacity: usize) {
+        if self.capacity() < capacity {
+            let mut buffer = vec![0; capacity];
+            buffer[..self.len].copy_from_slice(self);
+            self.buffer = buffer;
+        }
+    }
+
+    /// The spare capacity, for a writer that fills it in place and then calls [`advance`](Self::advance).
+    #[inline]
+    pub(crate) fn room(&mut self) -> &mut [u8] {
+        &mut self.buffer[self.len..]
+    }
+
+    pub(crate) fn advance(&mut self, len: usize) {
+        self.len += len;
+    }
+
+    /// Appends `bytes`, which fit.
+    #[inline]
+    pub(crate) fn put(&mut self, bytes: &[u8]) {
+        self.room()[..bytes.len()].copy_from_slice(bytes);
+        self.len += bytes.len();
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.len
     }
 }
 

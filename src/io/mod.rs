@@ -5,11 +5,15 @@ mod async_reader;
 #[cfg(feature = "tokio")]
 mod async_writer;
 mod blocks;
+mod compress_reader;
+mod copy;
 mod reader;
 mod seek;
 mod writer;
 
 pub use blocks::{BlockInfo, Blocks};
+pub use compress_reader::CompressReader;
+pub use copy::{compress_stream, decompress_stream};
 pub use reader::HuffReader;
 pub use writer::HuffWriter;
 #[cfg(feature = "tokio")]
@@ -23,6 +27,16 @@ impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let is_truncation = matches!(error, Error::Truncated { .. });
         Self::new(if is_truncation { io::ErrorKind::UnexpectedEof } else { io::ErrorKind::InvalidData }, error)
+    }
+}
+
+/// Calls `action` until it is not interrupted.
+fn uninterrupted<T>(mut action: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    loop {
+        match action() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            outcome => return outcome,
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Compressing into a [`Write`].
 
-use super::{check_open, note_write};
+use super::{check_open, note_write, uninterrupted};
 use crate::stream::{Encoder, Goal, Options};
 use std::io::{self, Write};
 
@@ -132,11 +132,7 @@ impl<W: Write> HuffWriter<W> {
 
     fn flush_to(&mut self, goal: Goal) -> io::Result<()> {
         self.drain(goal)?;
-        while let Err(error) = self.get_mut().flush() {
-            if error.kind() != io::ErrorKind::Interrupted {
-                return Err(error);
-            }
-        }
+        uninterrupted(|| self.get_mut().flush())?;
         self.is_under_way = self.encoder.is_open();
         Ok(())
     }

@@ -32,7 +32,7 @@ enum Phase {
 pub(crate) struct Encoder {
     options: Options,
     /// Data that does not fill a block yet.
-    staged: Vec<u8>,
+    staged: Filling,
     /// While `staged` stays below this length, data needs nothing but a copy.
     quick_limit: usize,
     output: Filling,
@@ -63,7 +63,7 @@ impl Encoder {
     pub(crate) fn new(options: Options) -> Self {
         Self {
             options,
-            staged: Vec::new(),
+            staged: Filling::default(),
             quick_limit: 0,
             output: Filling::default(),
             taken: 0,
@@ -77,7 +77,7 @@ impl Encoder {
     pub(crate) fn reset(&mut self) {
         self.pipeline.clear();
         self.staged.clear();
-        self.output.clear_for(0);
+        self.output.clear();
         (self.quick_limit, self.taken, self.progress) = (0, 0, Progress::FRESH);
     }
 
@@ -102,7 +102,7 @@ impl Encoder {
     pub(crate) fn push_quickly(&mut self, data: &[u8]) -> bool {
         let fits = self.staged.len() + data.len() < self.quick_limit;
         if fits {
-            self.staged.extend_from_slice(data);
+            self.staged.put(data);
         }
         fits
     }
@@ -112,17 +112,32 @@ impl Encoder {
         let block_size = self.options.block_size;
         let data = &data[..data.len().min(block_size - self.staged.len())];
         if data.len() == block_size {
+            // Growing it later, beside buffers of full size, would pass the memory limit.
+            self.staged.clear_for(block_size);
             self.encode(data);
-            return block_size;
-        }
-        let len = self.staged.len() + data.len();
-        self.staged.reserve_exact(len.next_power_of_two().min(block_size) - self.staged.len());
-        self.staged.extend_from_slice(data);
-        self.quick_limit = self.staged.capacity().min(block_size);
-        if len == block_size {
-            self.encode_staged();
+        } else if !data.is_empty() {
+            let capacity = (self.staged.len() + data.len()).next_power_of_two();
+            self.staged.grow_to(if capacity > block_size / 2 { block_size } else { capacity });
+            self.staged.room()[..data.len()].copy_from_slice(data);
+            self.supply(data.len());
         }
         data.len()
+    }
+
+    /// The rest of the block, to be filled in place of a [`push`](Self::push). It is not empty.
+    pub(crate) fn input_space(&mut self) -> &mut [u8] {
+        self.staged.grow_to(self.options.block_size);
+        self.staged.room()
+    }
+
+    /// Notes that `len` bytes of the space were filled.
+    pub(crate) fn supply(&mut self, len: usize) {
+        assert!(len <= self.staged.room().len(), "the source claims to have read more than fits");
+        self.staged.advance(len);
+        self.quick_limit = self.staged.capacity();
+        if self.staged.len() == self.options.block_size {
+            self.encode_staged();
+        }
     }
 
     /// The next bytes that have to go out before `goal` is reached; none once it is.
@@ -131,7 +146,7 @@ impl Encoder {
             (self.progress.phase, self.quick_limit) = (Phase::Closing, 0);
         }
         while self.taken == self.output.len() {
-            self.output.clear_for(0);
+            self.output.clear();
             self.taken = 0;
             if !self.advance(goal) {
                 break;
@@ -140,9 +155,14 @@ impl Encoder {
         &self.output[self.taken..]
     }
 
+    /// How many bytes [`pending`](Self::pending) last showed that have not gone out.
+    pub(crate) fn pending_len(&self) -> usize {
+        self.output.len() - self.taken
+    }
+
     /// Notes that the first `len` pending bytes have gone out.
     pub(crate) fn consume(&mut self, len: usize) {
-        assert!(len <= self.output.len() - self.taken, "the sink claims to have written more than it was given");
+        assert!(len <= self.pending_len(), "the sink claims to have written more than it was given");
         self.taken += len;
         self.progress.total_out += len as u64;
     }
@@ -159,7 +179,7 @@ impl Encoder {
             return self.collect_job();
         } else if self.progress.phase == Phase::Closing {
             self.start(MAX_END_LEN);
-            self.output.append(|room| written(room, |output| stream::write_end(self.progress.position, output)));
+            put_fields(&mut self.output, |output| stream::write_end(self.progress.position, output));
             self.progress.phase = Phase::Closed;
         } else {
             return false;
@@ -171,8 +191,7 @@ impl Encoder {
     fn start(&mut self, len: usize) {
         self.output.clear_for(START_LEN + len);
         if !std::mem::replace(&mut self.progress.has_started, true) {
-            self.output
-                .append(|room| written(room, |output| stream::write_start(self.options.settings.version, output)));
+            put_fields(&mut self.output, |output| stream::write_start(self.options.settings.version, output));
         }
     }
 
@@ -198,7 +217,8 @@ impl Encoder {
             self.start(0);
         } else {
             self.start(max_encoded_len(data.len()));
-            self.output.append(|room| self.blocks.encode(self.options.settings, span, &mut self.progress.crc, room));
+            let len = self.blocks.encode(self.options.settings, span, &mut self.progress.crc, self.output.room());
+            self.output.advance(len);
         }
     }
 
@@ -210,9 +230,9 @@ impl Encoder {
     }
 }
 
-/// How much of `room` is filled by `write`.
-fn written(room: &mut [u8], write: impl FnOnce(&mut Output<'_>)) -> usize {
-    let mut output = Output::new(room);
+fn put_fields(buffer: &mut Filling, write: impl FnOnce(&mut Output<'_>)) {
+    let mut output = Output::new(buffer.room());
     write(&mut output);
-    output.position()
+    let len = output.position();
+    buffer.advance(len);
 }

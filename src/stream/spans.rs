@@ -21,6 +21,7 @@ impl Job for EncodeJob {
     fn run(&mut self) {
         self.output.clear_for(max_encoded_len(self.input.len()));
         let span = Span { data: &self.input, position: self.position };
-        self.output.append(|room| self.encoder.encode(self.settings, span, &mut 0, room));
+        let len = self.encoder.encode(self.settings, span, &mut 0, self.output.room());
+        self.output.advance(len);
     }
 }

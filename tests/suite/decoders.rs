@@ -32,6 +32,9 @@ pub fn decode(packed: &[u8]) -> Outcome {
             result.err()
         );
     }
+    let mut copied = Vec::new();
+    let copy_error = huffio::decompress_stream(packed, &mut copied).err().map(cause);
+    assert!((copied, copy_error) == outcome, "the stream function");
     #[cfg(feature = "threads")]
     assert!(read_all(HuffReader::with_options(packed, Options::new().threads(2).unwrap())) == outcome, "threads");
     #[cfg(feature = "tokio")]

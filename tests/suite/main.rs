@@ -7,6 +7,8 @@ mod support;
 
 #[cfg(feature = "tokio")]
 mod asynchronous;
+mod compress_reader;
+mod copy;
 mod damage;
 mod decoders;
 mod golden;

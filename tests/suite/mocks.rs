@@ -117,3 +117,15 @@ impl<T: Seek> Seek for Counting<T> {
         if self.is_stuck { Err(io::Error::other("stuck")) } else { self.inner.seek(target) }
     }
 }
+
+/// A source that fails once and is empty after that, to be chained between two others.
+#[derive(Default)]
+pub struct FailsOnce {
+    has_failed: bool,
+}
+
+impl Read for FailsOnce {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        if std::mem::replace(&mut self.has_failed, true) { Ok(0) } else { Err(io::Error::other("once")) }
+    }
+}

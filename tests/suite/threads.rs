@@ -2,11 +2,11 @@
 
 use crate::check;
 use crate::decoders::read_all;
-use crate::mocks::{Counting, Shared};
+use crate::mocks::{Counting, FailsOnce, Shared};
 use crate::round_trip::Case;
 use crate::support::*;
 use huffio::{Blocks, Element, HuffReader, HuffWriter, Options};
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 
 const B: usize = 128 << 10;
 
@@ -64,17 +64,11 @@ fn the_first_of_several_errors_comes_after_all_good_bytes() {
 
 #[test]
 fn a_source_error_waits_for_the_blocks_before_it() {
-    struct FailsOnce(bool);
-    impl Read for FailsOnce {
-        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-            if std::mem::take(&mut self.0) { Err(io::Error::other("once")) } else { Ok(0) }
-        }
-    }
     let data = text(6 * B);
     let packed = huffio::compress(&data);
     let (front, back) = packed.split_at(packed.len() * 7 / 12);
     let (mut reader, mut restored) =
-        (HuffReader::with_options(front.chain(FailsOnce(true)).chain(back), threads(4)), Vec::new());
+        (HuffReader::with_options(front.chain(FailsOnce::default()).chain(back), threads(4)), Vec::new());
     assert_eq!(reader.read_to_end(&mut restored).unwrap_err().to_string(), "once");
     assert_eq!(restored.len(), 3 * B);
     reader.read_to_end(&mut restored).unwrap();

@@ -1,0 +1,103 @@
+//! Compressing from a [`Read`].
+
+use crate::stream::{Encoder, Goal, Options};
+use std::io::{self, BufRead, Read};
+
+/// Compresses what it reads from `R`, for a consumer that pulls its bytes, such as the body of an upload.
+///
+/// ```
+/// use std::io::Read;
+///
+/// let mut packed = Vec::new();
+/// huffio::CompressReader::new(&b"some data"[..]).read_to_end(&mut packed)?;
+/// assert_eq!(packed, huffio::compress(b"some data"));
+/// # Ok::<(), std::io::Error>(())
+/// ```
+///
+/// # Buffering
+///
+/// `R` is read until a block is full or `R` ends, so the bytes are those of a [`HuffWriter`](crate::HuffWriter) that
+/// is never flushed. The reader implements [`BufRead`], and `R` needs no `BufReader` unless blocks are tiny.
+///
+/// # Errors
+///
+/// Errors are `R`'s own, `WouldBlock` and `Interrupted` too, and the read can be tried again. The end marker comes only
+/// once `R` has ended, so what was read before an error decodes as truncated.
+pub struct CompressReader<R> {
+    inner: R,
+    encoder: Encoder,
+    /// [`Goal::Room`] until the source ends.
+    goal: Goal,
+}
+
+impl<R: Read> CompressReader<R> {
+    /// A reader with the default [`Options`]. It does no I/O and allocates nothing yet.
+    pub fn new(inner: R) -> Self {
+        Self::with_options(inner, Options::new())
+    }
+
+    /// Like [`new`](Self::new), with other options.
+    pub fn with_options(inner: R, options: Options) -> Self {
+        Self { inner, encoder: Encoder::new(options), goal: Goal::Room }
+    }
+}
+
+impl<R> CompressReader<R> {
+    /// Returns the source as it is. Data that was fetched but not yet handed out is lost.
+    pub fn into_inner(self) -> R {
+        self.inner
+    }
+
+    /// The source.
+    pub fn get_ref(&self) -> &R {
+        &self.inner
+    }
+
+    /// The source. What is read from it is missing from the stream.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.inner
+    }
+
+    /// How many bytes have been taken from the source.
+    pub fn total_in(&self) -> u64 {
+        self.encoder.total_in()
+    }
+
+    /// How many compressed bytes have been handed out.
+    pub fn total_out(&self) -> u64 {
+        self.encoder.total_out()
+    }
+}
+
+impl<R: Read> Read for CompressReader<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if buffer.is_empty() {
+            return Ok(0);
+        }
+        let len = self.fill_buf()?.read(buffer)?;
+        self.encoder.consume(len);
+        Ok(len)
+    }
+}
+
+impl<R: Read> BufRead for CompressReader<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        while self.goal == Goal::Room && self.encoder.pending(Goal::Room).is_empty() {
+            match self.inner.read(self.encoder.input_space())? {
+                0 => self.goal = Goal::Finished,
+                len => self.encoder.supply(len),
+            }
+        }
+        Ok(self.encoder.pending(self.goal))
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.encoder.consume(len.min(self.encoder.pending_len()));
+    }
+}
+
+impl<R: std::fmt::Debug> std::fmt::Debug for CompressReader<R> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        super::describe(formatter, "CompressReader", &self.inner, self.total_in(), self.total_out())
+    }
+}
