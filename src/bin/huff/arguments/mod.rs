@@ -9,11 +9,11 @@ use crate::names::{self, Suffix};
 use crate::{standard, text};
 use clap::error::ErrorKind;
 use clap::{Command, CommandFactory, FromArgMatches, Parser};
-use huffio::{Level, Options};
+use huffio::{Element, Level, Options};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
-use values::{ElementName, parse_size};
+use values::{element_parser, parse_size};
 
 const STATUS: &str = "The status is 0 if every input was wholly read and its output wholly written, and 1 if not.";
 
@@ -82,8 +82,8 @@ pub struct Arguments {
     #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration)]
     pub flush_after: Option<Duration>,
     /// What the data is an array of, little-endian
-    #[arg(long, value_name = "TYPE", default_value = "auto", ignore_case = true)]
-    element: ElementName,
+    #[arg(long, value_name = "TYPE", default_value = "auto", ignore_case = true, value_parser = element_parser())]
+    element: Element,
     /// Write this version of the format, for older readers [default: the newest]
     #[arg(long, value_name = "N")]
     format: Option<u8>,
@@ -181,7 +181,7 @@ impl Arguments {
     }
 
     fn to_options(&self, level: Level) -> Result<Options, huffio::Error> {
-        let options = Options::new().level(level).element(self.element.into()).threads(self.threads)?;
+        let options = Options::new().level(level).element(self.element).threads(self.threads)?;
         let options = self.format.map_or(Ok(options), |version| options.format_version(version))?;
         self.block_size.map_or(Ok(options), |size| options.block_size(size))
     }

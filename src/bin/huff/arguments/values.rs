@@ -1,35 +1,24 @@
 //! What flags take as values.
 
-use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use huffio::Element;
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum ElementName {
-    Auto,
-    Byte,
-    Int16,
-    Int32,
-    Int64,
-    F16,
-    Bf16,
-    F32,
-    F64,
-}
+const ELEMENTS: &[(&str, Element)] = &[
+    ("auto", Element::Auto),
+    ("byte", Element::Byte),
+    ("int16", Element::Int16),
+    ("int32", Element::Int32),
+    ("int64", Element::Int64),
+    ("f16", Element::F16),
+    ("bf16", Element::Bf16),
+    ("f32", Element::F32),
+    ("f64", Element::F64),
+];
 
-impl From<ElementName> for Element {
-    fn from(name: ElementName) -> Self {
-        match name {
-            ElementName::Auto => Self::Auto,
-            ElementName::Byte => Self::Byte,
-            ElementName::Int16 => Self::Int16,
-            ElementName::Int32 => Self::Int32,
-            ElementName::Int64 => Self::Int64,
-            ElementName::F16 => Self::F16,
-            ElementName::Bf16 => Self::Bf16,
-            ElementName::F32 => Self::F32,
-            ElementName::F64 => Self::F64,
-        }
-    }
+pub fn element_parser() -> impl TypedValueParser<Value = Element> {
+    let find = |given: String| ELEMENTS.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
+    PossibleValuesParser::new(ELEMENTS.iter().map(|&(name, _)| name))
+        .try_map(move |given| find(given).map(|&(_, element)| element).ok_or("unknown type"))
 }
 
 /// Units are binary, however they are spelt.
