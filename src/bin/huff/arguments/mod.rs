@@ -39,8 +39,9 @@ pub struct Arguments {
     /// End the names of compressed files with this
     #[arg(short = 'S', long, default_value = names::USUAL_SUFFIX, value_parser = Suffix::parse)]
     pub suffix: Suffix,
-    /// Overwrite files, follow named links, compress .huf files, and use a terminal for compressed data; with -dc, copy other data as it is
-    #[arg(short, long)]
+    /// Overwrite files, follow named links, compress .huf files, and use a terminal for
+    /// compressed data; with -dc, copy input that is no stream as it is
+    #[arg(short, long, verbatim_doc_comment)]
     pub force: bool,
     /// Keep the input (the default)
     #[arg(short, long, overrides_with = "remove")]
