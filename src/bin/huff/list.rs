@@ -36,7 +36,7 @@ impl Summary {
         } else {
             let mut input = Progress::new(source, false);
             let summary = Self::of_blocks(Blocks::new(BufReader::new(&mut input)), &source.name, each_block)?;
-            Ok(Self { packed: input.position(), ..summary })
+            Ok(Self { packed: input.finish(), ..summary })
         }
     }
 

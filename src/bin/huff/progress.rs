@@ -37,8 +37,8 @@ impl<'a> Progress<'a> {
         }
     }
 
-    /// How many bytes have been read.
-    pub fn position(&self) -> u64 {
+    /// Clears the bar, and returns how many bytes were read.
+    pub fn finish(self) -> u64 {
         self.bar.position()
     }
 }

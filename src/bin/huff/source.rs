@@ -5,8 +5,11 @@ use crate::failure::{Context, Failure};
 use crate::{devices, names, standard, text};
 use same_file::Handle;
 use std::fs::{File, Metadata};
-use std::io::{self, IsTerminal, Read};
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
+
+/// How much to read at a time where the codec does not do the reading.
+pub const PIECE_LEN: usize = 128 << 10;
 
 pub struct Source {
     /// For messages.
@@ -44,22 +47,5 @@ impl Source {
             return Err(Failure::new(&self.name, "changed while it was read, so it was not removed"));
         }
         std::fs::remove_file(path).about(&self.name)
-    }
-
-    /// Hands everything that `reader` gives to `take`, in pieces of up to `piece_len` bytes.
-    pub fn for_each_piece(
-        &self,
-        mut reader: impl Read,
-        piece_len: usize,
-        mut take: impl FnMut(&[u8]) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
-        let mut buffer = vec![0; piece_len];
-        loop {
-            match reader.read(&mut buffer) {
-                Ok(0) => return Ok(()),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                outcome => take(&buffer[..outcome.about(&self.name)?])?,
-            }
-        }
     }
 }

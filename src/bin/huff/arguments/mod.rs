@@ -78,7 +78,7 @@ pub struct Arguments {
     ultra: bool,
     /// The most data in one block, such as 64K or 1MiB [default: 128K]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    pub block_size: Option<usize>,
+    block_size: Option<usize>,
     /// Hold data from a pipe back for no longer than this, such as 100ms or 2s
     #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration)]
     pub flush_after: Option<Duration>,

@@ -2,12 +2,11 @@
 
 use super::merges::Merges;
 use crate::arguments::Arguments;
-use crate::convert::PIECE_LEN;
 use crate::failure::{Context, Failure};
 use crate::progress::Progress;
 use crate::source::Source;
-use huffio::{Code, Codeword, HuffWriter};
-use std::io::{self, Write};
+use huffio::{Code, Codeword, CompressReader};
+use std::io::{self, Read};
 
 /// The longest codeword that a [`Code`] can have.
 pub const LENGTH_LIMIT: u8 = 11;
@@ -42,29 +41,21 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn of(source: &Source, arguments: &Arguments) -> Result<Self, Failure> {
-        let mut counts = [0; 256];
-        let mut first_bytes = Vec::new();
-        let mut writer = HuffWriter::with_options(io::sink(), arguments.options);
-        source.for_each_piece(Progress::new(source, arguments.shows_progress()), PIECE_LEN, |piece| {
-            piece.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-            first_bytes.extend(piece.iter().take(SHOWN_LEN - first_bytes.len()));
-            writer.write_all(piece).about(&source.name)
-        })?;
-        writer.try_finish().about(&source.name)?;
+        let mut tally = Tally {
+            input: Progress::new(source, arguments.shows_progress()),
+            counts: [0; 256],
+            first_bytes: Vec::new(),
+        };
+        let mut stream = CompressReader::with_options(&mut tally, arguments.options);
+        let stream_len = io::copy(&mut stream, &mut io::sink()).about(&source.name)?;
+        let Tally { counts, first_bytes, .. } = tally;
 
         let code = Code::from_counts(&counts);
         let symbol = |byte| Some(Symbol { byte, count: counts[usize::from(byte)], codeword: code.codeword(byte)? });
         let mut symbols: Vec<Symbol> = (0..=u8::MAX).filter_map(symbol).collect();
         symbols.sort_by_key(|symbol| symbol.codeword.length);
         let merges = Merges::of(&symbols);
-        Ok(Self {
-            name: source.name.clone(),
-            len: writer.total_in(),
-            first_bytes,
-            symbols,
-            merges,
-            stream_len: writer.total_out(),
-        })
+        Ok(Self { name: source.name.clone(), len: counts.iter().sum(), first_bytes, symbols, merges, stream_len })
     }
 
     pub fn share(&self, symbol: &Symbol) -> f64 {
@@ -88,5 +79,21 @@ impl Analysis {
     pub fn entropy_bits(&self) -> f64 {
         let information = |symbol: &Symbol| symbol.count as f64 * self.share(symbol).recip().log2();
         self.symbols.iter().map(information).fold(0.0, std::ops::Add::add)
+    }
+}
+
+/// Takes note of the bytes that are read through it.
+struct Tally<R> {
+    input: R,
+    counts: [u64; 256],
+    first_bytes: Vec<u8>,
+}
+
+impl<R: Read> Read for Tally<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.input.read(buffer)?;
+        buffer[..len].iter().for_each(|&byte| self.counts[usize::from(byte)] += 1);
+        self.first_bytes.extend(buffer[..len].iter().take(SHOWN_LEN - self.first_bytes.len()));
+        Ok(len)
     }
 }

@@ -1,6 +1,6 @@
 //! `--flush-after`: compressing a pipe whose reader should not wait for a block to fill.
 
-use crate::convert::PIECE_LEN;
+use crate::source::PIECE_LEN;
 use huffio::{HuffWriter, Options};
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -13,11 +13,9 @@ type Pieces = Receiver<io::Result<Vec<u8>>>;
 /// Holds no byte back for longer than `delay`. Returns the length of the input.
 pub fn compress(source: &File, sink: impl Write, options: Options, delay: Duration) -> io::Result<u64> {
     let pieces = read_in_background(source.try_clone()?)?;
-    let mut writer = HuffWriter::with_options(sink, options);
-    let outcome = relay(&pieces, &mut writer, delay).map(|()| writer.total_in());
-    // After a failed read, an end marker would pass half the data off as all of it.
-    writer.abort();
-    outcome
+    let mut writer = HuffWriter::with_options(sink, options.finish_on_drop(false));
+    relay(&pieces, &mut writer, delay)?;
+    Ok(writer.total_in())
 }
 
 fn relay(pieces: &Pieces, writer: &mut HuffWriter<impl Write>, delay: Duration) -> io::Result<()> {
