@@ -28,7 +28,7 @@ struct Arguments {
     /// How many turns each codec gets; its best one counts
     #[arg(long, default_value_t = 15)]
     rounds: usize,
-    /// Keep only the codecs whose names contain one of these
+    /// Keep only the codecs whose names contain one of these, or end with it if `$` follows
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
     /// Repeat or cut each file to this many bytes
@@ -42,6 +42,10 @@ struct Arguments {
     chart: Option<PathBuf>,
 }
 
+fn matches(name: &str, pattern: &str) -> bool {
+    pattern.strip_suffix('$').map_or_else(|| name.contains(pattern), |end| name.ends_with(end))
+}
+
 fn entrants(arguments: &Arguments) -> Result<Vec<Entrant>, Box<dyn Error>> {
     let block_size = arguments.block_size;
     if !(1024..=huff0::MAX_BLOCK_SIZE).contains(&block_size) {
@@ -50,7 +54,7 @@ fn entrants(arguments: &Arguments) -> Result<Vec<Entrant>, Box<dyn Error>> {
     let options = Options::new().block_size(block_size)?;
     let mut entrants = Vec::new();
     let mut enter = |name: &str, codec: Box<dyn Codec>| {
-        if arguments.only.is_empty() || arguments.only.iter().any(|part| name.contains(part)) {
+        if arguments.only.is_empty() || arguments.only.iter().any(|pattern| matches(name, pattern)) {
             entrants.push(Entrant { name: name.into(), codec });
         }
     };
