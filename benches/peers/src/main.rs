@@ -64,7 +64,11 @@ fn entrants(arguments: &Arguments) -> Result<Vec<Entrant>, Box<dyn Error>> {
             Box::new(ours::Slices(options.level(Level::Fast).backend(backend))),
         );
     }
+    enter("huffio Fast, version 1", Box::new(ours::Slices(options.level(Level::Fast).format_version(1)?)));
     enter("huffio Default", Box::new(ours::Slices(options)));
+    for backend in Backend::available().skip(1) {
+        enter(&format!("huffio Default {}", backend.name()), Box::new(ours::Slices(options.backend(backend))));
+    }
     if let Some(threads) = arguments.threads {
         enter(&format!("huffio Default, {threads} threads"), Box::new(ours::Slices(options.threads(threads)?)));
     }
