@@ -1,6 +1,13 @@
 //! What is measured, and the frame that makes a bare block coder comparable.
 
+use crate::array::Array;
+
 pub trait Codec {
+    /// Gets ready for a file, outside the timing, and says whether the codec takes it. `packed` is scratch space.
+    fn prepare(&mut self, _array: Option<Array>, _data: &[u8], _packed: &mut [u8]) -> bool {
+        true
+    }
+
     /// Returns the compressed length. `packed` has room for twice the data and more.
     fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize;
 

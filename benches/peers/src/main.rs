@@ -1,14 +1,17 @@
 //! Measures huffio beside other codecs, on files that you name.
 
+mod array;
 mod chart;
 mod codec;
 mod general;
 mod huff0;
 mod measure;
 mod ours;
+mod pcodec;
 mod pivco;
 mod report;
 
+use array::Array;
 use clap::Parser;
 use codec::{Codec, Framed};
 use huffio::{Backend, Level, Options};
@@ -20,6 +23,7 @@ use std::path::PathBuf;
 /// Verifies round trips and prints size and speed, per file and as a geometric mean.
 #[derive(Parser)]
 struct Arguments {
+    /// Those with a suffix such as .f32, .i16x2 or .rgb are taken for arrays, and also given to pco
     #[arg(required = true)]
     files: Vec<PathBuf>,
     /// Bytes in a block, for all codecs that have blocks; huff0 allows no more than the default
@@ -81,6 +85,7 @@ fn entrants(arguments: &Arguments) -> Result<Vec<Entrant>, Box<dyn Error>> {
     enter("zlib Huffman-only", Box::new(general::ZlibHuffman));
     enter("zstd -1", Box::new(general::Zstd::new()));
     enter("lz4_flex", Box::new(Framed { coder: general::Lz4, block_size }));
+    enter("pco", Box::<pcodec::Pcodec>::default());
     Ok(entrants)
 }
 
@@ -98,7 +103,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             return Err(format!("{}: nothing to measure", path.display()).into());
         }
         let name = path.file_name().unwrap_or_default().display().to_string();
-        results.files.push((name, measure::measure(&mut entrants, &data, arguments.rounds)));
+        results.files.push((name, measure::measure(&mut entrants, Array::from_suffix(path), &data, arguments.rounds)));
     }
     results.print();
     if let Some(path) = &arguments.chart {

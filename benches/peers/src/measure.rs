@@ -1,5 +1,6 @@
 //! Timing codecs in turns, so that a noisy machine treats them alike.
 
+use crate::array::Array;
 use crate::codec::Codec;
 use std::time::Instant;
 
@@ -20,13 +21,17 @@ pub struct Figures {
     pub decode: f64,
 }
 
-/// Each entrant's best speeds on `data` over `rounds` turns. Every turn's round trip is verified.
-pub fn measure(entrants: &mut [Entrant], data: &[u8], rounds: usize) -> Vec<Figures> {
+/// Each entrant's best speeds on `data` over `rounds` turns, if it takes the file. Every round trip is verified.
+pub fn measure(entrants: &mut [Entrant], array: Option<Array>, data: &[u8], rounds: usize) -> Vec<Option<Figures>> {
     let mut packed = vec![1; 2 * data.len() + (1 << 16)];
     let mut restored = vec![0; data.len()];
-    let mut all = vec![Figures::default(); entrants.len()];
+    let mut all: Vec<_> = entrants
+        .iter_mut()
+        .map(|entrant| entrant.codec.prepare(array, data, &mut packed).then(Figures::default))
+        .collect();
     for _ in 0..rounds {
         for (Entrant { name, codec }, figures) in entrants.iter_mut().zip(&mut all) {
+            let Some(figures) = figures else { continue };
             let mut len = 0;
             figures.encode = figures.encode.max(speed(data.len(), || len = codec.encode(data, &mut packed)));
             restored.iter_mut().zip(data).for_each(|(restored, original)| *restored = !original);

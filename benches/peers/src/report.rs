@@ -7,24 +7,24 @@ const INCOMPRESSIBLE: f64 = 99.0;
 
 pub struct Results {
     pub codecs: Vec<String>,
-    /// Each file's name, and its figures for each codec.
-    pub files: Vec<(String, Vec<Figures>)>,
+    /// Each file's name, and its figures for each codec that takes it.
+    pub files: Vec<(String, Vec<Option<Figures>>)>,
 }
 
 pub type Column = fn(&Figures) -> f64;
 
-fn is_compressible(figures: &[Figures]) -> bool {
-    figures.iter().any(|figures| figures.size < INCOMPRESSIBLE)
+fn is_compressible(figures: &[Option<Figures>]) -> bool {
+    figures.iter().flatten().any(|figures| figures.size < INCOMPRESSIBLE)
 }
 
 impl Results {
-    /// The geometric mean over the compressible files.
-    pub fn mean(&self, codec: usize, column: Column) -> f64 {
-        let logs: Vec<f64> = (self.files.iter())
+    /// The geometric mean over the compressible files. A codec that lacks one has none, as it would not compare.
+    pub fn mean(&self, codec: usize, column: Column) -> Option<f64> {
+        let logs = (self.files.iter())
             .filter(|(_, figures)| is_compressible(figures))
-            .map(|(_, figures)| column(&figures[codec]).ln())
-            .collect();
-        (logs.iter().sum::<f64>() / logs.len() as f64).exp()
+            .map(|(_, figures)| Some(column(&figures[codec]?).ln()))
+            .collect::<Option<Vec<_>>>()?;
+        (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
     }
 
     pub fn print(&self) {
@@ -54,10 +54,16 @@ impl Results {
         print_row(title, &|index: usize, width: usize| format!("{:>width$}", headings[index]));
         print_row(&"-".repeat(first_width), &|_: usize, width: usize| format!("{:->width$}", ":"));
         for (codec, name) in self.codecs.iter().enumerate() {
+            if self.files.iter().all(|(_, figures)| figures[codec].is_none()) {
+                continue;
+            }
             let mut values = vec![self.mean(codec, column)];
-            values.extend(baseline.map(|baseline| self.mean(codec, column) / self.mean(baseline, column)));
-            values.extend(self.files.iter().map(|(_, figures)| column(&figures[codec])));
-            print_row(name, &|index: usize, width: usize| format!("{:width$.2}", values[index]));
+            values.extend(baseline.map(|baseline| Some(self.mean(codec, column)? / self.mean(baseline, column)?)));
+            values.extend(self.files.iter().map(|(_, figures)| figures[codec].as_ref().map(column)));
+            print_row(name, &|index: usize, width: usize| match values[index] {
+                Some(value) => format!("{value:width$.2}"),
+                None => format!("{:>width$}", "–"),
+            });
         }
         println!();
     }
