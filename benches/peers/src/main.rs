@@ -16,6 +16,8 @@ use clap::Parser;
 use codec::{Codec, Framed};
 use huffio::{Backend, Level, Options};
 use measure::Entrant;
+use ours::Huffio;
+use ours::Interface::{Slices, Streams};
 use report::Results;
 use std::error::Error;
 use std::path::PathBuf;
@@ -35,6 +37,9 @@ struct Arguments {
     /// Keep only the codecs whose names contain one of these, or end with it if `$` follows
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
+    /// Tell huffio the element that each file's suffix names
+    #[arg(long)]
+    element: bool,
     /// Repeat or cut each file to this many bytes
     #[arg(long)]
     resize: Option<usize>,
@@ -56,6 +61,7 @@ fn entrants(arguments: &Arguments) -> Result<Vec<Entrant>, Box<dyn Error>> {
         return Err(format!("the block size is {block_size}, expected 1024 to {}", huff0::MAX_BLOCK_SIZE).into());
     }
     let options = Options::new().block_size(block_size)?;
+    let huffio = |interface, options| Box::new(Huffio { interface, options, names_element: arguments.element });
     let mut entrants = Vec::new();
     let mut enter = |name: &str, codec: Box<dyn Codec>| {
         if arguments.only.is_empty() || arguments.only.iter().any(|pattern| matches(name, pattern)) {
@@ -63,21 +69,18 @@ fn entrants(arguments: &Arguments) -> Result<Vec<Entrant>, Box<dyn Error>> {
         }
     };
     for backend in Backend::available() {
-        enter(
-            &format!("huffio Fast {}", backend.name()),
-            Box::new(ours::Slices(options.level(Level::Fast).backend(backend))),
-        );
+        enter(&format!("huffio Fast {}", backend.name()), huffio(Slices, options.level(Level::Fast).backend(backend)));
     }
-    enter("huffio Fast, version 1", Box::new(ours::Slices(options.level(Level::Fast).format_version(1)?)));
-    enter("huffio Default", Box::new(ours::Slices(options)));
+    enter("huffio Fast, version 1", huffio(Slices, options.level(Level::Fast).format_version(1)?));
+    enter("huffio Default", huffio(Slices, options));
     for backend in Backend::available().skip(1) {
-        enter(&format!("huffio Default {}", backend.name()), Box::new(ours::Slices(options.backend(backend))));
+        enter(&format!("huffio Default {}", backend.name()), huffio(Slices, options.backend(backend)));
     }
     if let Some(threads) = arguments.threads {
-        enter(&format!("huffio Default, {threads} threads"), Box::new(ours::Slices(options.threads(threads)?)));
+        enter(&format!("huffio Default, {threads} threads"), huffio(Slices, options.threads(threads)?));
     }
-    enter("huffio Default, streams", Box::new(ours::Streams(options)));
-    enter("huffio Best", Box::new(ours::Slices(options.level(Level::Best))));
+    enter("huffio Default, streams", huffio(Streams, options));
+    enter("huffio Best", huffio(Slices, options.level(Level::Best)));
     enter("huff0", Box::new(Framed { coder: huff0::Huff0::new(), block_size }));
     for (name, coder) in pivco::Pivco::available() {
         enter(name, Box::new(Framed { coder, block_size }));
