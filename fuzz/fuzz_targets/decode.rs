@@ -2,19 +2,20 @@
 
 #![no_main]
 
-use huffio::{Backend, BlockInfo, Blocks, Error, HuffReader, Options};
-use huffio_fuzz::LIMIT;
+use huffio::{Backend, Blocks, HuffReader, Options};
+use huffio_fuzz::{LIMIT, checksums};
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
-libfuzzer_sys::fuzz_target!(|packed: &[u8]| {
-    let result: Result<Vec<u8>, Error> = huffio::decompress(packed, LIMIT);
-    let listed: io::Result<Vec<BlockInfo>> = Blocks::seeking(Cursor::new(packed)).collect();
-    let len: usize = listed.iter().flatten().map(|block: &BlockInfo| block.decoded_len).sum();
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let packed = &checksums::mostly_mended(input);
+    let result = huffio::decompress(packed, LIMIT);
+    let listed: io::Result<Vec<_>> = Blocks::seeking(Cursor::new(packed)).collect();
+    let len = listed.iter().flatten().map(|block| block.decoded_len).sum::<usize>();
 
-    let mut reader: HuffReader<Cursor<&[u8]>> = HuffReader::new(Cursor::new(packed));
-    let (middle, mut byte): (usize, [u8; 1]) = (len.max(packed.len()) / 2, [0]);
-    let found: io::Result<usize> =
-        reader.seek(SeekFrom::Start(middle as u64)).and_then(|_: u64| reader.read(&mut byte));
+    let mut reader = HuffReader::new(Cursor::new(packed));
+    let middle = len.max(packed.len()) / 2;
+    let mut byte = [0];
+    let found = reader.seek(SeekFrom::Start(middle as u64)).and_then(|_| reader.read(&mut byte));
 
     if let Ok(data) = &result {
         assert_eq!(len, data.len());
@@ -23,9 +24,9 @@ libfuzzer_sys::fuzz_target!(|packed: &[u8]| {
     if listed.is_ok() && len <= LIMIT {
         for backend in Backend::available() {
             // `decompress` began with zeros, so a byte that is never written differs here.
-            let mut output: Vec<u8> = vec![0xFF; len];
-            let again: Result<usize, Error> = Options::new().backend(backend).decompress_into(packed, &mut output);
-            assert!(again.map(|_: usize| output) == result);
+            let mut output = vec![0xFF; len];
+            let again = Options::new().backend(backend).decompress_into(packed, &mut output);
+            assert!(again.map(|_| output) == result);
         }
     }
 });

@@ -2,24 +2,26 @@
 
 #![no_main]
 
-use huffio::{Backend, Error, Options};
-use huffio_fuzz::{LIMIT, plain, read_in_pieces};
+use huffio::{Backend, Error, Fault, Options};
+use huffio_fuzz::{LIMIT, checksums, plain, read_in_pieces};
 
-libfuzzer_sys::fuzz_target!(|packed: &[u8]| {
-    let expected: plain::Outcome = plain::decode(packed, &plain::Settings { check_crcs: false, limit: LIMIT });
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let packed = &checksums::mostly_mended(input);
+    let refusal = huffio::decompress(packed, LIMIT).err();
+    // A library built for fuzzing may pass over CRCs.
+    let check_crcs = !cfg!(fuzzing) || matches!(refusal, Some(Error::Corrupt { fault: Fault::Checksum { .. }, .. }));
+    let expected = plain::decode(packed, &plain::Settings { check_crcs, limit: LIMIT });
     if expected.refusal == Some(plain::OVER_LIMIT) {
         return;
     }
-    let refusal: Option<Error> = huffio::decompress(packed, LIMIT).err();
     assert_eq!(refusal.is_some(), expected.refusal.is_some(), "{refusal:?} against {:?}", expected.refusal);
 
     // The sizes come from the input itself, which keeps every golden file a valid seed.
-    let mut sizes: usize =
-        packed.iter().rev().take(8).fold(packed.len(), |sum: usize, &byte: &u8| sum + usize::from(byte));
+    let mut sizes = input.iter().rev().take(8).fold(input.len(), |sum, &byte| sum + usize::from(byte));
     for backend in Backend::available() {
-        let (step, read_size): (usize, usize) = (1 + sizes % (2 << (sizes % 13)), 1 << (sizes % 17));
-        let (data, error): (Vec<u8>, Option<Error>) =
-            read_in_pieces(packed, Options::new().backend(backend), step, read_size);
+        let step = 1 + sizes % (2 << (sizes % 13));
+        let read_size = 1 << (sizes % 17);
+        let (data, error) = read_in_pieces(packed, Options::new().backend(backend), step, read_size);
         assert!(data == expected.data, "{backend:?}");
         // The slice function stops early at its limit, which the reader does not have.
         assert!(

@@ -1,5 +1,6 @@
 //! What the fuzz targets share.
 
+pub mod checksums;
 #[path = "../../tests/plain/mod.rs"]
 pub mod plain;
 
@@ -30,9 +31,9 @@ impl Read for Trickle<'_> {
 /// Reads `packed`, which arrives `step` bytes at a time, into a buffer of `read_size`. Returns the data handed out and
 /// the error that ended it.
 pub fn read_in_pieces(packed: &[u8], options: Options, step: usize, read_size: usize) -> (Vec<u8>, Option<Error>) {
-    let mut reader: HuffReader<Trickle<'_>> =
-        HuffReader::with_options(Trickle { rest: packed, step, blocks: false }, options);
-    let (mut data, mut buffer): (Vec<u8>, Vec<u8>) = (Vec::new(), vec![0; read_size]);
+    let mut reader = HuffReader::with_options(Trickle { rest: packed, step, blocks: false }, options);
+    let mut data = Vec::new();
+    let mut buffer = vec![0; read_size];
     loop {
         match reader.read(&mut buffer) {
             Ok(0) => return (data, None),
