@@ -3,44 +3,105 @@
 #![no_main]
 
 use huffio::{Backend, Element, HuffWriter, Level, Options};
+use huffio_fuzz::data::Recipe;
 use huffio_fuzz::{plain, read_in_pieces};
-use libfuzzer_sys::arbitrary::{self, Arbitrary};
+use libfuzzer_sys::arbitrary::{self, Arbitrary, Unstructured};
 use std::io::Write;
 
-#[derive(Debug, Arbitrary)]
+const ELEMENTS: &[Element] = &[
+    Element::Byte,
+    Element::Int16,
+    Element::Int32,
+    Element::Int64,
+    Element::F16,
+    Element::Bf16,
+    Element::F32,
+    Element::F64,
+];
+
+/// Many tiny blocks, writes or reads show nothing that these few do not.
+const MAX_BLOCKS: usize = 6;
+const MAX_WRITES: usize = 6;
+const MAX_CALLS: usize = 64;
+
+/// What a run may spend.
+///
+/// It comes from a hash of the input, so every mutation draws it afresh. As a field it would be inherited, and the slow
+/// inputs, which cover the most, would take over the corpus.
+struct Allowance {
+    len: usize,
+    best: bool,
+    second_encoder: bool,
+    plain_decoder: bool,
+}
+
+impl Allowance {
+    fn of(input: &[u8]) -> Self {
+        let [len, best, second_encoder, plain_decoder] = crc32fast::hash(input).to_le_bytes();
+        let len = match len {
+            // Planes of the widest elements are sampled.
+            0 => 320 << 10,
+            // Bodies are sampled, and have up to four pieces.
+            1..=4 => 100 << 10,
+            // Planes have bitmaps.
+            5..=24 => 12 << 10,
+            // Either side of the shortest bitmaps body.
+            25..=130 => 2500,
+            131..=230 => 400,
+            _ => 40,
+        };
+        Allowance { len, best: best < 16, second_encoder: second_encoder < 96, plain_decoder: plain_decoder < 32 }
+    }
+}
+
+#[derive(Arbitrary)]
+enum BlockSize {
+    Default,
+    Small(u16),
+    Largest,
+}
+
+#[derive(Arbitrary)]
 struct Case<'a> {
-    block_size: Option<u16>,
+    /// How far the data stays under its allowance.
+    shortfall: u32,
     level: u8,
-    element: u8,
-    /// Each write's size, and whether a flush follows it. One last write takes the rest.
-    writes: Vec<(u16, bool)>,
+    element: Option<u8>,
+    version: u8,
+    backends: [u8; 2],
+    block_size: BlockSize,
+    recipe: Recipe<'a>,
     source_step: u16,
     read_size: u16,
-    /// The pattern is repeated to this length, so that a short input can fill 64 lanes.
-    len: Option<u16>,
-    pattern: &'a [u8],
+    /// Each write's size, and whether a flush follows it. One last write takes the rest.
+    writes: Vec<(u16, bool)>,
+}
+
+fn pick<T: Copy>(choices: &[T], choice: u8) -> T {
+    choices[usize::from(choice) % choices.len()]
 }
 
 impl Case<'_> {
-    fn options(&self) -> Options {
-        use Element::*;
-        let options: Options = Options::new()
-            .level([Level::Fast, Level::Default, Level::Best][usize::from(self.level % 3)])
-            .element([Auto, Byte, Int16, Int32, Int64, F16, Bf16, F32, F64][usize::from(self.element % 9)]);
-        self.block_size.map_or(options, |size: u16| options.block_size(usize::from(size) + 1).unwrap())
+    fn options(&self, allowance: &Allowance, len: usize) -> Options {
+        let highest = if allowance.best { Level::Best } else { Level::Default };
+        let mut options = Options::new()
+            .level(pick(&[highest, highest, Level::Default, Level::Fast], self.level))
+            .element(self.element.map_or(Element::Auto, |element| pick(ELEMENTS, element)));
+        if self.version % 4 == 1 {
+            options = options.format_version(1).unwrap();
+        }
+        match self.block_size {
+            BlockSize::Default => options,
+            BlockSize::Small(size) => options.block_size(usize::from(size).max(len / MAX_BLOCKS) + 1).unwrap(),
+            BlockSize::Largest => options.block_size(1 << 20).unwrap(),
+        }
     }
 
-    fn data(&self) -> Vec<u8> {
-        // Thousands of tiny blocks show nothing that a hundred do not.
-        let most: usize = self.block_size.map_or(usize::MAX, |size: u16| 100 * (usize::from(size) + 1));
-        self.pattern.iter().copied().cycle().take(self.len.map_or(self.pattern.len(), usize::from).min(most)).collect()
-    }
-
-    fn write(&self, mut data: &[u8], options: Options, piece_len: usize) -> Vec<u8> {
-        let mut writer: HuffWriter<Vec<u8>> = HuffWriter::with_options(Vec::new(), options);
-        for &(size, flush) in self.writes.iter().take(50) {
-            let part: &[u8] = data.split_off(..data.len().min(size.into())).unwrap();
-            part.chunks(piece_len).for_each(|piece: &[u8]| writer.write_all(piece).unwrap());
+    fn write(&self, mut data: &[u8], options: Options, call_len: usize) -> Vec<u8> {
+        let mut writer = HuffWriter::with_options(Vec::new(), options);
+        for &(size, flush) in self.writes.iter().take(MAX_WRITES) {
+            let part = data.split_off(..data.len().min(size.into())).unwrap();
+            part.chunks(call_len).for_each(|chunk| writer.write_all(chunk).unwrap());
             if flush {
                 writer.flush().unwrap();
             }
@@ -50,16 +111,25 @@ impl Case<'_> {
     }
 }
 
-libfuzzer_sys::fuzz_target!(|case: Case<'_>| {
-    let (data, options): (Vec<u8>, Options) = (case.data(), case.options());
-    let packed: Vec<u8> = case.write(&data, options, usize::MAX);
-    let (step, read_size): (usize, usize) = (usize::from(case.source_step) + 1, usize::from(case.read_size) + 1);
-    for backend in Backend::available() {
-        assert!(case.write(&data, options.backend(backend), read_size) == packed);
-        assert!(options.backend(backend).decompress(&packed, data.len()).as_ref() == Ok(&data));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let Ok(case) = Case::arbitrary_take_rest(Unstructured::new(input)) else { return };
+    let allowance = Allowance::of(input);
+    let len = allowance.len - case.shortfall as usize % (allowance.len + 1);
+    let data = case.recipe.generate(len);
+    let options = case.options(&allowance, len);
+    let available: Vec<_> = Backend::available().collect();
+    let [first, second] = case.backends.map(|backend| options.backend(pick(&available, backend)));
+    let [step, call_len] = [case.source_step, case.read_size].map(|size| usize::from(size).max(len / MAX_CALLS) + 1);
+
+    let packed = case.write(&data, first, usize::MAX);
+    if allowance.second_encoder {
+        assert!(case.write(&data, second, call_len) == packed);
     }
-    // Built for fuzzing, the library passes over checksums. The plain decoder does not.
-    let plain: plain::Outcome = plain::decode(&packed, &plain::Settings { check_crcs: true, limit: data.len() });
-    assert!(plain.refusal.is_none() && plain.data == data);
-    assert!(read_in_pieces(&packed, options, step, read_size) == (data, None));
+    assert!(first.decompress(&packed, len).as_ref() == Ok(&data));
+    if allowance.plain_decoder {
+        let plain = plain::decode(&packed, &plain::Settings { check_crcs: true, limit: len });
+        assert_eq!(plain.refusal, None);
+        assert!(plain.data == data);
+    }
+    assert!(read_in_pieces(&packed, second, step, call_len) == (data, None));
 });

@@ -1,6 +1,7 @@
 //! What the fuzz targets share.
 
 pub mod checksums;
+pub mod data;
 #[path = "../../tests/plain/mod.rs"]
 pub mod plain;
 
