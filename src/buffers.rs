@@ -14,15 +14,6 @@ pub(crate) fn scratch(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
     &mut buffer[..len]
 }
 
-/// Empties `buffer` and gives it room for `len` bytes.
-pub(crate) fn clear_for(buffer: &mut Vec<u8>, len: usize) {
-    buffer.clear();
-    if buffer.capacity() < len {
-        *buffer = Vec::new();
-        buffer.reserve_exact(len);
-    }
-}
-
 /// Like [`scratch`], but beginning at a cache line.
 pub(crate) fn aligned_scratch(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
     if len == 0 {

@@ -52,6 +52,7 @@ mod error;
 mod format;
 mod io;
 mod kernel;
+mod parallel;
 mod plan;
 mod stream;
 

@@ -40,8 +40,10 @@ pub(crate) fn write_end(total: u64, output: &mut Output<'_>) {
 pub(crate) enum Frame {
     /// Too little of it to tell.
     Incomplete,
-    /// A stream's start or zero padding, of this length. The framer has passed it.
-    Filler(usize),
+    /// A stream's magic number and version, of this length. The framer has passed them.
+    Start(usize),
+    /// This many zeros after a stream. The framer has passed them.
+    Padding(usize),
     /// The header of a block. The framer waits for [`Framer::pass_block`].
     Block(Header),
     /// An end marker of this length. The framer has passed it.
@@ -95,14 +97,12 @@ impl Framer {
         let frame = match self.place {
             Place::Inside => self.next_in_stream(input)?,
             Place::Between if self.single_stream || (input.is_empty() && is_all) => Frame::Finished,
-            Place::Between if input.first() == Some(&0) => {
-                Frame::Filler(input.iter().take_while(|&&byte| byte == 0).count())
-            }
+            Place::Between if input.first() == Some(&0) => Frame::Padding(leading_zeros(input)),
             _ => self.next_start(input, is_all)?,
         };
         match frame {
             Frame::Incomplete if is_all => return Err(self.truncated(input.len())),
-            Frame::Filler(len) | Frame::End(len) => self.offset += len as u64,
+            Frame::Start(len) | Frame::Padding(len) | Frame::End(len) => self.offset += len as u64,
             _ => {}
         }
         Ok(frame)
@@ -144,19 +144,23 @@ impl Framer {
         let unsupported = Error::UnsupportedVersion { offset, found, supported: Version::NEWEST.number() };
         let version = Version::new(found).or(Err(unsupported))?;
         *self = Self { stream_start: self.decoded, crc: 0, place: Place::Inside, version, ..*self };
-        Ok(Frame::Filler(START_LEN))
+        Ok(Frame::Start(START_LEN))
+    }
+
+    /// The block that [`next`](Self::next) found, which is `bytes`.
+    #[inline]
+    pub(crate) fn block<'a>(&self, header: Header, bytes: &'a [u8]) -> Block<&'a [u8]> {
+        Block { header, bytes, offset: self.offset, previous_crc: self.crc }
     }
 
     /// Moves past the block that [`next`](Self::next) found. Of its `bytes`, only the CRC at the end is read.
     #[inline]
-    pub(crate) fn pass_block<'a>(&mut self, header: Header, bytes: &'a [u8]) -> Block<&'a [u8]> {
-        let block = Block { header, bytes, offset: self.offset, previous_crc: self.crc };
+    pub(crate) fn pass_block(&mut self, header: Header, bytes: &[u8]) {
         self.offset += header.block_len() as u64;
         self.decoded += header.decoded_len as u64;
         if header.kind != Kind::Skippable {
             self.crc = LittleEndian::read_u32(&bytes[bytes.len() - CRC_LEN..]);
         }
-        block
     }
 
     /// The error for input that ends `available` bytes from here.
@@ -178,4 +182,10 @@ impl Framer {
     pub(crate) fn shortest_end(&self) -> usize {
         1 + varint_len(self.decoded - self.stream_start)
     }
+}
+
+fn leading_zeros(bytes: &[u8]) -> usize {
+    const STRIDE: usize = 32;
+    let strides = STRIDE * bytes.as_chunks().0.iter().take_while(|&&stride| stride == [0; STRIDE]).count();
+    strides + bytes[strides..].iter().take_while(|&&byte| byte == 0).count()
 }

@@ -1,7 +1,6 @@
 //! Walking block headers without decoding anything.
 
-use crate::format::{BlockKind, CRC_LEN, Header};
-use crate::stream::{Frame, Framer};
+use crate::format::{BlockKind, CRC_LEN, Frame, Framer, Header};
 use std::io::{self, Read, Seek, SeekFrom};
 
 /// One read takes a block's CRC and the next header.
@@ -79,7 +78,7 @@ impl<R: Read> Blocks<R> {
                     has_ended = self.read_ahead()?;
                     continue;
                 }
-                Frame::Filler(len) => {
+                Frame::Start(len) | Frame::Padding(len) => {
                     self.ahead.drain(..len);
                     continue;
                 }

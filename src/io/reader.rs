@@ -19,15 +19,21 @@ use std::panic::AssertUnwindSafe;
 ///
 /// # Buffering
 ///
-/// The reader fetches a block at a time and implements [`BufRead`], so neither side needs a `BufReader`. A block is
-/// handed out as soon as it has arrived and passed its CRC check, and `R` is not read while decoded bytes wait. A
-/// buffer that can hold a whole block is filled without a copy.
+/// The reader fetches a block at a time, so `R` needs no `BufReader`, and it implements [`BufRead`]. A block is handed
+/// out as soon as it has arrived and passed its CRC check, and `R` is not read while decoded bytes wait. A buffer that
+/// can hold a whole block is filled without a copy.
+///
+/// A parser that reads through [`Read::bytes`], as `serde_json::from_reader` does, is faster with a `BufReader` around
+/// this reader, because the standard library has a shortcut for that type alone.
 ///
 /// # Errors
 ///
 /// `R`'s own errors pass through, `WouldBlock` and `Interrupted` too, and the read can be tried again. Bad data gives
 /// an [`Error`](crate::Error) inside the `io::Error`, after all good blocks before it, and every later read gives the
 /// same one. Only reading to the end shows that a stream is complete.
+///
+/// The end of `R` is never final, whether it gave `UnexpectedEof` or a clean end: if `R` has grown by the next read,
+/// that goes on where the last one stopped.
 ///
 /// # Seeking
 ///
@@ -112,7 +118,7 @@ impl<R> HuffReader<R> {
 
     /// Begins afresh on `inner` with the same options and buffers, also after an error, and returns the old source.
     pub fn reset(&mut self, inner: R) -> R {
-        self.decoder.restart(self.decoder.first_framer(), 0);
+        self.decoder.reset();
         (*self.deferred, self.seeker) = (None, None);
         std::mem::replace(&mut self.inner, inner)
     }
@@ -141,7 +147,7 @@ impl<R> HuffReader<R> {
 impl<R: Read> Read for HuffReader<R> {
     #[inline]
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.decoder.buffered().is_empty()
+        if !self.decoder.has_buffered()
             && !buffer.is_empty()
             && let delivered @ 1.. = self.decode(buffer)?
         {
@@ -154,7 +160,7 @@ impl<R: Read> Read for HuffReader<R> {
 impl<R: Read> BufRead for HuffReader<R> {
     #[inline]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.decoder.buffered().is_empty() {
+        if !self.decoder.has_buffered() {
             self.decode(&mut [])?;
         }
         Ok(self.decoder.buffered())

@@ -2,8 +2,8 @@
 
 use super::{Blocks, HuffReader};
 use crate::error::{Error, Fault};
-use crate::format::BlockKind;
-use crate::stream::{Framer, Index};
+use crate::format::{BlockKind, Framer};
+use crate::stream::Index;
 use std::io::{self, Read, Seek, SeekFrom};
 
 pub(super) struct Seeker {

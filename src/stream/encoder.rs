@@ -4,12 +4,11 @@
 //! [`Encoder::push`]. It can stop between any two calls and go on later, and no byte is lost or repeated.
 
 use super::Options;
-use super::pipeline::Pipeline;
-use super::spans::EncodeJob;
-use crate::buffers::{Filling, clear_for};
+use crate::buffers::Filling;
 use crate::format::stream::{self, MAX_END_LEN, START_LEN};
 use crate::format::{Output, rebase_crcs};
-use crate::plan::{Span, SpanEncoder, max_encoded_len};
+use crate::parallel::{Job, Pipeline};
+use crate::plan::{Settings, Span, SpanEncoder, max_encoded_len};
 
 /// What the adapter wants to be true once nothing is pending.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,8 +37,9 @@ pub(crate) struct Encoder {
     output: Filling,
     /// How much of `output` the adapter has taken.
     taken: usize,
-    blocks: SpanEncoder,
     pipeline: Pipeline<EncodeJob>,
+    /// Finished jobs, kept for their buffers.
+    spare: Vec<EncodeJob>,
     progress: Progress,
 }
 
@@ -67,15 +67,15 @@ impl Encoder {
             quick_limit: 0,
             output: Filling::default(),
             taken: 0,
-            blocks: SpanEncoder::default(),
             pipeline: Pipeline::new(options.threads),
+            spare: Vec::new(),
             progress: Progress::FRESH,
         }
     }
 
     /// Begins a new stream, keeping the buffers.
     pub(crate) fn reset(&mut self) {
-        self.pipeline.clear();
+        self.spare.extend(self.pipeline.cancel());
         self.staged.clear();
         self.output.clear();
         (self.quick_limit, self.taken, self.progress) = (0, 0, Progress::FRESH);
@@ -111,7 +111,7 @@ impl Encoder {
     pub(crate) fn push(&mut self, data: &[u8]) -> usize {
         let block_size = self.options.block_size;
         let data = &data[..data.len().min(block_size - self.staged.len())];
-        if data.len() == block_size {
+        if data.len() == block_size && !self.pipeline.wants(block_size) {
             // Growing it later, beside buffers of full size, would pass the memory limit.
             self.staged.clear_for(block_size);
             self.encode(data);
@@ -170,16 +170,16 @@ impl Encoder {
     /// Takes one step toward `goal` with an empty `output`, or returns false if it is reached.
     fn advance(&mut self, goal: Goal) -> bool {
         if self.pipeline.is_full() {
-            return self.collect_job();
+            return self.pop_job();
         } else if goal == Goal::Room {
             return false;
         } else if !self.staged.is_empty() {
             self.encode_staged();
         } else if !self.pipeline.is_empty() {
-            return self.collect_job();
+            return self.pop_job();
         } else if self.progress.phase == Phase::Closing {
             self.start(MAX_END_LEN);
-            put_fields(&mut self.output, |output| stream::write_end(self.progress.position, output));
+            append_to(&mut self.output, |output| stream::write_end(self.progress.position, output));
             self.progress.phase = Phase::Closed;
         } else {
             return false;
@@ -191,46 +191,81 @@ impl Encoder {
     fn start(&mut self, len: usize) {
         self.output.clear_for(START_LEN + len);
         if !std::mem::replace(&mut self.progress.has_started, true) {
-            put_fields(&mut self.output, |output| stream::write_start(self.options.settings.version, output));
+            append_to(&mut self.output, |output| stream::write_start(self.options.settings.version, output));
         }
     }
 
+    /// Nothing is pending.
     fn encode_staged(&mut self) {
         let mut staged = std::mem::take(&mut self.staged);
-        self.encode(&staged);
+        if self.pipeline.wants(staged.len()) {
+            self.push_job(&mut staged);
+        } else {
+            self.encode(&staged);
+        }
         staged.clear();
         self.staged = staged;
     }
 
-    /// Nothing is pending.
-    fn encode(&mut self, data: &[u8]) {
-        let span = Span { data, position: self.progress.position };
-        self.progress.position += data.len() as u64;
+    /// Counts `len` bytes as a span, and returns its position.
+    fn begin_span(&mut self, len: usize) -> u64 {
         // The next write has to take the slow path, so that this block goes out.
         self.quick_limit = 0;
-        let prepare = |job: &mut EncodeJob| {
-            (job.settings, job.position) = (self.options.settings, span.position);
-            clear_for(&mut job.input, data.len());
-            job.input.extend_from_slice(data);
-        };
-        if self.pipeline.offer(data.len(), prepare) {
-            self.start(0);
-        } else {
-            self.start(max_encoded_len(data.len()));
-            let len = self.blocks.encode(self.options.settings, span, &mut self.progress.crc, self.output.room());
-            self.output.advance(len);
-        }
+        self.progress.position += len as u64;
+        self.progress.position - len as u64
     }
 
-    fn collect_job(&mut self) -> bool {
-        let Some(job) = self.pipeline.oldest() else { return false };
+    /// Nothing is pending or in flight.
+    fn encode(&mut self, data: &[u8]) {
+        let span = Span { data, position: self.begin_span(data.len()) };
+        self.start(max_encoded_len(data.len()));
+        let len = self.pipeline.scratch.encode(self.options.settings, span, &mut self.progress.crc, self.output.room());
+        self.output.advance(len);
+    }
+
+    /// Makes a job of `data`, and leaves another buffer in its place.
+    fn push_job(&mut self, data: &mut Filling) {
+        let len = data.len();
+        let mut job = self.spare.pop().unwrap_or_default();
+        (job.settings, job.position) = (self.options.settings, self.begin_span(len));
+        std::mem::swap(&mut job.input, data);
+        job.output.clear_for(max_encoded_len(len));
+        self.pipeline.push(job, len);
+        self.start(0);
+    }
+
+    /// Waits for the oldest job, if there is one, and makes its blocks pending.
+    fn pop_job(&mut self) -> bool {
+        let Some(mut job) = self.pipeline.pop() else { return false };
         std::mem::swap(&mut self.output, &mut job.output);
         self.progress.crc = rebase_crcs(&mut self.output, self.progress.crc);
+        self.spare.push(job);
         true
     }
 }
 
-fn put_fields(buffer: &mut Filling, write: impl FnOnce(&mut Output<'_>)) {
+/// One span, on its way through another thread. Only the running CRC ties it to those before it, so it is encoded as if
+/// that began at zero, and corrected once the true start is known.
+#[derive(Default)]
+struct EncodeJob {
+    settings: Settings,
+    position: u64,
+    input: Filling,
+    output: Filling,
+}
+
+impl Job for EncodeJob {
+    type Scratch = SpanEncoder;
+
+    fn run(&mut self, encoder: &mut SpanEncoder) {
+        let span = Span { data: &self.input, position: self.position };
+        let len = encoder.encode(self.settings, span, &mut 0, self.output.room());
+        self.output.advance(len);
+    }
+}
+
+/// Keeps what `write` puts into the room of `buffer`.
+pub(super) fn append_to(buffer: &mut Filling, write: impl FnOnce(&mut Output<'_>)) {
     let mut output = Output::new(buffer.room());
     write(&mut output);
     let len = output.position();

@@ -1,6 +1,6 @@
 //! The places that decoding can restart from, learnt by hopping over block headers.
 
-use super::Framer;
+use crate::format::Framer;
 
 /// Blocks that together decode to no more than this share one checkpoint, which bounds the index for tiny blocks.
 const SPACING: u64 = 4096;

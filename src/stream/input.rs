@@ -1,13 +1,21 @@
 //! Compressed bytes that wait to become a whole block.
 
+use crate::buffers::scratch;
+
+/// So many bytes stay behind the unread ones. A search for an intact block needs the CRC in front of it.
+pub(super) const HISTORY_LEN: usize = 32;
+
+/// Growth is rounded up to this, so that blocks of about one size do not each grow the buffer a little.
+const GRAIN: usize = 256;
+
 /// Grows to what the next block needs and no further.
 #[derive(Default)]
-pub(super) struct Input {
+pub(crate) struct Input {
     buffer: Vec<u8>,
     start: usize,
     end: usize,
     /// Whether the source has said that nothing more will come.
-    pub(super) has_ended: bool,
+    pub(crate) has_ended: bool,
 }
 
 impl Input {
@@ -15,32 +23,79 @@ impl Input {
         (self.start, self.end, self.has_ended) = (0, 0, false);
     }
 
-    pub(super) fn unread(&self) -> &[u8] {
+    pub(crate) fn unread(&self) -> &[u8] {
         &self.buffer[self.start..self.end]
     }
 
-    pub(super) fn take(&mut self, len: usize) -> &[u8] {
+    pub(super) fn history_len(&self) -> usize {
+        self.start.min(HISTORY_LEN)
+    }
+
+    /// The history and the unread bytes.
+    pub(super) fn kept(&self) -> &[u8] {
+        &self.buffer[self.start - self.history_len()..self.end]
+    }
+
+    pub(crate) fn take(&mut self, len: usize) -> &[u8] {
         self.start += len;
         &self.buffer[self.start - len..self.start]
     }
 
-    /// The space that would bring the unread bytes up to `wanted`.
-    pub(super) fn space(&mut self, wanted: usize) -> &mut [u8] {
-        if self.start > 0 {
-            self.buffer.copy_within(self.start..self.end, 0);
-            (self.start, self.end) = (0, self.end - self.start);
-        }
-        if self.buffer.len() < wanted {
-            // Some headroom, so that blocks of about one size do not each grow the buffer a little.
-            let len = wanted + wanted / 16;
-            self.buffer.reserve_exact(len - self.buffer.len());
-            self.buffer.resize(len, 0);
-        }
-        &mut self.buffer[self.end..wanted]
+    /// Makes the last `len` bytes of the history unread again.
+    pub(super) fn untake(&mut self, len: usize) {
+        self.start -= len;
     }
 
-    /// Notes that `len` bytes of the space were filled; zero is the end of the input.
-    pub(super) fn fill(&mut self, len: usize) {
+    /// Takes `len` bytes, and makes them and their history all that `other` holds. Whichever is shorter is copied: they,
+    /// or the bytes after them.
+    pub(super) fn hand_over(&mut self, len: usize, other: &mut Self) {
+        if len < self.unread().len() - len {
+            other.assign(&self.kept()[..self.history_len() + len], self.history_len());
+            self.start += len;
+        } else {
+            self.start += len;
+            other.assign(self.kept(), self.history_len());
+            other.has_ended = self.has_ended;
+            (self.start, self.end) = (self.start - len, self.start);
+            std::mem::swap(self, other);
+        }
+    }
+
+    fn assign(&mut self, kept: &[u8], history_len: usize) {
+        scratch(&mut self.buffer, kept.len()).copy_from_slice(kept);
+        (self.start, self.end) = (history_len, kept.len());
+    }
+
+    pub(super) fn append(&mut self, bytes: &[u8]) {
+        self.space(self.unread().len() + bytes.len()).copy_from_slice(bytes);
+        self.end += bytes.len();
+    }
+
+    /// Makes room for `len` unread bytes.
+    pub(super) fn reserve(&mut self, len: usize) {
+        if self.buffer.len() < HISTORY_LEN + len {
+            // By way of a copy of the little that is kept, so that the old buffer goes before the new one comes.
+            let kept = self.kept().to_vec();
+            scratch(&mut self.buffer, (HISTORY_LEN + len).next_multiple_of(GRAIN));
+            self.assign(&kept, self.history_len());
+        }
+    }
+
+    /// The space that would bring the unread bytes up to `wanted`.
+    pub(crate) fn space(&mut self, wanted: usize) -> &mut [u8] {
+        self.reserve(wanted);
+        let history_len = self.history_len();
+        let spent = self.start - history_len;
+        if spent >= self.unread().len() || self.start + wanted > self.buffer.len() {
+            self.buffer.copy_within(spent..self.end, 0);
+            (self.start, self.end) = (history_len, self.end - spent);
+        }
+        &mut self.buffer[self.end..self.start + wanted]
+    }
+
+    /// Notes that `len` bytes of the space for `wanted` were filled; zero is the end of the input.
+    pub(crate) fn fill(&mut self, len: usize, wanted: usize) {
+        assert!(len <= wanted - self.unread().len(), "the source claims to have read more than fits");
         self.end += len;
         self.has_ended = len == 0;
     }

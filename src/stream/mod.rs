@@ -5,12 +5,8 @@ mod encoder;
 mod index;
 mod input;
 mod options;
-mod pipeline;
 mod slices;
-mod spans;
-mod workers;
 
-pub(crate) use crate::format::{Frame, Framer};
 pub(crate) use decoder::{Decoder, Step};
 pub(crate) use encoder::{Encoder, Goal};
 pub(crate) use index::Index;

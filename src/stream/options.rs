@@ -107,10 +107,10 @@ impl Options {
 
     /// Codes blocks on `count` threads, or on one for each core if `count` is 0. Needs the feature `threads`.
     ///
-    /// The output is the same for any number. The threads start when the first large block arrives and belong to the
-    /// writer, reader or call that started them; if they cannot be started, the calling thread does the work. All
-    /// I/O stays on the calling thread. A reader reads up to two blocks ahead for each thread, but only blocks that
-    /// have begun to arrive, so flushed data is not held up. The async adapters ignore this setting.
+    /// The output is the same for any number. The calling thread is one of them, and does all I/O. The others start
+    /// once large blocks wait for them, and end with the writer, reader or call that started them; if they cannot be
+    /// started, the calling thread does the work. A reader reads up to two blocks ahead for each thread, but only blocks
+    /// that have begun to arrive, so flushed data is not held up. The async adapters ignore this setting.
     ///
     /// # Errors
     ///

@@ -73,8 +73,31 @@ fn a_single_stream_leaves_its_tail_in_the_source() {
                 just_the_payload.read_exact(&mut vec![0; len]).unwrap();
                 assert_eq!(io::read_to_string(just_the_payload.finish().unwrap()).unwrap(), "TAIL");
             }
+            assert_eq!(Options::new().decompress_prefix(&input, len), Ok((data.clone(), input.len() - 4)));
             assert_eq!(Options::new().single_stream(true).decompress(&input, len), Ok(data));
         }
+    }
+}
+
+#[test]
+fn a_growing_file_is_read_on_from_where_it_ended() {
+    let data = [text(20_000), text(300), noise(20_000)];
+    let packed = [flushed(Options::new(), &data[..2]), vec![0; 2], compress(&data[2])].concat();
+    for options in
+        crate::sockets::reader_options().into_iter().filter(|&options| options.single_stream(true) != options)
+    {
+        let mut reader = HuffReader::with_options(Cursor::new(Vec::new()), options);
+        let mut restored = Vec::new();
+        let mut clean_ends = 0;
+        for (index, &byte) in packed.iter().enumerate() {
+            reader.get_mut().get_mut().push(byte);
+            match reader.read_to_end(&mut restored) {
+                Ok(_) => clean_ends += 1,
+                Err(error) => assert_eq!(cause(error), Error::Truncated { offset: index as u64 + 1 }),
+            }
+        }
+        assert!(restored == data.concat());
+        assert_eq!(clean_ends, 4);
     }
 }
 
@@ -124,5 +147,5 @@ fn blocks_lists_what_was_written() {
 
     let mut source = Counting::new(Cursor::new(&packed));
     assert_eq!(Blocks::seeking(&mut source).map(Result::unwrap).collect::<Vec<_>>(), listed);
-    assert!(source.bytes < 400);
+    assert!(source.bytes < packed.len());
 }

@@ -16,7 +16,7 @@ fn connection() -> (TcpStream, TcpStream) {
     (near, far)
 }
 
-fn reader_options() -> Vec<Options> {
+pub fn reader_options() -> Vec<Options> {
     vec![
         Options::new(),
         Options::new().single_stream(true),

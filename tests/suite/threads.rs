@@ -6,7 +6,9 @@ use crate::mocks::{Counting, FailsOnce, Shared};
 use crate::round_trip::Case;
 use crate::support::*;
 use huffio::{Blocks, Element, HuffReader, HuffWriter, Options};
-use std::io::{Read, Write};
+use rayon::prelude::*;
+use std::io::{BufRead, Read, Write};
+use std::sync::Mutex;
 
 const B: usize = 128 << 10;
 
@@ -94,6 +96,51 @@ fn the_reader_runs_only_a_few_blocks_ahead() {
     let mut reader = HuffReader::with_options(Counting::new(packed.as_slice()), threads(3));
     reader.read_exact(&mut [0]).unwrap();
     assert_eq!(reader.get_ref().bytes / B, 6);
+}
+
+/// A caller that waited by running its pool's other tasks would ask for the lock a second time.
+#[test]
+fn calls_from_a_thread_pool_finish_while_they_hold_a_lock() {
+    let data = text(12 * B);
+    let packed = huffio::compress(&data);
+    let finished = Mutex::new(0);
+    rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap().install(|| {
+        (0..40).into_par_iter().for_each(|_| {
+            let mut finished = finished.lock().unwrap();
+            assert!(threads(4).compress(&data) == packed && flushed(threads(4), &[&data]) == packed);
+            assert!(threads(4).decompress(&packed, data.len()).unwrap() == data);
+            assert_eq!(threads(4).decompress_stream(packed.as_slice(), std::io::sink()).unwrap(), data.len() as u64);
+            *finished += 1;
+        });
+    });
+    assert_eq!(finished.into_inner().unwrap(), 40);
+}
+
+#[test]
+fn short_blocks_after_a_long_one_are_decoded_one_by_one_as_without_threads() {
+    let parts: Vec<_> = [text(20_000)].into_iter().chain(vec![b"a line\n".to_vec(); 3000]).collect();
+    let packed = flushed(Options::new(), &parts);
+    let progress = |options| {
+        let mut reader = HuffReader::with_options(packed.as_slice(), options);
+        let mut offsets = Vec::new();
+        while let len @ 1.. = reader.fill_buf().unwrap().len() {
+            reader.consume(len);
+            offsets.push(reader.total_in());
+        }
+        offsets
+    };
+    assert_eq!(progress(threads(2))[4..], progress(threads(1))[4..]);
+}
+
+#[test]
+fn compressing_into_a_short_buffer_says_how_much_it_needs() {
+    let data = mixture(400_000);
+    let needed = huffio::compress(&data).len();
+    for available in [0, needed / 2, needed - 1] {
+        let refusal = huffio::Error::OutputTooSmall { available, needed };
+        assert_eq!(threads(3).compress_into(&data, &mut vec![0; available]), Err(refusal));
+    }
+    assert_eq!(threads(3).compress_into(&data, &mut vec![0; needed]), Ok(needed));
 }
 
 #[test]

@@ -1,15 +1,14 @@
 //! From a slice to a stream.
 
 use super::PIECE_LEN;
-use crate::buffers::scratch;
+use crate::buffers::{Filling, scratch};
 use crate::error::Error;
 use crate::format::stream::{self, MAX_END_LEN, START_LEN};
 use crate::format::{Output, rebase_crcs};
+use crate::parallel::{Job, Pipeline};
 use crate::plan::{Span, SpanEncoder, max_encoded_len};
+use crate::stream::encoder::append_to;
 use crate::stream::options::{DEFAULT_BLOCK_SIZE, Options};
-use crate::stream::workers::{Workers, lock};
-use std::collections::BTreeMap;
-use std::sync::Mutex;
 
 /// Compresses `data` with the default [`Options`], into the same bytes that a [`HuffWriter`](crate::HuffWriter) makes.
 ///
@@ -77,9 +76,11 @@ impl Options {
     fn write_stream(&self, data: &[u8], output: &mut Output<'_>) {
         stream::write_start(self.settings.version, output);
         let piece_len = PIECE_LEN.next_multiple_of(self.block_size);
-        match Workers::start(self.threads.min(data.len().div_ceil(piece_len))) {
-            Some(workers) => self.write_pieces(&workers, data, piece_len, output),
-            None => self.write_blocks(&mut SpanEncoder::default(), data, 0, output),
+        if cfg!(feature = "threads") && self.threads > 1 && data.len() > piece_len {
+            let len = self.write_pieces(data, piece_len, output.room());
+            output.advance(len);
+        } else {
+            self.write_blocks(&mut SpanEncoder::default(), data, 0, output);
         }
         stream::write_end(data.len() as u64, output);
     }
@@ -102,44 +103,52 @@ impl Options {
         }
     }
 
-    fn write_pieces(&self, workers: &Workers, data: &[u8], piece_len: usize, output: &mut Output<'_>) {
-        let pieces = Mutex::new(data.chunks(piece_len).enumerate());
-        let assembly = Mutex::new(Assembly { output, crc: 0, next: 0, early: BTreeMap::new(), spare: Vec::new() });
-        let next_piece = || lock(&pieces).next();
-        workers.run_on_each(|| {
-            let (mut encoder, mut blocks): (SpanEncoder, Vec<u8>) = Default::default();
-            while let Some((index, piece)) = next_piece() {
-                blocks.resize(self.max_compressed_len(piece.len()), 0);
-                let mut output = Output::new(&mut blocks);
-                self.write_blocks(&mut encoder, piece, (index * piece_len) as u64, &mut output);
-                let len = output.position();
-                blocks.truncate(len);
-                let mut assembly = lock(&assembly);
-                blocks = assembly.exchange(index, blocks);
+    /// Writes the blocks of `data` into `room` as far as they fit, and returns their whole length.
+    fn write_pieces(&self, data: &[u8], piece_len: usize, mut room: &mut [u8]) -> usize {
+        let mut pieces = data.chunks(piece_len).zip((0..).step_by(piece_len));
+        let mut crc = 0;
+        let mut len = 0_usize;
+        std::thread::scope(|scope| {
+            let mut pipeline = Pipeline::with_spawner(self.threads, scope);
+            while !pipeline.is_full()
+                && let piece @ Some(_) = pieces.next()
+            {
+                pipeline.push(PieceJob { options: self, blocks: Filling::default(), place: None, piece }, piece_len);
+            }
+            while let Some(mut job) = pipeline.pop() {
+                if !job.blocks.is_empty() {
+                    crc = rebase_crcs(&mut job.blocks, crc);
+                    len = len.saturating_add(job.blocks.len());
+                    (job.place, job.piece) = (room.split_off_mut(..job.blocks.len()), pieces.next());
+                    pipeline.push(job, piece_len);
+                }
             }
         });
+        len
     }
 }
 
-/// Puts encoded pieces in order. No thread waits for its turn: whoever brings the missing piece writes out the rest.
-struct Assembly<'a, 'buffer> {
-    output: &'a mut Output<'buffer>,
-    crc: u32,
-    next: usize,
-    early: BTreeMap<usize, Vec<u8>>,
-    spare: Vec<Vec<u8>>,
+/// A piece's place in the output is known only once those before it are encoded. So the job goes round again, to copy
+/// its blocks there and encode the next piece, and no one thread has to do all the copying.
+struct PieceJob<'a> {
+    options: &'a Options,
+    blocks: Filling,
+    place: Option<&'a mut [u8]>,
+    /// The data to encode, and its position.
+    piece: Option<(&'a [u8], u64)>,
 }
 
-impl Assembly<'_, '_> {
-    /// Takes the blocks of piece `index`, and returns an empty buffer.
-    fn exchange(&mut self, index: usize, blocks: Vec<u8>) -> Vec<u8> {
-        self.early.insert(index, blocks);
-        while let Some(mut blocks) = self.early.remove(&self.next) {
-            self.crc = rebase_crcs(&mut blocks, self.crc);
-            self.output.put(&blocks);
-            self.next += 1;
-            self.spare.push(blocks);
+impl Job for PieceJob<'_> {
+    type Scratch = SpanEncoder;
+
+    fn run(&mut self, encoder: &mut SpanEncoder) {
+        if let Some(place) = self.place.take() {
+            place.copy_from_slice(&self.blocks);
         }
-        self.spare.pop().unwrap_or_default()
+        self.blocks.clear();
+        if let Some((data, position)) = self.piece {
+            self.blocks.clear_for(self.options.max_compressed_len(data.len()));
+            append_to(&mut self.blocks, |output| self.options.write_blocks(encoder, data, position, output));
+        }
     }
 }

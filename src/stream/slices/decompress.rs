@@ -2,10 +2,10 @@
 
 use super::PIECE_LEN;
 use crate::error::Error;
-use crate::format::{Block, BlockDecoder};
-use crate::stream::workers::{Workers, lock};
-use crate::stream::{Frame, Framer, Options};
-use std::sync::{Mutex, PoisonError};
+use crate::format::{Block, BlockDecoder, Frame, Framer};
+use crate::kernel::Backend;
+use crate::parallel::{Job, Pipeline};
+use crate::stream::Options;
 
 /// Decompresses `packed`: one stream, or several joined ones.
 ///
@@ -36,23 +36,24 @@ impl Options {
     ///
     /// The same as there.
     pub fn decompress(&self, packed: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let mut walk = Walk::new(self, packed, limit);
-        let mut needed = 0;
-        loop {
-            match walk.next() {
-                Ok(Some(block)) => needed += block.header.decoded_len,
-                Err(error @ Error::LimitExceeded { .. }) => return Err(error),
-                // Decoding finds any other error again, unless an earlier block has one.
-                Ok(None) | Err(_) => break,
-            }
-        }
-        // Zeroed memory is only cheap from `vec!`, which aborts on failure. So ask first.
-        let mut probe = Vec::<u8>::new();
-        probe.try_reserve_exact(needed).or(Err(Error::OutOfMemory { needed }))?;
-        drop(std::hint::black_box(probe));
-        let mut data = vec![0; needed];
-        self.decompress_into(packed, &mut data)?;
-        Ok(data)
+        self.decompress_to_vec(packed, limit).map(|(data, _)| data)
+    }
+
+    /// Decompresses the one stream that `packed` begins with, for a stream inside another format. Returns its data, and
+    /// how many bytes of `packed` it takes up. `limit` is as for [`decompress`].
+    ///
+    /// ```
+    /// let record = [huffio::compress(b"payload"), b"next field".to_vec()].concat();
+    /// let (data, used) = huffio::Options::new().decompress_prefix(&record, 100)?;
+    /// assert_eq!((&data[..], &record[used..]), (&b"payload"[..], &b"next field"[..]));
+    /// # Ok::<(), huffio::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`decompress`]. What follows the stream is never one.
+    pub fn decompress_prefix(&self, packed: &[u8], limit: usize) -> Result<(Vec<u8>, usize), Error> {
+        self.single_stream(true).decompress_to_vec(packed, limit)
     }
 
     /// Like [`decompress_into`], with these options.
@@ -61,43 +62,81 @@ impl Options {
     ///
     /// The same as there.
     pub fn decompress_into(&self, packed: &[u8], output: &mut [u8]) -> Result<usize, Error> {
-        let workers = Workers::start(self.threads.min(output.len().div_ceil(PIECE_LEN)));
-        let tasks = Mutex::new(Tasks { walk: Walk::new(self, packed, output.len()), output, failure: None });
-        let next_task = || lock(&tasks).next();
-        let work = || {
-            let mut decoder = BlockDecoder::default();
-            while let Some((block, data)) = next_task() {
-                if let Err(error) = decoder.decode(self.settings.backend, &block, data) {
-                    let mut tasks = lock(&tasks);
-                    tasks.fail(block.offset, error);
+        let mut walk = Walk::new(self, packed, output.len());
+        if cfg!(feature = "threads") && self.threads > 1 && output.len() > PIECE_LEN {
+            self.decode_pieces(&mut walk, output)?;
+        } else {
+            walk.decode(&mut BlockDecoder::default(), output)?;
+        }
+        Ok(walk.framer.decoded as usize)
+    }
+
+    /// Returns the data, and how much of `packed` was used.
+    fn decompress_to_vec(&self, packed: &[u8], limit: usize) -> Result<(Vec<u8>, usize), Error> {
+        let mut walk = Walk::new(self, packed, limit);
+        // Decoding finds any other error again, unless an earlier block has one.
+        if let Err(error @ Error::LimitExceeded { .. }) = walk.pass(u64::MAX) {
+            return Err(error);
+        }
+        let needed = walk.framer.decoded as usize;
+        // Zeroed memory is only cheap from `vec!`, which aborts on failure. So ask first.
+        let mut probe = Vec::<u8>::new();
+        probe.try_reserve_exact(needed).or(Err(Error::OutOfMemory { needed }))?;
+        drop(std::hint::black_box(probe));
+        let mut data = vec![0; needed];
+        self.decompress_into(packed, &mut data)?;
+        Ok((data, walk.framer.offset as usize))
+    }
+
+    fn decode_pieces<'a>(&self, walk: &mut Walk<'a>, mut output: &'a mut [u8]) -> Result<(), Error> {
+        std::thread::scope(|scope| {
+            let mut pipeline = Pipeline::with_spawner(self.threads, scope);
+            let mut has_more = Ok(true);
+            while has_more == Ok(true) {
+                let start = *walk;
+                has_more = walk.pass(PIECE_LEN as u64);
+                let len = (walk.framer.decoded - start.framer.decoded) as usize;
+                let piece;
+                (piece, output) = std::mem::take(&mut output).split_at_mut(len);
+                let mut job = PieceJob { walk: Walk { end: walk.framer.offset, ..start }, piece, outcome: Ok(()) };
+                if pipeline.wants(len) {
+                    pipeline.push(job, len);
+                } else {
+                    job.run(&mut pipeline.scratch);
+                    job.outcome?;
+                }
+                while (pipeline.is_full() || has_more != Ok(true))
+                    && let Some(job) = pipeline.pop()
+                {
+                    job.outcome?;
                 }
             }
-        };
-        match workers {
-            Some(workers) => workers.run_on_each(work),
-            None => work(),
-        }
-        let tasks = tasks.into_inner().unwrap_or_else(PoisonError::into_inner);
-        tasks.failure.map_or(Ok(tasks.walk.framer.decoded as usize), |(_, error)| Err(error))
+            has_more.map(drop)
+        })
     }
 }
 
 /// The blocks of a slice, for as long as they decode to no more than `limit` bytes.
+#[derive(Clone, Copy)]
 struct Walk<'a> {
+    backend: Backend,
     packed: &'a [u8],
     framer: Framer,
     limit: usize,
+    /// The offset at which to stop early.
+    end: u64,
 }
 
 impl<'a> Walk<'a> {
     fn new(options: &Options, packed: &'a [u8], limit: usize) -> Self {
-        Self { packed, framer: Framer::new(options.single_stream), limit }
+        let framer = Framer::new(options.single_stream);
+        Self { backend: options.settings.backend, packed, framer, limit, end: u64::MAX }
     }
 
     fn next(&mut self) -> Result<Option<Block<&'a [u8]>>, Error> {
-        loop {
+        while self.framer.offset < self.end {
             let offset = self.framer.offset;
-            let rest = &self.packed[self.framer.offset as usize..];
+            let rest = &self.packed[offset as usize..];
             match self.framer.next(rest, true)? {
                 Frame::Block(header) => {
                     let bytes = rest.get(..header.block_len()).ok_or(self.framer.truncated(rest.len()))?;
@@ -105,41 +144,50 @@ impl<'a> Walk<'a> {
                     if needed > self.limit as u64 {
                         return Err(Error::LimitExceeded { offset, limit: self.limit, needed });
                     }
-                    return Ok(Some(self.framer.pass_block(header, bytes)));
+                    let block = self.framer.block(header, bytes);
+                    self.framer.pass_block(header, bytes);
+                    return Ok(Some(block));
                 }
-                Frame::Filler(_) | Frame::End(_) => {}
-                Frame::Finished | Frame::Incomplete => return Ok(None),
+                Frame::Start(_) | Frame::Padding(_) | Frame::End(_) => {}
+                Frame::Finished | Frame::Incomplete => break,
             }
         }
+        Ok(None)
+    }
+
+    /// Passes blocks until they hold `len` bytes, or returns false if they end first.
+    fn pass(&mut self, len: u64) -> Result<bool, Error> {
+        let start = self.framer.decoded;
+        while self.framer.decoded - start < len {
+            if self.next()?.is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Decodes the remaining blocks into the front of `output`, which has room for them.
+    fn decode(&mut self, decoder: &mut BlockDecoder, mut output: &mut [u8]) -> Result<(), Error> {
+        while let Some(block) = self.next()? {
+            let data;
+            (data, output) = output.split_at_mut(block.header.decoded_len);
+            decoder.decode(self.backend, &block, data)?;
+        }
+        Ok(())
     }
 }
 
-/// A block and the part of the output that it fills.
-type Task<'a> = (Block<&'a [u8]>, &'a mut [u8]);
-
-struct Tasks<'a> {
+/// Some blocks, and the part of the output that they fill.
+struct PieceJob<'a> {
     walk: Walk<'a>,
-    /// What no task has been given yet.
-    output: &'a mut [u8],
-    /// The earliest error so far, with the offset of its block.
-    failure: Option<(u64, Error)>,
+    piece: &'a mut [u8],
+    outcome: Result<(), Error>,
 }
 
-impl<'a> Tasks<'a> {
-    fn next(&mut self) -> Option<Task<'a>> {
-        if self.failure.is_some() {
-            return None;
-        }
-        let block = self.walk.next().unwrap_or_else(|error| {
-            self.fail(u64::MAX, error);
-            None
-        })?;
-        Some((block, self.output.split_off_mut(..block.header.decoded_len)?))
-    }
+impl Job for PieceJob<'_> {
+    type Scratch = BlockDecoder;
 
-    fn fail(&mut self, offset: u64, error: Error) {
-        if self.failure.as_ref().is_none_or(|&(earliest, _)| offset < earliest) {
-            self.failure = Some((offset, error));
-        }
+    fn run(&mut self, decoder: &mut BlockDecoder) {
+        self.outcome = self.walk.decode(decoder, self.piece);
     }
 }

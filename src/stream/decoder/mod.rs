@@ -3,17 +3,20 @@
 //! An adapter calls [`Decoder::step`] until it has data, and fills [`Decoder::input_space`] when asked to. It can stop
 //! between any two calls and go on later. A block is handed out only after its CRC has been checked.
 
-use super::input::Input;
-use super::pipeline::{Job, Pipeline};
-use super::{Frame, Framer, Options};
-use crate::buffers::{clear_for, scratch};
+mod job;
+
+use super::Options;
+use super::input::{HISTORY_LEN, Input};
+use crate::buffers::scratch;
 use crate::error::Error;
-use crate::format::{Block, BlockDecoder, Header};
+use crate::format::{Frame, Framer, Header};
 use crate::kernel::Backend;
+use crate::parallel::Pipeline;
+use job::{Buffers, DecodeJob};
 use std::ops::Range;
 
 /// Where reading past the stream does no harm, small blocks are fetched this many bytes at a time.
-const MIN_READ: usize = 4096;
+const MIN_READ: usize = 4000;
 
 pub(crate) enum Step {
     /// Fill [`Decoder::input_space`].
@@ -28,19 +31,23 @@ pub(crate) enum Step {
 
 pub(crate) struct Decoder {
     backend: Backend,
+    /// In front of the unread input. After an error, that begins with what failed.
     framer: Framer,
     input: Input,
     /// How many unread bytes `input` should have next.
     wanted: usize,
+    /// How much input has been passed since the last block.
+    gap: u64,
     /// The last block, unless it went straight to the caller, and the part of it that is still to be handed out.
     output: Vec<u8>,
     unread: Range<usize>,
     /// Where in the data the next byte handed out lies. After a seek it can be ahead of the framer.
     position: u64,
-    /// The first error in stream order. It is reported once the jobs in flight are handed out, and ever after.
+    /// The first error in stream order. It is reported once the jobs in flight are handed out.
     error: Option<Error>,
-    blocks: BlockDecoder,
+    is_error_reported: bool,
     pipeline: Pipeline<DecodeJob>,
+    spare: Vec<Buffers>,
     /// Whether to hand out all jobs in flight before asking for more input.
     is_draining: bool,
 }
@@ -52,14 +59,21 @@ impl Decoder {
             framer: Framer::new(options.single_stream),
             input: Input::default(),
             wanted: 0,
+            gap: 0,
             output: Vec::new(),
             unread: 0..0,
             position: 0,
             error: None,
-            blocks: BlockDecoder::default(),
+            is_error_reported: false,
             pipeline: Pipeline::new(options.threads),
+            spare: Vec::new(),
             is_draining: false,
         }
+    }
+
+    /// Begins on another input, keeping the buffers.
+    pub(crate) fn reset(&mut self) {
+        self.restart(self.first_framer(), 0);
     }
 
     /// A framer at the start of this decoder's input.
@@ -69,9 +83,10 @@ impl Decoder {
 
     /// Goes on with input from `framer`'s offset, handing out data from `position`, which is not before it.
     pub(crate) fn restart(&mut self, framer: Framer, position: u64) {
-        self.pipeline.clear();
+        self.spare.extend(self.pipeline.cancel().map(|job| job.buffers));
         self.input.clear();
-        (self.framer, self.position, self.unread, self.error) = (framer, position, 0..0, None);
+        (self.framer, self.gap, self.position, self.unread) = (framer, 0, position, 0..0);
+        (self.error, self.is_error_reported, self.is_draining) = (None, false, false);
     }
 
     /// Moves to `position` if that needs no input, and says whether it did.
@@ -104,6 +119,11 @@ impl Decoder {
     }
 
     #[inline]
+    pub(crate) fn has_buffered(&self) -> bool {
+        !self.unread.is_empty()
+    }
+
+    #[inline]
     pub(crate) fn consume(&mut self, len: usize) {
         let len = len.min(self.unread.len());
         self.unread.start += len;
@@ -114,7 +134,11 @@ impl Decoder {
     #[inline]
     pub(crate) fn copy_buffered(&mut self, buffer: &mut [u8]) -> usize {
         let len = buffer.len().min(self.unread.len());
-        buffer[..len].copy_from_slice(&self.buffered()[..len]);
+        match (buffer, self.buffered()) {
+            // Parsers read byte by byte, and a call to `memcpy` would cost more than all the rest.
+            ([only], [first, ..]) => *only = *first,
+            (buffer, buffered) => buffer[..len].copy_from_slice(&buffered[..len]),
+        }
         self.consume(len);
         len
     }
@@ -126,8 +150,7 @@ impl Decoder {
 
     /// Notes that `len` bytes of the space were filled; zero is the end of the input.
     pub(crate) fn supply(&mut self, len: usize) {
-        assert!(self.input.unread().len() + len <= self.wanted, "the source claims to have read more than fits");
-        self.input.fill(len);
+        self.input.fill(len, self.wanted);
     }
 
     /// For when input cannot be had: returns true if there is data to hand out first.
@@ -137,9 +160,15 @@ impl Decoder {
     }
 
     /// Does at most one block's work. A block that fits in `direct` may be decoded straight into it.
+    ///
+    /// An error comes again at every call, unless it is the end of the input: a file may grow, so the next call asks
+    /// for more. So it does after a clean end.
     pub(crate) fn step(&mut self, direct: &mut [u8]) -> Result<Step, Error> {
-        if !self.unread.is_empty() {
+        if self.has_buffered() {
             return Ok(Step::Ready);
+        }
+        if self.is_error_reported && matches!(self.error, Some(Error::Truncated { .. })) {
+            (self.error, self.is_error_reported, self.input.has_ended) = (None, false, false);
         }
         if self.error.is_none() && !self.pipeline.is_full() {
             match self.advance(direct) {
@@ -152,94 +181,62 @@ impl Decoder {
                 Err(error) => self.error = Some(error),
             }
         }
-        if self.collect_job() {
+        if self.pop_job() {
             return Ok(Step::Progressed);
         }
-        self.error.clone().map_or(Ok(Step::Ready), Err)
+        if let Some(error) = &self.error {
+            self.is_error_reported = true;
+            return Err(error.clone());
+        }
+        self.input.has_ended = false;
+        Ok(Step::Ready)
     }
 
-    /// Deals with the next frame of the input. [`Step::Ready`] means that there is none.
+    /// Deals with the next frame of the input. [`Step::Ready`] means that there is none, or none before the jobs in
+    /// flight are handed out.
     fn advance(&mut self, direct: &mut [u8]) -> Result<Step, Error> {
         let available = self.input.unread().len();
-        let known_len = match self.framer.next(self.input.unread(), self.input.has_ended)? {
+        let mut framer = self.framer;
+        let known_len = match framer.next(self.input.unread(), self.input.has_ended)? {
             Frame::Finished => return Ok(Step::Ready),
-            Frame::Filler(len) | Frame::End(len) => {
+            Frame::Start(len) | Frame::Padding(len) | Frame::End(len) => {
+                // If a job fails, all input since its block is needed again.
+                if !self.pipeline.is_empty() && self.gap + len as u64 > HISTORY_LEN as u64 {
+                    return Ok(Step::Ready);
+                }
                 self.input.take(len);
+                (self.framer, self.gap) = (framer, self.gap + len as u64);
                 return Ok(Step::Progressed);
             }
             Frame::Block(header) if header.block_len() <= available => return self.decode(header, direct),
-            Frame::Block(_) if self.input.has_ended => return Err(self.framer.truncated(available)),
-            Frame::Block(header) => header.block_len() + self.framer.shortest_end(),
-            Frame::Incomplete => self.framer.known_len(self.input.unread()),
+            Frame::Block(_) if self.input.has_ended => return Err(framer.truncated(available)),
+            Frame::Block(header) => header.block_len() + framer.shortest_end(),
+            Frame::Incomplete => framer.known_len(self.input.unread()),
         };
-        self.wanted = if self.framer.single_stream { known_len } else { MIN_READ.max(known_len + Framer::LOOKAHEAD) };
+        self.wanted = if framer.single_stream { known_len } else { MIN_READ.max(known_len + Framer::LOOKAHEAD) };
         Ok(Step::NeedsInput)
     }
 
     fn decode(&mut self, header: Header, direct: &mut [u8]) -> Result<Step, Error> {
-        let start = self.framer.decoded;
         let len = header.decoded_len;
-        let block = self.framer.pass_block(header, self.input.take(header.block_len()));
-        let unwanted = self.position.saturating_sub(start);
-        if unwanted > 0 && unwanted >= len as u64 {
-            return Ok(Step::Progressed);
-        }
-        self.unread = 0..0;
+        let end = self.framer.decoded + len as u64;
+        let unwanted = self.position.saturating_sub(self.framer.decoded);
+        (self.unread, self.gap) = (0..0, 0);
         // A block that a seek landed within is often the only one read, so it starts no reading ahead.
-        if unwanted == 0 && self.pipeline.offer(len, |job| job.prepare(self.backend, &block)) {
+        if unwanted == 0 && self.pipeline.wants(len) {
+            self.push_job(header);
             return Ok(Step::Progressed);
         }
+        let block = self.framer.block(header, &self.input.unread()[..header.block_len()]);
+        let mut step = Step::Progressed;
         if unwanted == 0 && (1..=direct.len()).contains(&len) {
-            self.blocks.decode(self.backend, &block, &mut direct[..len])?;
-            self.position += len as u64;
-            return Ok(Step::Delivered(len));
+            self.pipeline.scratch.decode(self.backend, &block, &mut direct[..len])?;
+            (self.position, step) = (end, Step::Delivered(len));
+        } else if unwanted == 0 || end > self.position {
+            self.pipeline.scratch.decode(self.backend, &block, scratch(&mut self.output, len))?;
+            self.unread = if unwanted < len as u64 { unwanted as usize..len } else { 0..0 };
         }
-        self.blocks.decode(self.backend, &block, scratch(&mut self.output, len))?;
-        self.unread = unwanted as usize..len;
-        Ok(Step::Progressed)
-    }
-
-    /// Waits for the oldest job, if there is one.
-    fn collect_job(&mut self) -> bool {
-        let Some(job) = self.pipeline.oldest() else { return false };
-        if let Some(error) = job.error.take() {
-            self.error = Some(error);
-            self.pipeline.clear();
-        } else {
-            std::mem::swap(&mut self.output, &mut job.output);
-            self.unread = 0..job.block.as_ref().map_or(0, |block| block.header.decoded_len);
-        }
-        self.is_draining &= !self.pipeline.is_empty();
-        true
-    }
-}
-
-/// One block, on its way through a worker.
-#[derive(Default)]
-struct DecodeJob {
-    backend: Backend,
-    block: Option<Block<Vec<u8>>>,
-    output: Vec<u8>,
-    error: Option<Error>,
-    decoder: BlockDecoder,
-}
-
-impl DecodeJob {
-    fn prepare(&mut self, backend: Backend, block: &Block<&[u8]>) {
-        let mut bytes: Vec<u8> = self.block.take().map(|block| block.bytes).unwrap_or_default();
-        clear_for(&mut bytes, block.bytes.len());
-        bytes.extend_from_slice(block.bytes);
-        self.backend = backend;
-        self.block =
-            Some(Block { bytes, header: block.header, offset: block.offset, previous_crc: block.previous_crc });
-    }
-}
-
-impl Job for DecodeJob {
-    fn run(&mut self) {
-        if let Some(block) = &self.block {
-            self.error =
-                self.decoder.decode(self.backend, block, scratch(&mut self.output, block.header.decoded_len)).err();
-        }
+        self.framer.pass_block(header, self.input.take(header.block_len()));
+        Ok(step)
     }
 }
