@@ -1,11 +1,8 @@
 //! Walking block headers without decoding anything.
 
-use crate::format::{BlockKind, CRC_LEN, Frame, Framer, Header};
-use std::io::{self, Read, Seek, SeekFrom};
-
-/// One read takes a block's CRC and the next header.
-const READ_LEN: usize = 32;
-const _: () = assert!(READ_LEN >= CRC_LEN + Framer::LOOKAHEAD);
+use super::hop::Hopper;
+use crate::format::{BlockKind, Frame, Framer};
+use std::io::{self, Read, Seek};
 
 /// What the headers say about one block or end marker.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,94 +33,48 @@ pub struct BlockInfo {
 /// assert_eq!(blocks[1].kind, BlockKind::End);
 /// # Ok::<(), std::io::Error>(())
 /// ```
-#[derive(Debug)]
 pub struct Blocks<R> {
-    inner: R,
-    /// Passes up to so many bytes, and returns how many there were.
-    skip: fn(&mut R, u64) -> io::Result<u64>,
-    pub(super) framer: Framer,
-    /// The input from the framer's offset on.
-    ahead: Vec<u8>,
+    hopper: Hopper<R>,
     is_done: bool,
 }
 
 impl<R: Read> Blocks<R> {
     /// Walks `inner`, reading and discarding the bodies.
     pub fn new(inner: R) -> Self {
-        let skip = |inner: &mut R, len: u64| io::copy(&mut inner.take(len), &mut io::sink());
-        Self { inner, skip, framer: Framer::new(false), ahead: Vec::new(), is_done: false }
+        Self { hopper: Hopper::reading(inner, Framer::new(false)), is_done: false }
     }
 
-    /// Tops `ahead` up, and returns whether the input has ended.
-    fn read_ahead(&mut self) -> io::Result<bool> {
-        let mut bytes = [0; READ_LEN];
-        loop {
-            match self.inner.read(&mut bytes) {
-                Ok(len) => {
-                    self.ahead.extend_from_slice(&bytes[..len]);
-                    return Ok(len == 0);
-                }
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
+    /// Like [`new`](Self::new), but stops after one stream and takes no byte past it.
+    pub fn single_stream(inner: R) -> Self {
+        Self { hopper: Hopper::reading(inner, Framer::new(true)), is_done: false }
     }
 
     fn next_block(&mut self) -> io::Result<Option<BlockInfo>> {
-        let mut has_ended = false;
         loop {
-            let offset = self.framer.offset;
-            let (kind, encoded_len, decoded_len) = match self.framer.next(&self.ahead, has_ended)? {
-                Frame::Incomplete => {
-                    has_ended = self.read_ahead()?;
-                    continue;
-                }
-                Frame::Start(len) | Frame::Padding(len) => {
-                    self.ahead.drain(..len);
-                    continue;
-                }
+            let offset = self.hopper.framer.offset;
+            let (kind, encoded_len, decoded_len) = match self.hopper.next()? {
+                Frame::Block(header) => (header.kind.family(), header.block_len(), header.decoded_len),
+                Frame::End(len) => (BlockKind::End, len, 0),
                 Frame::Finished => return Ok(None),
-                Frame::End(len) => {
-                    self.ahead.drain(..len);
-                    (BlockKind::End, len, 0)
-                }
-                Frame::Block(header) => {
-                    self.hop(header)?;
-                    (header.kind.family(), header.block_len(), header.decoded_len)
-                }
+                _ => continue,
             };
-            return Ok(Some(BlockInfo { kind, offset, encoded_len, decoded_len, crc32: self.framer.crc }));
+            return Ok(Some(BlockInfo { kind, offset, encoded_len, decoded_len, crc32: self.hopper.framer.crc }));
         }
-    }
-
-    /// Passes a block, of which only the CRC is read.
-    fn hop(&mut self, header: Header) -> io::Result<()> {
-        let before_crc = header.block_len() - CRC_LEN;
-        let mut passed = self.ahead.drain(..before_crc.min(self.ahead.len())).len();
-        if passed < before_crc {
-            passed += (self.skip)(&mut self.inner, (before_crc - passed) as u64)? as usize;
-        }
-        while self.ahead.len() < CRC_LEN {
-            if passed < before_crc || self.read_ahead()? {
-                return Err(self.framer.truncated(passed + self.ahead.len()).into());
-            }
-        }
-        self.framer.pass_block(header, self.ahead.drain(..CRC_LEN).as_slice());
-        Ok(())
     }
 }
 
 impl<R: Read + Seek> Blocks<R> {
-    /// Walks `inner` from its current position, seeking past the bodies.
+    /// Walks `inner` from its current position, seeking past all but short bodies.
     pub fn seeking(inner: R) -> Self {
-        // A seek past the end succeeds, so the end has to be asked for.
-        let skip = |inner: &mut R, len: u64| {
-            let here = inner.stream_position()?;
-            let end = inner.seek(SeekFrom::End(0))?;
-            let len = len.min(end.saturating_sub(here));
-            inner.seek(SeekFrom::Start(here + len)).map(|_| len)
-        };
-        Self { skip, ..Self::new(inner) }
+        Self { hopper: Hopper::seeking(inner, Framer::new(false)), is_done: false }
+    }
+}
+
+impl<R> Blocks<R> {
+    /// Returns the source. After the end marker of a [`single_stream`](Self::single_stream) it is just past that
+    /// stream; otherwise it may have been read further than the blocks listed.
+    pub fn into_inner(self) -> R {
+        self.hopper.inner
     }
 }
 
@@ -141,3 +92,10 @@ impl<R: Read> Iterator for Blocks<R> {
 }
 
 impl<R: Read> std::iter::FusedIterator for Blocks<R> {}
+
+impl<R: std::fmt::Debug> std::fmt::Debug for Blocks<R> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Hopper { inner, framer, .. } = &self.hopper;
+        formatter.debug_struct("Blocks").field("inner", inner).field("offset", &framer.offset).finish_non_exhaustive()
+    }
+}

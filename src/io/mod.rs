@@ -7,6 +7,7 @@ mod async_writer;
 mod blocks;
 mod compress_reader;
 mod copy;
+mod hop;
 mod reader;
 mod seek;
 mod writer;

@@ -93,7 +93,7 @@ impl<R: Read> HuffReader<R> {
     fn fetch(&mut self) -> io::Result<()> {
         let outcome = match (self.deferred.take(), &self.seeker) {
             (Some(error), _) => Err(error),
-            (None, Some(seeker)) if seeker.is_lost => {
+            (None, Some(seeker)) if seeker.is_displaced => {
                 Err(io::Error::other("the source's position was lost in a failed seek"))
             }
             (None, _) => self.inner.read(self.decoder.input_space()),

@@ -3,41 +3,42 @@
 use crate::format::Framer;
 
 /// Blocks that together decode to no more than this share one checkpoint, which bounds the index for tiny blocks.
-const SPACING: u64 = 4096;
+const DATA_SPACING: u64 = 4096;
+
+/// So that a restart never has to get through a long stretch of padding or skippable blocks.
+const INPUT_SPACING: u64 = 32 << 10;
+
+/// The index grows by pages, since a vector that doubles needs three times its size while it does.
+const PAGE_LEN: usize = 16;
 
 pub(crate) struct Index {
-    /// In order; the first is the start of the input.
-    checkpoints: Vec<Framer>,
+    /// In order, and none is empty. The first checkpoint is the start of the input.
+    pages: Vec<Vec<Framer>>,
+    last: Framer,
     /// How far hopping has come.
     frontier: Framer,
-    /// The data before this position is in streams whose end marker agreed with their block headers.
-    confirmed: u64,
 }
 
 impl Index {
     pub(crate) fn new(start: Framer) -> Self {
-        Self { checkpoints: vec![start], frontier: start, confirmed: 0 }
+        Self { pages: vec![vec![start]], last: start, frontier: start }
     }
 
     pub(crate) fn frontier(&self) -> Framer {
         self.frontier
     }
 
-    /// Whether `position` can be trusted. A block's CRC does not cover the lengths of the blocks before it, so until
-    /// the end marker has confirmed their sum, a damaged or missing one could shift the data unnoticed.
-    pub(crate) fn is_confirmed(&self, position: u64) -> bool {
-        position < self.confirmed
-    }
-
-    /// Moves the frontier past one more block or end marker.
-    pub(crate) fn record(&mut self, after: Framer, is_end: bool) {
-        let last = self.checkpoints.last().map_or(0, |checkpoint| checkpoint.decoded);
-        if after.decoded - last > SPACING && after.decoded > self.frontier.decoded {
-            self.checkpoints.push(self.frontier);
-        }
-        self.frontier = after;
-        if is_end {
-            self.confirmed = after.decoded;
+    /// Moves the frontier past one more frame.
+    pub(crate) fn record(&mut self, after: Framer) {
+        let before = std::mem::replace(&mut self.frontier, after);
+        let is_far =
+            after.decoded - self.last.decoded > DATA_SPACING || before.offset - self.last.offset > INPUT_SPACING;
+        if is_far && after.decoded > before.decoded {
+            self.last = before;
+            match self.pages.last_mut() {
+                Some(page) if page.len() < page.capacity() => page.push(before),
+                _ => self.pages.push_mut(Vec::with_capacity(PAGE_LEN)).push(before),
+            }
         }
     }
 
@@ -46,6 +47,7 @@ impl Index {
         if position >= self.frontier.decoded {
             return self.frontier;
         }
-        self.checkpoints[self.checkpoints.partition_point(|checkpoint| checkpoint.decoded <= position) - 1]
+        let page = &self.pages[self.pages.partition_point(|page| page[0].decoded <= position) - 1];
+        page[page.partition_point(|checkpoint| checkpoint.decoded <= position) - 1]
     }
 }

@@ -10,5 +10,6 @@ mod slices;
 pub(crate) use decoder::{Decoder, Step};
 pub(crate) use encoder::{Encoder, Goal};
 pub(crate) use index::Index;
+pub(crate) use input::Input;
 pub use options::Options;
 pub use slices::{compress, compress_into, decompress, decompress_into, max_compressed_len};

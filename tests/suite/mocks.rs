@@ -94,6 +94,7 @@ impl Write for Shared {
 pub struct Counting<T> {
     pub inner: T,
     pub reads: usize,
+    pub seeks: usize,
     pub bytes: usize,
     /// While set, every seek fails.
     pub is_stuck: bool,
@@ -101,7 +102,7 @@ pub struct Counting<T> {
 
 impl<T> Counting<T> {
     pub fn new(inner: T) -> Self {
-        Self { inner, reads: 0, bytes: 0, is_stuck: false }
+        Self { inner, reads: 0, seeks: 0, bytes: 0, is_stuck: false }
     }
 }
 
@@ -114,6 +115,7 @@ impl<T: Read> Read for Counting<T> {
 
 impl<T: Seek> Seek for Counting<T> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.seeks += 1;
         if self.is_stuck { Err(io::Error::other("stuck")) } else { self.inner.seek(target) }
     }
 }

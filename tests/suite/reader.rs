@@ -73,6 +73,9 @@ fn a_single_stream_leaves_its_tail_in_the_source() {
                 just_the_payload.read_exact(&mut vec![0; len]).unwrap();
                 assert_eq!(io::read_to_string(just_the_payload.finish().unwrap()).unwrap(), "TAIL");
             }
+            let mut blocks = Blocks::single_stream(input.as_slice());
+            assert_eq!(blocks.by_ref().map(|block| block.unwrap().decoded_len).sum::<usize>(), len);
+            assert_eq!(blocks.into_inner(), b"TAIL");
             assert_eq!(Options::new().decompress_prefix(&input, len), Ok((data.clone(), input.len() - 4)));
             assert_eq!(Options::new().single_stream(true).decompress(&input, len), Ok(data));
         }

@@ -5,7 +5,7 @@ use crate::mocks::Counting;
 use crate::round_trip::Case;
 use crate::support::*;
 use huffio::{BlockInfo, Blocks, Error, Fault, HuffReader, Options, compress};
-use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Cursor, ErrorKind, Read, Seek, SeekFrom};
 
 fn read_up_to(reader: &mut impl Read, len: usize) -> io::Result<Vec<u8>> {
     let mut data = vec![0; len];
@@ -112,7 +112,8 @@ fn one_byte_of_a_gibibyte_fetches_one_block() {
     let mut reader = HuffReader::new(Counting::new(Gibibyte::new(&data)));
     let block_len = reader.get_ref().inner.block.len();
     assert_eq!(reader.seek(SeekFrom::End(0)).unwrap(), 1 << 30);
-    assert!(reader.get_ref().bytes < 8192 * 40);
+    let Counting { reads, seeks, bytes, .. } = *reader.get_ref();
+    assert!(bytes < 8192 * 40 && reads.max(seeks) < 8192 + 10, "{bytes} bytes, {reads} reads, {seeks} seeks");
 
     let mut random = Random(6);
     for position in (0..50).map(|_| random.below(1 << 30)).chain([0, 5 << 17, (9 << 17) - 1, (1 << 30) - 1]) {
@@ -150,6 +151,8 @@ fn a_missing_block_cannot_shift_the_data() {
     let mut reader = HuffReader::new(Cursor::new(packed));
     read_up_to(&mut reader, 10).unwrap();
     let error = cause(reader.seek(SeekFrom::Start(12_000)).unwrap_err());
+    assert!(matches!(error, Error::Corrupt { offset, fault: Fault::Checksum { .. } } if offset == blocks[1].offset));
+    let error = cause(reader.seek(SeekFrom::End(-10)).unwrap_err());
     assert!(matches!(error, Error::Corrupt { fault: Fault::TotalLength { expected: 20_000, found: 15_000 }, .. }));
     assert_eq!(read_up_to(&mut reader, 10).unwrap(), data[10..20]);
 }
@@ -167,6 +170,97 @@ fn a_truncated_stream_is_seekable_up_to_the_cut() {
 }
 
 #[test]
+fn no_flipped_bit_shifts_the_data_with_or_without_the_end_marker() {
+    // Seeks are near in the first stream and far in the second.
+    for block_len in [9000, 90_000] {
+        let data = text(5 * block_len);
+        let packed = blocks_of(block_len).compress(&data);
+        let second = Blocks::new(packed.as_slice()).nth(1).unwrap().unwrap().offset as usize;
+        let mut refusals = 0;
+        for (bit, cut) in (8 * second..8 * (second + 8)).flat_map(|bit| [(bit, 0), (bit, 1)]) {
+            let mut damaged = packed[..packed.len() - cut].to_vec();
+            damaged[bit / 8] ^= 1 << (bit % 8);
+            let mut reader = HuffReader::new(Cursor::new(damaged));
+            for position in [2 * block_len + 2000, 10, 4 * block_len, block_len] {
+                let before = reader.stream_position().unwrap();
+                if reader.seek(SeekFrom::Start(position as u64)).is_err() {
+                    assert_eq!(reader.stream_position().unwrap(), before);
+                    refusals += 1;
+                }
+                let position = reader.stream_position().unwrap() as usize;
+                assert!(read_up_to(&mut reader, 50).ok().is_none_or(|read| read == data[position..][..50]), "{bit}");
+            }
+        }
+        assert!(refusals >= 128, "{refusals}");
+    }
+}
+
+#[test]
+fn a_first_seek_near_the_start_leaves_the_rest_alone() {
+    let data = text(128 << 10);
+    for (position, most_calls) in [(8, 10), (1 << 20, 200)] {
+        let mut reader = HuffReader::new(Counting::new(Gibibyte::new(&data)));
+        reader.seek(SeekFrom::Start(position as u64)).unwrap();
+        assert_eq!(read_up_to(&mut reader, 1).unwrap(), [data[position % data.len()]]);
+        let Counting { reads, seeks, .. } = *reader.get_ref();
+        assert!(reads + seeks <= most_calls, "{reads} reads, {seeks} seeks");
+    }
+}
+
+#[test]
+fn a_seek_to_the_end_reads_short_blocks_once_and_in_large_pieces() {
+    let data = text(2_000_000);
+    for block_len in [100, 3000, 10_000] {
+        let packed = blocks_of(block_len).compress(&data);
+        for (capacity, target) in [0, 8192].into_iter().zip([SeekFrom::End(-8), SeekFrom::Start(1_999_992)]) {
+            let source = BufReader::with_capacity(capacity, Counting::new(Cursor::new(&packed)));
+            let mut reader = HuffReader::new(source);
+            reader.seek(target).unwrap();
+            assert_eq!(read_up_to(&mut reader, 9).unwrap(), data[1_999_992..]);
+            let Counting { reads, bytes, .. } = *reader.get_ref().get_ref();
+            assert!(bytes < packed.len() + 30_000 && reads < packed.len() / 4000, "{bytes} bytes in {reads} reads");
+        }
+    }
+}
+
+#[test]
+fn padding_is_read_once_and_in_large_pieces() {
+    const ZEROS: usize = 6 << 20;
+    let input = [compress(b"in front, "), vec![0; ZEROS], compress(b"and behind"), vec![0; ZEROS]].concat();
+    let mut reader = HuffReader::new(Counting::new(Cursor::new(input)));
+    for target in [SeekFrom::End(-8), SeekFrom::End(-8), SeekFrom::Start(12)].repeat(5) {
+        reader.seek(target).unwrap();
+        assert_eq!(io::read_to_string(&mut reader).unwrap(), "d behind");
+    }
+    let Counting { reads, bytes, .. } = *reader.get_ref();
+    assert!(bytes < 2 * ZEROS + 100_000 && reads < 2 * ZEROS / 50_000, "{bytes} bytes in {reads} reads");
+}
+
+#[test]
+fn what_has_been_read_need_not_be_confirmed_again() {
+    let data = text(3 << 20);
+    let packed = compress(&data);
+    let mut reader = HuffReader::new(Counting::new(Cursor::new(&packed[..packed.len() - 1])));
+    read_up_to(&mut reader, 2_900_000).unwrap();
+    reader.get_mut().bytes = 0;
+    for position in [3_050_000, 2_000_000] {
+        reader.seek(SeekFrom::Start(position as u64)).unwrap();
+        assert_eq!(read_up_to(&mut reader, 9).unwrap(), data[position..][..9]);
+    }
+    assert!(reader.get_ref().bytes < packed.len() / 10);
+}
+
+#[test]
+fn a_seek_finds_what_was_appended_since_the_last() {
+    let mut reader = HuffReader::new(Cursor::new([compress(b"old"), vec![0; 50]].concat()));
+    assert_eq!(reader.seek(SeekFrom::End(2)).unwrap(), 5);
+    assert_eq!(io::read_to_string(&mut reader).unwrap(), "");
+    reader.get_mut().get_mut().extend([vec![0; 50], compress(b", new")].concat());
+    assert_eq!(io::read_to_string(&mut reader).unwrap(), "new");
+    assert_eq!(reader.seek(SeekFrom::End(0)).unwrap(), 8);
+}
+
+#[test]
 fn a_single_stream_ends_at_its_end_marker() {
     let (data, packed, _) = sample();
     let mut reader = HuffReader::single_stream(Cursor::new([&packed[..], b"TAIL"].concat()));
@@ -181,7 +275,7 @@ fn a_single_stream_ends_at_its_end_marker() {
 fn a_source_that_cannot_be_put_back_is_not_read() {
     let (data, packed, _) = sample();
     let mut reader = HuffReader::new(Counting::new(Cursor::new(packed)));
-    reader.seek(SeekFrom::Start(5000)).unwrap();
+    reader.seek(SeekFrom::End(-15_000)).unwrap();
     reader.get_mut().is_stuck = true;
     assert_eq!(reader.rewind().unwrap_err().to_string(), "stuck");
     assert!(read_up_to(&mut reader, 1).unwrap_err().to_string().contains("failed seek"));

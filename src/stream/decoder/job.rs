@@ -52,6 +52,7 @@ impl Decoder {
             Ok(()) => {
                 std::mem::swap(&mut self.output, &mut job.buffers.output);
                 self.unread = 0..job.header.decoded_len;
+                self.confirm(job.framer.decoded + job.header.decoded_len as u64);
                 self.spare.push(job.buffers);
             }
             Err(error) => {

@@ -43,6 +43,10 @@ pub(crate) struct Decoder {
     unread: Range<usize>,
     /// Where in the data the next byte handed out lies. After a seek it can be ahead of the framer.
     position: u64,
+    /// A CRC or an end marker has confirmed the lengths of the blocks up to this position.
+    confirmed: u64,
+    /// If known, the position after which the input holds no more data.
+    data_end: Option<u64>,
     /// The first error in stream order. It is reported once the jobs in flight are handed out.
     error: Option<Error>,
     is_error_reported: bool,
@@ -63,6 +67,8 @@ impl Decoder {
             output: Vec::new(),
             unread: 0..0,
             position: 0,
+            confirmed: 0,
+            data_end: None,
             error: None,
             is_error_reported: false,
             pipeline: Pipeline::new(options.threads),
@@ -74,6 +80,7 @@ impl Decoder {
     /// Begins on another input, keeping the buffers.
     pub(crate) fn reset(&mut self) {
         self.restart(self.first_framer(), 0);
+        (self.confirmed, self.data_end) = (0, None);
     }
 
     /// A framer at the start of this decoder's input.
@@ -101,6 +108,20 @@ impl Decoder {
 
     pub(crate) fn position(&self) -> u64 {
         self.position
+    }
+
+    pub(crate) fn confirmed(&self) -> u64 {
+        self.confirmed
+    }
+
+    /// Notes that the lengths of the blocks up to `position` are right, so that they can be passed without decoding.
+    pub(crate) fn confirm(&mut self, position: u64) {
+        self.confirmed = self.confirmed.max(position);
+    }
+
+    /// Notes that no data follows `position`, so that the end can be reported once without reading the padding there.
+    pub(crate) fn end_at(&mut self, position: u64) {
+        self.data_end = Some(position);
     }
 
     /// How much input has been used.
@@ -188,7 +209,7 @@ impl Decoder {
             self.is_error_reported = true;
             return Err(error.clone());
         }
-        self.input.has_ended = false;
+        (self.input.has_ended, self.data_end) = (false, None);
         Ok(Step::Ready)
     }
 
@@ -199,6 +220,7 @@ impl Decoder {
         let mut framer = self.framer;
         let known_len = match framer.next(self.input.unread(), self.input.has_ended)? {
             Frame::Finished => return Ok(Step::Ready),
+            Frame::Padding(_) if self.data_end == Some(framer.decoded) => return Ok(Step::Ready),
             Frame::Start(len) | Frame::Padding(len) | Frame::End(len) => {
                 // If a job fails, all input since its block is needed again.
                 if !self.pipeline.is_empty() && self.gap + len as u64 > HISTORY_LEN as u64 {
@@ -232,10 +254,11 @@ impl Decoder {
         if unwanted == 0 && (1..=direct.len()).contains(&len) {
             self.pipeline.scratch.decode(self.backend, &block, &mut direct[..len])?;
             (self.position, step) = (end, Step::Delivered(len));
-        } else if unwanted == 0 || end > self.position {
+        } else if unwanted == 0 || end > self.position.min(self.confirmed) {
             self.pipeline.scratch.decode(self.backend, &block, scratch(&mut self.output, len))?;
             self.unread = if unwanted < len as u64 { unwanted as usize..len } else { 0..0 };
         }
+        self.confirm(end);
         self.framer.pass_block(header, self.input.take(header.block_len()));
         Ok(step)
     }
