@@ -7,6 +7,7 @@ mod fields;
 mod kind;
 pub(crate) mod lanes;
 pub(crate) mod planes;
+pub(crate) mod search;
 pub(crate) mod stream;
 mod table;
 mod version;

@@ -8,7 +8,7 @@ use super::{Block, CRC_LEN, Header, MAX_HEADER_LEN, Version};
 use crate::error::{Error, Fault};
 use byteorder::{ByteOrder, LittleEndian};
 
-const MAGIC: [u8; 4] = *b"\xB7HUF";
+pub(super) const MAGIC: [u8; 4] = *b"\xB7HUF";
 
 pub(crate) const START_LEN: usize = MAGIC.len() + 1;
 pub(crate) const MAX_END_LEN: usize = 1 + MAX_VARINT_LEN;
@@ -72,6 +72,8 @@ pub(crate) struct Framer {
     pub(crate) crc: u32,
     place: Place,
     version: Version,
+    /// Whether this stream was entered in the middle, so that `stream_start` is only where that was.
+    has_rejoined: bool,
     pub(crate) single_stream: bool,
 }
 
@@ -87,8 +89,24 @@ impl Framer {
             crc: 0,
             place: Place::Start,
             version: Version::NEWEST,
+            has_rejoined: false,
             single_stream,
         }
+    }
+
+    /// This place, taken to be in front of a stream.
+    pub(super) fn expecting_stream(self) -> Self {
+        Self { offset: self.offset, decoded: self.decoded, ..Self::new(self.single_stream) }
+    }
+
+    /// This place, taken to be in the middle of a stream of any version, after a block that stored `crc`.
+    pub(super) fn rejoining(self, crc: u32) -> Self {
+        Self { stream_start: self.decoded, crc, place: Place::Inside, has_rejoined: true, ..self.expecting_stream() }
+    }
+
+    /// Whether the current or last stream was entered in the middle, so that its total cannot be checked.
+    pub(crate) fn has_rejoined(&self) -> bool {
+        self.has_rejoined
     }
 
     /// Reads the front of `input`, which begins at `self.offset`. `is_all` says that nothing follows it.
@@ -120,7 +138,7 @@ impl Framer {
             return Ok(Frame::Incomplete);
         };
         let found = self.decoded - self.stream_start;
-        if found != expected {
+        if found > expected || (found < expected && !self.has_rejoined) {
             return Err(Fault::TotalLength { expected, found }.at(self.offset));
         }
         self.place = Place::Between;
@@ -143,7 +161,7 @@ impl Framer {
         let offset = self.offset + MAGIC.len() as u64;
         let unsupported = Error::UnsupportedVersion { offset, found, supported: Version::NEWEST.number() };
         let version = Version::new(found).or(Err(unsupported))?;
-        *self = Self { stream_start: self.decoded, crc: 0, place: Place::Inside, version, ..*self };
+        *self = Self { version, has_rejoined: false, ..self.rejoining(0) };
         Ok(Frame::Start(START_LEN))
     }
 

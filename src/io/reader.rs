@@ -1,8 +1,10 @@
 //! Decompressing from a [`Read`].
 
 use super::seek::Seeker;
-use crate::stream::{Decoder, Options, Step};
+use super::uninterrupted;
+use crate::stream::{Decoder, Options, Skip, Step};
 use std::io::{self, BufRead, Read};
+use std::ops::Range;
 use std::panic::AssertUnwindSafe;
 
 /// Decompresses what it reads from `R`.
@@ -30,7 +32,7 @@ use std::panic::AssertUnwindSafe;
 ///
 /// `R`'s own errors pass through, `WouldBlock` and `Interrupted` too, and the read can be tried again. Bad data gives
 /// an [`Error`](crate::Error) inside the `io::Error`, after all good blocks before it, and every later read gives the
-/// same one. Only reading to the end shows that a stream is complete.
+/// same one until [`skip_damage`](Self::skip_damage) is called. Only reading to the end shows that a stream is complete.
 ///
 /// The end of `R` is never final, whether it gave `UnexpectedEof` or a clean end: if `R` has grown by the next read,
 /// that goes on where the last one stopped.
@@ -76,6 +78,49 @@ impl<R: Read> HuffReader<R> {
     pub fn finish(mut self) -> io::Result<R> {
         io::copy(&mut self, &mut io::sink())?;
         Ok(self.inner)
+    }
+
+    /// After a read has failed on bad or truncated data, goes on at the next block or stream that checks out. Returns
+    /// the offsets of the input that was passed over, or `None` if the input ends first; reads then go on failing.
+    ///
+    /// ```
+    /// use std::io::Read;
+    ///
+    /// let mut packed = huffio::Options::new().block_size(4)?.compress(b"one two six ");
+    /// packed[18] ^= 1;
+    ///
+    /// let mut reader = huffio::HuffReader::new(packed.as_slice());
+    /// let mut saved = Vec::new();
+    /// assert!(reader.read_to_end(&mut saved).is_err());
+    /// assert_eq!(reader.skip_damage()?, Some(15..25));
+    /// reader.read_to_end(&mut saved)?;
+    /// assert_eq!(saved, b"one six ");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    ///
+    /// A block is found if it and the four bytes before it are intact. Its CRC is all that vouches for it: a block that
+    /// the damage repeated comes twice, and if the data is itself a huffio stream and the header around it is lost,
+    /// its blocks pass for the outer stream's.
+    ///
+    /// The search takes linear time on any input, so next to bytes that were crafted to slow it down it may miss a
+    /// block. So it may with one of an odd size over 128 KiB that has damage on both sides. It reads up to 2 MiB ahead,
+    /// also past the end of a [`single_stream`](Self::single_stream). From the first call on, the reader uses one thread
+    /// and cannot seek.
+    ///
+    /// # Errors
+    ///
+    /// The source's, after which the call can be tried again. `InvalidInput` if no read has failed on the data.
+    pub fn skip_damage(&mut self) -> io::Result<Option<Range<u64>>> {
+        loop {
+            match self.decoder.skip_damage() {
+                Skip::NeedsInput => uninterrupted(|| self.fetch())?,
+                Skip::Passed(range) => return Ok(Some(range)),
+                Skip::Exhausted => return Ok(None),
+                Skip::Needless => {
+                    return Err(io::Error::new(io::ErrorKind::InvalidInput, "no read has met any damage to skip"));
+                }
+            }
+        }
     }
 
     /// Runs the decoder until it has data or has ended. Returns how much went straight into `direct`.

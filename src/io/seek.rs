@@ -166,8 +166,13 @@ fn is_damage(error: &io::Error) -> bool {
 /// stream's end marker, or decodes those blocks if that is cheaper or the marker cannot be reached. What it learns is
 /// remembered, so after that a seek and a short read fetch one block, or a few with threads. A seek that fails leaves
 /// the position as it was. One that succeeds can lead past a block with a damaged body.
+///
+/// Positions mean nothing once [`skip_damage`](HuffReader::skip_damage) has dropped data, so seeking is then refused.
 impl<R: Read + Seek> Seek for HuffReader<R> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        if self.decoder.has_skipped() {
+            return Err(io::Error::new(io::ErrorKind::Unsupported, "cannot seek after skipping damage"));
+        }
         let origin = self.decoder.position();
         let outcome = self.go_to(target);
         if outcome.is_err()

@@ -7,7 +7,7 @@ mod input;
 mod options;
 mod slices;
 
-pub(crate) use decoder::{Decoder, Step};
+pub(crate) use decoder::{Decoder, Skip, Step};
 pub(crate) use encoder::{Encoder, Goal};
 pub(crate) use index::Index;
 pub(crate) use input::Input;

@@ -16,6 +16,7 @@ mod levels;
 mod mocks;
 mod reader;
 mod round_trip;
+mod salvage;
 mod seek;
 mod slices;
 mod sockets;

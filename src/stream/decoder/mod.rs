@@ -4,6 +4,7 @@
 //! between any two calls and go on later. A block is handed out only after its CRC has been checked.
 
 mod job;
+mod salvage;
 
 use super::Options;
 use super::input::{HISTORY_LEN, Input};
@@ -13,6 +14,8 @@ use crate::format::{Frame, Framer, Header};
 use crate::kernel::Backend;
 use crate::parallel::Pipeline;
 use job::{Buffers, DecodeJob};
+use salvage::Salvage;
+pub(crate) use salvage::Skip;
 use std::ops::Range;
 
 /// Where reading past the stream does no harm, small blocks are fetched this many bytes at a time.
@@ -54,6 +57,8 @@ pub(crate) struct Decoder {
     spare: Vec<Buffers>,
     /// Whether to hand out all jobs in flight before asking for more input.
     is_draining: bool,
+    /// Made when damage is first skipped.
+    salvage: Option<Box<Salvage>>,
 }
 
 impl Decoder {
@@ -74,13 +79,14 @@ impl Decoder {
             pipeline: Pipeline::new(options.threads),
             spare: Vec::new(),
             is_draining: false,
+            salvage: None,
         }
     }
 
     /// Begins on another input, keeping the buffers.
     pub(crate) fn reset(&mut self) {
         self.restart(self.first_framer(), 0);
-        (self.confirmed, self.data_end) = (0, None);
+        (self.confirmed, self.data_end, self.salvage) = (0, None, None);
     }
 
     /// A framer at the start of this decoder's input.
@@ -188,7 +194,7 @@ impl Decoder {
         if self.has_buffered() {
             return Ok(Step::Ready);
         }
-        if self.is_error_reported && matches!(self.error, Some(Error::Truncated { .. })) {
+        if self.is_error_reported && matches!(self.error, Some(Error::Truncated { .. })) && !self.is_skipping() {
             (self.error, self.is_error_reported, self.input.has_ended) = (None, false, false);
         }
         if self.error.is_none() && !self.pipeline.is_full() {
@@ -244,8 +250,9 @@ impl Decoder {
         let end = self.framer.decoded + len as u64;
         let unwanted = self.position.saturating_sub(self.framer.decoded);
         (self.unread, self.gap) = (0..0, 0);
-        // A block that a seek landed within is often the only one read, so it starts no reading ahead.
-        if unwanted == 0 && self.pipeline.wants(len) {
+        // A block that a seek landed within is often the only one read, so it starts no reading ahead. Nor does one
+        // among damage, since each error would throw that work away.
+        if unwanted == 0 && self.salvage.is_none() && self.pipeline.wants(len) {
             self.push_job(header);
             return Ok(Step::Progressed);
         }
