@@ -9,6 +9,7 @@ mod flags;
 mod pipes;
 mod reports;
 mod safety;
+mod salvage;
 mod sandbox;
 #[cfg(unix)]
 mod unix;

@@ -13,6 +13,7 @@ mod list;
 mod names;
 mod progress;
 mod run;
+mod salvage;
 mod source;
 mod standard;
 #[allow(unsafe_code)]

@@ -6,8 +6,18 @@ use huffio::compress;
 use std::os::unix::process::ExitStatusExt;
 
 /// Each way to write to standard output.
-const WRITERS: [&str; 9] =
-    ["-c a", "<a", "-dc a.huf", "-l a.huf", "--explain a", "--help", "-V", "--generate man", "--generate zsh"];
+const WRITERS: [&str; 10] = [
+    "-c a",
+    "<a",
+    "-dc a.huf",
+    "-dc --salvage a.huf",
+    "-l a.huf",
+    "--explain a",
+    "--help",
+    "-V",
+    "--generate man",
+    "--generate zsh",
+];
 
 fn plain_and_packed() -> Sandbox {
     Sandbox::with(&[("a", b"data"), ("a.huf", &compress(b"data"))])

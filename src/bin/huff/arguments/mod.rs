@@ -30,6 +30,9 @@ pub struct Arguments {
     /// Restore FILE from FILE.huf
     #[arg(short, long, alias = "uncompress")]
     decompress: bool,
+    /// With -d: go on after damage, and keep whatever is intact
+    #[arg(long, conflicts_with_all = ["test", "list"])]
+    pub salvage: bool,
     /// Write to standard output
     #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
     pub stdout: bool,
@@ -175,6 +178,9 @@ impl Arguments {
         let mut arguments = Self::from_arg_matches(&matches)?;
         if arguments.files.len() > 1 && (arguments.output.is_some() || arguments.svg || arguments.html) {
             return Err(command.error(ErrorKind::TooManyValues, "--output, --svg and --html take one input"));
+        }
+        if arguments.salvage && !arguments.decompress {
+            return Err(command.error(ErrorKind::MissingRequiredArgument, "--salvage goes with --decompress"));
         }
         arguments.options = (arguments.to_options(levels::chosen(&matches)))
             .map_err(|error| command.error(ErrorKind::ValueValidation, error))?;
