@@ -61,7 +61,9 @@ pub use error::{Error, Fault};
 pub use format::BlockKind;
 #[cfg(feature = "tokio")]
 pub use io::{AsyncHuffReader, AsyncHuffWriter};
-pub use io::{BlockInfo, Blocks, CompressReader, HuffReader, HuffWriter, compress_stream, decompress_stream};
+pub use io::{
+    BlockInfo, Blocks, CompressReader, DecompressWriter, HuffReader, HuffWriter, compress_stream, decompress_stream,
+};
 pub use kernel::Backend;
 pub use plan::{Element, Level};
 pub use stream::{Options, compress, compress_into, decompress, decompress_into, max_compressed_len};

@@ -7,6 +7,7 @@ mod async_writer;
 mod blocks;
 mod compress_reader;
 mod copy;
+mod decompress_writer;
 mod hop;
 mod reader;
 mod seek;
@@ -15,6 +16,7 @@ mod writer;
 pub use blocks::{BlockInfo, Blocks};
 pub use compress_reader::CompressReader;
 pub use copy::{compress_stream, decompress_stream};
+pub use decompress_writer::DecompressWriter;
 pub use reader::HuffReader;
 pub use writer::HuffWriter;
 #[cfg(feature = "tokio")]

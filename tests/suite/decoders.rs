@@ -2,8 +2,8 @@
 
 use crate::plain;
 use crate::support::cause;
-use huffio::{Backend, Error, HuffReader, Options};
-use std::io::Read;
+use huffio::{Backend, DecompressWriter, Error, HuffReader, Options};
+use std::io::{Read, Write};
 
 pub const LIMIT: usize = 16 << 20;
 
@@ -17,6 +17,14 @@ pub fn read_all(mut reader: impl Read) -> Outcome {
         assert_eq!(reader.read(&mut [0; 64]).map_err(cause), error.clone().map_or(Ok(0), Err), "the ending changed");
     }
     (data, error)
+}
+
+fn push_all(packed: &[u8]) -> Outcome {
+    let mut writer = DecompressWriter::new(Vec::new());
+    let pushed = packed.chunks(700).try_for_each(|piece| writer.write_all(piece));
+    let error = pushed.and_then(|()| writer.try_finish()).err().map(cause);
+    assert_eq!(writer.try_finish().err().map(cause), error, "the ending changed");
+    (writer.into_inner(), error)
 }
 
 /// Decodes with the reader, and checks that all back ends, the slice functions, the threaded and async readers and
@@ -35,6 +43,7 @@ pub fn decode(packed: &[u8]) -> Outcome {
     let mut copied = Vec::new();
     let copy_error = huffio::decompress_stream(packed, &mut copied).err().map(cause);
     assert!((copied, copy_error) == outcome, "the stream function");
+    assert!(push_all(packed) == outcome, "the decompressing writer");
     #[cfg(feature = "threads")]
     assert!(read_all(HuffReader::with_options(packed, Options::new().threads(2).unwrap())) == outcome, "threads");
     #[cfg(feature = "tokio")]

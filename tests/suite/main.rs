@@ -11,6 +11,7 @@ mod compress_reader;
 mod copy;
 mod damage;
 mod decoders;
+mod decompress_writer;
 mod golden;
 mod levels;
 mod mocks;
