@@ -1,13 +1,11 @@
 //! Decompressing from a tokio [`AsyncRead`].
 
+use super::turn::Turn;
 use crate::stream::{Decoder, Options, Step};
 use std::io;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
-
-/// Padding and skippable blocks give no data however long they go on, so a poll yields after this many steps.
-const STEPS_PER_POLL: usize = 32;
 
 /// The async counterpart of [`HuffReader`](crate::HuffReader), with the same errors. Needs the feature `tokio`.
 ///
@@ -22,11 +20,13 @@ const STEPS_PER_POLL: usize = 32;
 /// # Ok(()) }
 /// ```
 ///
-/// A poll decodes at most one block of data. Input that has arrived stays in the reader, so cancelling a read loses
-/// nothing. Wrap a source that is not `Unpin` in `Box::pin`.
+/// A poll hands out at most one block, and the reader yields to other tasks after every half mebibyte or so, even if
+/// `R` is always ready. Input that has arrived stays in the reader, so cancelling a read loses nothing. Wrap a source
+/// that is not `Unpin` in `Box::pin`.
 pub struct AsyncHuffReader<R> {
     inner: R,
     decoder: Decoder,
+    turn: Turn,
 }
 
 impl<R: AsyncRead + Unpin> AsyncHuffReader<R> {
@@ -43,26 +43,30 @@ impl<R: AsyncRead + Unpin> AsyncHuffReader<R> {
 
     /// Like [`new`](Self::new), with other options.
     pub fn with_options(inner: R, options: Options) -> Self {
-        Self { inner, decoder: Decoder::new(options.without_threads()) }
+        Self { inner, decoder: Decoder::new(options.without_threads()), turn: Turn::default() }
     }
 
     /// Runs the decoder until it has data or has ended. Returns how much went straight into `direct`.
     fn poll_decode(&mut self, context: &mut Context<'_>, direct: &mut [u8]) -> Poll<io::Result<usize>> {
-        for _ in 0..STEPS_PER_POLL {
+        while !self.decoder.has_buffered() {
+            ready!(self.turn.poll_step(context));
             match self.decoder.step(direct)? {
                 Step::NeedsInput => {
                     let mut space = ReadBuf::new(self.decoder.input_space());
                     ready!(Pin::new(&mut self.inner).poll_read(context, &mut space))?;
                     let len = space.filled().len();
                     self.decoder.supply(len);
+                    self.turn.spend(len);
                 }
-                Step::Progressed => {}
-                Step::Delivered(len) => return Poll::Ready(Ok(len)),
-                Step::Ready => return Poll::Ready(Ok(0)),
+                Step::Progressed => self.turn.spend(self.decoder.buffered().len()),
+                Step::Delivered(len) => {
+                    self.turn.spend(len);
+                    return Poll::Ready(Ok(len));
+                }
+                Step::Ready => break,
             }
         }
-        context.waker().wake_by_ref();
-        Poll::Pending
+        Poll::Ready(Ok(0))
     }
 }
 

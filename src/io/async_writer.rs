@@ -1,5 +1,6 @@
 //! Compressing into a tokio [`AsyncWrite`].
 
+use super::turn::Turn;
 use super::{check_open, note_write};
 use crate::stream::{Encoder, Goal, Options};
 use std::io;
@@ -23,11 +24,13 @@ use tokio::io::AsyncWrite;
 /// A drop cannot do async I/O, so end the stream with [`finish`](Self::finish), or with `shutdown`, which also shuts
 /// `W` down. Otherwise it reads as truncated.
 ///
-/// A poll encodes at most one block. A write that returns `Pending` has accepted nothing, so cancelling it loses
-/// nothing. Wrap a sink that is not `Unpin` in `Box::pin`.
+/// A poll encodes at most one block, and the writer yields to other tasks after every half mebibyte or so, even if `W`
+/// is always ready. A write that returns `Pending` has accepted nothing, so cancelling it loses nothing. Wrap a sink
+/// that is not `Unpin` in `Box::pin`.
 pub struct AsyncHuffWriter<W> {
     inner: W,
     encoder: Encoder,
+    turn: Turn,
 }
 
 impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
@@ -38,7 +41,7 @@ impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
 
     /// Like [`new`](Self::new), with other options.
     pub fn with_options(inner: W, options: Options) -> Self {
-        Self { inner, encoder: Encoder::new(options.without_threads()) }
+        Self { inner, encoder: Encoder::new(options.without_threads()), turn: Turn::default() }
     }
 
     /// Writes the rest of the stream and its end marker and flushes the sink, which stays open. It can be cancelled
@@ -52,11 +55,15 @@ impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
     }
 
     fn poll_drain(&mut self, context: &mut Context<'_>, goal: Goal) -> Poll<io::Result<()>> {
-        while let pending @ [_, ..] = self.encoder.pending(goal) {
+        loop {
+            let pending = self.encoder.pending(goal);
+            ready!(self.turn.poll_step(context));
+            if pending.is_empty() {
+                return Poll::Ready(Ok(()));
+            }
             let outcome = ready!(Pin::new(&mut self.inner).poll_write(context, pending));
             note_write(&mut self.encoder, outcome)?;
         }
-        Poll::Ready(Ok(()))
     }
 
     fn poll_flush_to(&mut self, context: &mut Context<'_>, goal: Goal) -> Poll<io::Result<()>> {
@@ -96,7 +103,9 @@ impl<W: AsyncWrite + Unpin> AsyncWrite for AsyncHuffWriter<W> {
     fn poll_write(mut self: Pin<&mut Self>, context: &mut Context<'_>, data: &[u8]) -> Poll<io::Result<usize>> {
         check_open(&self.encoder)?;
         ready!(self.poll_drain(context, Goal::Room))?;
-        Poll::Ready(Ok(self.encoder.push(data)))
+        let accepted = self.encoder.push(data);
+        self.turn.spend(accepted);
+        Poll::Ready(Ok(accepted))
     }
 
     fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {

@@ -11,6 +11,8 @@ mod decompress_writer;
 mod hop;
 mod reader;
 mod seek;
+#[cfg(feature = "tokio")]
+mod turn;
 mod writer;
 
 pub use blocks::{BlockInfo, Blocks};

@@ -156,6 +156,79 @@ fn a_poll_does_bounded_work() {
     assert_eq!(wakes.0.load(Ordering::Relaxed), 1);
 }
 
+/// Counts the polls that `work` takes, though nothing under it is ever pending.
+fn turns_of(work: impl Future<Output = io::Result<()>>) -> usize {
+    let mut work = pin!(work);
+    let mut turns = 0;
+    until_ready(|| {
+        turns += 1;
+        poll_once(work.as_mut())
+    })
+    .unwrap();
+    turns
+}
+
+#[test]
+fn loops_over_ends_that_are_always_ready_take_turns() {
+    const MIB: usize = 1 << 20;
+    let zeros = vec![0; 8 * MIB];
+    for block_size in [100, 128 << 10, MIB] {
+        let mut writer = AsyncHuffWriter::with_options(Vec::new(), blocks_of(block_size));
+        assert!((8..100).contains(&turns_of(writer.write_all(&zeros))));
+        turns_of(writer.finish());
+        for read_size in [5000, MIB] {
+            let mut reader = AsyncHuffReader::new(writer.get_ref().as_slice());
+            let mut buffer = vec![0; read_size];
+            let reading = async {
+                while reader.read(&mut buffer).await? > 0 {}
+                Ok(())
+            };
+            assert!((8..100).contains(&turns_of(reading)));
+            assert_eq!(reader.total_out(), zeros.len() as u64);
+        }
+    }
+}
+
+#[test]
+fn a_sink_that_is_always_interrupted_does_not_hold_the_thread() {
+    let sink = Scripted { writes_fail_with: Some(io::ErrorKind::Interrupted), ..Scripted::default() };
+    assert!(poll_once(AsyncHuffWriter::new(sink).finish()).is_pending());
+}
+
+#[tokio::test]
+async fn a_timeout_ends_a_loop_over_a_hundred_gibibytes_of_runs() {
+    let packed = blocks_of(1 << 20).compress(&vec![0; 1 << 20]).repeat(100_000);
+    let mut reader = AsyncHuffReader::new(packed.as_slice());
+    let neighbour = tokio::spawn(async {});
+    let reading = async {
+        while let len @ 1.. = reader.fill_buf().await.unwrap().len() {
+            reader.consume(len);
+        }
+    };
+    assert!(tokio::time::timeout(std::time::Duration::from_millis(10), reading).await.is_err());
+    assert!(neighbour.is_finished() || reader.total_out() <= 1 << 20);
+}
+
+/// A sink that is always ready, and fails as it is told to.
+#[derive(Default)]
+struct Scripted {
+    writes_fail_with: Option<io::ErrorKind>,
+}
+
+impl AsyncWrite for Scripted {
+    fn poll_write(self: Pin<&mut Self>, _: &mut Context, data: &[u8]) -> Poll<io::Result<usize>> {
+        Poll::Ready(self.writes_fail_with.map_or(Ok(data.len()), |kind| Err(kind.into())))
+    }
+
+    fn poll_flush(self: Pin<&mut Self>, _: &mut Context) -> Poll<io::Result<()>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn poll_shutdown(self: Pin<&mut Self>, _: &mut Context) -> Poll<io::Result<()>> {
+        Poll::Ready(Ok(()))
+    }
+}
+
 #[tokio::test]
 async fn two_hundred_echo_connections_at_once() {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
