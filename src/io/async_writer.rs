@@ -31,6 +31,8 @@ pub struct AsyncHuffWriter<W> {
     inner: W,
     encoder: Encoder,
     turn: Turn,
+    /// Some sinks refuse a flush from then on.
+    has_begun_shutdown: bool,
 }
 
 impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
@@ -41,7 +43,12 @@ impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
 
     /// Like [`new`](Self::new), with other options.
     pub fn with_options(inner: W, options: Options) -> Self {
-        Self { inner, encoder: Encoder::new(options.without_threads()), turn: Turn::default() }
+        Self {
+            inner,
+            encoder: Encoder::new(options.without_threads()),
+            turn: Turn::default(),
+            has_begun_shutdown: false,
+        }
     }
 
     /// Writes the rest of the stream and its end marker and flushes the sink, which stays open. It can be cancelled
@@ -113,8 +120,11 @@ impl<W: AsyncWrite + Unpin> AsyncWrite for AsyncHuffWriter<W> {
     }
 
     fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        // Shutting down implies a flush, and some sinks refuse one once their shutdown has begun.
-        ready!(self.poll_drain(context, Goal::Finished))?;
+        if !self.has_begun_shutdown {
+            // Tokio's standard output, for one, reports a failed write on a flush but not on a shutdown.
+            ready!(self.poll_flush_to(context, Goal::Finished))?;
+            self.has_begun_shutdown = true;
+        }
         Pin::new(&mut self.inner).poll_shutdown(context)
     }
 }

@@ -209,10 +209,12 @@ async fn a_timeout_ends_a_loop_over_a_hundred_gibibytes_of_runs() {
     assert!(neighbour.is_finished() || reader.total_out() <= 1 << 20);
 }
 
-/// A sink that is always ready, and fails as it is told to.
+/// A sink that fails as it is told to, and is ready for everything but the first poll of its shutdown.
 #[derive(Default)]
 struct Scripted {
     writes_fail_with: Option<io::ErrorKind>,
+    flushes_fail_with: Option<io::ErrorKind>,
+    shutdown_polls: usize,
 }
 
 impl AsyncWrite for Scripted {
@@ -221,11 +223,22 @@ impl AsyncWrite for Scripted {
     }
 
     fn poll_flush(self: Pin<&mut Self>, _: &mut Context) -> Poll<io::Result<()>> {
-        Poll::Ready(Ok(()))
+        assert_eq!(self.shutdown_polls, 0, "flushed during shutdown");
+        Poll::Ready(self.flushes_fail_with.map_or(Ok(()), |kind| Err(kind.into())))
     }
 
-    fn poll_shutdown(self: Pin<&mut Self>, _: &mut Context) -> Poll<io::Result<()>> {
-        Poll::Ready(Ok(()))
+    fn poll_shutdown(mut self: Pin<&mut Self>, _: &mut Context) -> Poll<io::Result<()>> {
+        self.shutdown_polls += 1;
+        if self.shutdown_polls == 1 { Poll::Pending } else { Poll::Ready(Ok(())) }
+    }
+}
+
+#[test]
+fn shutdown_reports_a_write_that_only_a_flush_reveals() {
+    for failure in [Some(io::ErrorKind::StorageFull), None] {
+        let mut writer = AsyncHuffWriter::new(Scripted { flushes_fail_with: failure, ..Scripted::default() });
+        until_ready(|| poll_once(writer.write_all(b"data"))).unwrap();
+        assert_eq!(until_ready(|| poll_once(writer.shutdown())).err().map(|error| error.kind()), failure);
     }
 }
 
