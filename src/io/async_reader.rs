@@ -76,6 +76,12 @@ impl<R> AsyncHuffReader<R> {
         self.inner
     }
 
+    /// Begins afresh on `inner` with the same options and buffers, also after an error, and returns the old source.
+    pub fn reset(&mut self, inner: R) -> R {
+        self.decoder.reset();
+        std::mem::replace(&mut self.inner, inner)
+    }
+
     /// The source.
     pub fn get_ref(&self) -> &R {
         &self.inner

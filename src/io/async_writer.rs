@@ -85,6 +85,14 @@ impl<W> AsyncHuffWriter<W> {
         self.inner
     }
 
+    /// Begins a new stream into `inner` with the same options and buffers, and returns the old sink. Unless the old
+    /// stream was finished, it reads as truncated.
+    pub fn reset(&mut self, inner: W) -> W {
+        self.encoder.reset();
+        self.has_begun_shutdown = false;
+        std::mem::replace(&mut self.inner, inner)
+    }
+
     /// The sink.
     pub fn get_ref(&self) -> &W {
         &self.inner

@@ -133,6 +133,27 @@ fn any_mix_of_flush_finish_and_shutdown_polls_gives_one_end_marker() {
     }
 }
 
+#[tokio::test]
+async fn reset_gives_the_bytes_of_a_fresh_writer_and_reader() {
+    let data = text(3000);
+    let mut writer = AsyncHuffWriter::new(Vec::new());
+    writer.write_all(&noise(200_000)).await.unwrap();
+    let unfinished = writer.reset(Vec::new());
+    for _ in 0..2 {
+        writer.write_all(&data).await.unwrap();
+        writer.shutdown().await.unwrap();
+        assert_eq!(writer.reset(Vec::new()), compress(&data));
+    }
+
+    let packed = compress(&data);
+    let mut reader = AsyncHuffReader::new(unfinished.as_slice());
+    assert_eq!(reader.read_to_end(&mut Vec::new()).await.unwrap_err().kind(), io::ErrorKind::UnexpectedEof);
+    reader.reset(&packed);
+    let mut restored = Vec::new();
+    reader.read_to_end(&mut restored).await.unwrap();
+    assert_eq!((restored, reader.total_in()), (data, packed.len() as u64));
+}
+
 #[test]
 fn a_poll_does_bounded_work() {
     let data = text(1 << 20);
