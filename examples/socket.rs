@@ -1,35 +1,45 @@
-//! Requests and replies over TCP, with one stream in each direction and a flush after each message.
+//! Requests and replies over one TCP connection, with a stream in each direction and a flush after each message.
 
 use huffio::{HuffReader, HuffWriter};
 use std::io::{self, BufRead, Write};
-use std::net::{Shutdown, TcpListener, TcpStream};
-use std::thread::{self};
+use std::net::{TcpListener, TcpStream};
+use std::thread;
 
-fn serve(socket: &TcpStream) -> io::Result<()> {
-    let mut replies = HuffWriter::new(socket);
-    for request in HuffReader::new(socket).lines() {
-        writeln!(replies, "{}", request?.to_uppercase())?;
-        replies.flush()?;
+/// Compresses what is written to it, and decompresses what is read from it.
+type Connection = HuffWriter<HuffReader<TcpStream>>;
+
+/// Each side reads a single stream, so it sees the other's end while the socket is still open.
+fn wrap(socket: TcpStream) -> Connection {
+    HuffWriter::new(HuffReader::single_stream(socket))
+}
+
+fn send(connection: &mut Connection, line: &str) -> io::Result<()> {
+    writeln!(connection, "{line}")?;
+    // Without this the line would wait for a block to fill, and the answer would never come.
+    connection.flush()
+}
+
+fn receive(connection: &mut Connection) -> io::Result<Option<String>> {
+    connection.lines().next().transpose()
+}
+
+fn serve(mut connection: Connection) -> io::Result<()> {
+    while let Some(request) = receive(&mut connection)? {
+        send(&mut connection, &request.to_uppercase())?;
     }
-    replies.try_finish()
+    connection.try_finish()
 }
 
 fn main() -> io::Result<()> {
     let listener = TcpListener::bind("127.0.0.1:0")?;
-    let socket = TcpStream::connect(listener.local_addr()?)?;
-    let server = thread::spawn(move || serve(&listener.accept()?.0));
+    let mut connection = wrap(TcpStream::connect(listener.local_addr()?)?);
+    let server = thread::spawn(move || serve(wrap(listener.accept()?.0)));
 
-    let mut requests = HuffWriter::new(&socket);
-    let mut replies = HuffReader::new(&socket);
     for request in ["hello", "is anybody there?"] {
-        writeln!(requests, "{request}")?;
-        // Without this the request would wait for a block to fill, and the reply would never come.
-        requests.flush()?;
-        let mut reply = String::new();
-        replies.read_line(&mut reply)?;
-        print!("{request} -> {reply}");
+        send(&mut connection, request)?;
+        println!("{request} -> {}", receive(&mut connection)?.ok_or(io::ErrorKind::UnexpectedEof)?);
     }
-    requests.finish()?.shutdown(Shutdown::Write)?;
-    replies.finish()?;
+    // End our stream, then check that theirs is complete.
+    connection.finish()?.finish()?;
     server.join().expect("the server does not panic")
 }

@@ -1,6 +1,8 @@
 //! Thin adapters between the state machines and `std::io` or tokio. None of them knows the format's bytes.
 
 #[cfg(feature = "tokio")]
+mod async_duplex;
+#[cfg(feature = "tokio")]
 mod async_reader;
 #[cfg(feature = "tokio")]
 mod async_writer;
@@ -8,6 +10,7 @@ mod blocks;
 mod compress_reader;
 mod copy;
 mod decompress_writer;
+mod duplex;
 mod hop;
 mod reader;
 mod seek;

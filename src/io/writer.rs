@@ -27,6 +27,11 @@ use std::io::{self, Write};
 /// Errors are `W`'s own. A `write` that fails has accepted nothing, and every call can be tried again, so
 /// non-blocking sinks work. `Interrupted` is retried here.
 ///
+/// # Both directions
+///
+/// If `W` can be read, reads pass through. A [`HuffReader`](crate::HuffReader) does the same for writes, so
+/// `HuffWriter::new(HuffReader::new(socket))` codes both directions of a connection.
+///
 /// # Dropping
 ///
 /// Dropping the writer finishes the stream, but has to ignore errors: call [`finish`](Self::finish) to see them. If

@@ -269,13 +269,12 @@ async fn two_hundred_echo_connections_at_once() {
     let address = listener.local_addr().unwrap();
     let wrap = |socket: TcpStream| {
         socket.set_nodelay(true).unwrap();
-        let (source, sink) = socket.into_split();
-        (AsyncHuffReader::new(source), AsyncHuffWriter::new(sink))
+        AsyncHuffWriter::new(AsyncHuffReader::new(socket))
     };
     let (mut clients, mut servers) = (Vec::new(), Vec::new());
     for _ in 0..200 {
         clients.push(wrap(TcpStream::connect(address).await.unwrap()));
-        let (mut reader, mut writer) = wrap(listener.accept().await.unwrap().0);
+        let (mut reader, mut writer) = tokio::io::split(wrap(listener.accept().await.unwrap().0));
         servers.push(tokio::spawn(async move {
             let echoed = tokio::io::copy(&mut reader, &mut writer).await.unwrap();
             writer.shutdown().await.unwrap();
@@ -284,19 +283,19 @@ async fn two_hundred_echo_connections_at_once() {
     }
     let message = |client: usize| text(1000 + client)[client..].to_vec();
     for _ in 0..3 {
-        for (client, (_, writer)) in clients.iter_mut().enumerate() {
+        for (client, writer) in clients.iter_mut().enumerate() {
             writer.write_all(&message(client)).await.unwrap();
             writer.flush().await.unwrap();
         }
-        for (client, (reader, _)) in clients.iter_mut().enumerate() {
+        for (client, reader) in clients.iter_mut().enumerate() {
             let mut reply = [0; 1000];
             reader.read_exact(&mut reply).await.unwrap();
             assert_eq!(reply[..], message(client));
         }
     }
-    for ((mut reader, mut writer), server) in clients.into_iter().zip(servers) {
-        writer.shutdown().await.unwrap();
-        assert_eq!(reader.read(&mut [0]).await.unwrap(), 0);
+    for (mut client, server) in clients.into_iter().zip(servers) {
+        client.shutdown().await.unwrap();
+        assert_eq!(client.fill_buf().await.unwrap(), b"");
         assert_eq!(server.await.unwrap(), 3000);
     }
 }

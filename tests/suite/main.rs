@@ -23,6 +23,7 @@ mod slices;
 mod sockets;
 #[cfg(feature = "threads")]
 mod threads;
+mod types;
 mod writer;
 
 /// Runs a seeded property `tests` times.

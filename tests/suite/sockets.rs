@@ -45,6 +45,28 @@ fn flushed_bytes_arrive_while_the_socket_stays_open() {
 }
 
 #[test]
+fn one_value_codes_both_directions_nested_either_way() {
+    let (near, far) = connection();
+    near.set_read_timeout(far.read_timeout().unwrap()).unwrap();
+    let mut near = HuffWriter::new(HuffReader::single_stream(near));
+    let mut far = HuffReader::single_stream(HuffWriter::new(far));
+    let send = |from: &mut dyn Write, to: &mut dyn Read, message: &[u8]| {
+        from.write_all(message).and_then(|()| from.flush()).unwrap();
+        let mut received = vec![0; message.len()];
+        to.read_exact(&mut received).unwrap();
+        assert_eq!(received, message);
+    };
+    for len in [1, 5000, 100] {
+        send(&mut near, &mut far, &text(len));
+        send(&mut far, &mut near, &binary(len));
+    }
+    assert!(near.total_out() < 4000 && far.total_in() == near.total_out());
+    let near = near.finish().unwrap();
+    far.finish().unwrap().finish().unwrap();
+    assert_eq!(std::io::read_to_string(near).unwrap(), "");
+}
+
+#[test]
 fn a_connection_goes_on_after_a_single_stream() {
     let (near, far) = connection();
     let mut writer = HuffWriter::new(near);
