@@ -30,7 +30,7 @@ impl Job for DecodeJob {
     fn run(&mut self, decoder: &mut BlockDecoder) {
         let Buffers { input, output } = &mut self.buffers;
         let block = self.framer.block(self.header, input.unread());
-        self.outcome = decoder.decode(self.backend, &block, scratch(output, self.header.decoded_len));
+        self.outcome = decoder.decode(self.backend, &block, &mut output[..self.header.decoded_len]);
     }
 }
 
@@ -41,6 +41,8 @@ impl Decoder {
         let mut buffers = self.spare.pop().unwrap_or_default();
         self.input.hand_over(header.block_len(), &mut buffers.input);
         self.framer.pass_block(header, buffers.input.unread());
+        // Here, so that all buffers come from the thread that frees them.
+        scratch(&mut buffers.output, header.decoded_len);
         let job = DecodeJob { backend: self.backend, framer, header, buffers, outcome: Ok(()) };
         self.pipeline.push(job, header.decoded_len);
     }
