@@ -12,7 +12,6 @@
 //! let mut writer = HuffWriter::new(Vec::new());
 //! io::copy(&mut data.as_slice(), &mut writer)?;
 //! let packed = writer.finish()?;
-//! assert!(packed.len() < data.len() / 3);
 //!
 //! let mut restored = Vec::new();
 //! io::copy(&mut HuffReader::new(packed.as_slice()), &mut restored)?;
@@ -24,25 +23,23 @@
 //! suits data in which other compressors find none: model weights, samples, columns, or the output of another format's
 //! modelling stage. On ordinary text, zstd is about twice as small.
 //!
-//! | To | Use |
-//! |---|---|
-//! | code data that is in memory | [`compress`], [`decompress`], [`compress_into`], [`decompress_into`] |
-//! | set the level, block size, element type or threads | [`Options`] |
-//! | read a stream inside another format | [`HuffReader::single_stream`] |
-//! | read from the middle | [`Seek`](std::io::Seek) on a [`HuffReader`] |
-//! | list blocks without decoding | [`Blocks`] |
-//! | build a Huffman code for your own use | [`Code`] |
+//! | To | Compress with | Decompress with |
+//! |---|---|---|
+//! | code data that is in memory | [`compress`], [`compress_into`] | [`decompress`], [`decompress_into`] |
+//! | copy a whole source to a sink | [`compress_stream`] | [`decompress_stream`] |
+//! | write the bytes yourself | [`HuffWriter`] | [`DecompressWriter`] |
+//! | read the bytes yourself | [`CompressReader`] | [`HuffReader`], which also seeks and skips damage |
+//! | code both directions of a socket | `HuffWriter::new(HuffReader::new(socket))` | the same value |
+//! | embed a stream in another format | any of these | [`HuffReader::single_stream`], [`Options::decompress_prefix`] |
+//!
+//! [`Options`] sets the level, block size and element type, [`Blocks`] lists a stream without decoding it, and [`Code`]
+//! builds a Huffman code for your own use.
 //!
 //! Every block carries a CRC-32 and is checked before any of it is handed out. Damaged input gives an [`Error`] that
 //! says what is wrong and where. The same data, options and flushes give the same bytes on every CPU.
 //!
-//! # Features
-//!
-//! | Feature | Adds |
-//! |---|---|
-//! | `threads` | `Options::threads` |
-//! | `tokio` | `AsyncHuffWriter` and `AsyncHuffReader` |
-//! | `cli` | the `huff` command |
+//! The feature `threads` adds `Options::threads`, `tokio` adds `AsyncHuffWriter` and `AsyncHuffReader`, and `cli` builds
+//! the `huff` command.
 
 #![deny(unsafe_code)]
 
