@@ -1,6 +1,6 @@
 //! Requests and replies over one TCP connection, with a stream in each direction and a flush after each message.
 
-use huffio::{HuffReader, HuffWriter};
+use huffio::{HuffReader, HuffWriter, Options};
 use std::io::{self, BufRead, Write};
 use std::net::{TcpListener, TcpStream};
 use std::thread;
@@ -8,9 +8,10 @@ use std::thread;
 /// Compresses what is written to it, and decompresses what is read from it.
 type Connection = HuffWriter<HuffReader<TcpStream>>;
 
-/// Each side reads a single stream, so it sees the other's end while the socket is still open.
+/// Each side reads a single stream, so it sees the other's end while the socket is still open. A side that fails
+/// sends no end.
 fn wrap(socket: TcpStream) -> Connection {
-    HuffWriter::new(HuffReader::single_stream(socket))
+    HuffWriter::with_options(HuffReader::single_stream(socket), Options::new().finish_on_drop(false))
 }
 
 fn send(connection: &mut Connection, line: &str) -> io::Result<()> {

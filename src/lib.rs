@@ -5,18 +5,18 @@
 //!
 //! ```
 //! use huffio::{HuffReader, HuffWriter};
-//! use std::io;
+//! use std::io::{Read, Write};
 //!
 //! let data = b"abracadabra ".repeat(1000);
 //!
 //! let mut writer = HuffWriter::new(Vec::new());
-//! io::copy(&mut data.as_slice(), &mut writer)?;
+//! writer.write_all(&data)?;
 //! let packed = writer.finish()?;
 //!
 //! let mut restored = Vec::new();
-//! io::copy(&mut HuffReader::new(packed.as_slice()), &mut restored)?;
+//! HuffReader::new(packed.as_slice()).read_to_end(&mut restored)?;
 //! assert_eq!(restored, data);
-//! # Ok::<(), io::Error>(())
+//! # Ok::<(), std::io::Error>(())
 //! ```
 //!
 //! Huffman coding gives frequent byte values short codewords. It does not look for repeats, so it is very fast, and it
