@@ -136,19 +136,19 @@ fn reset_forgets_errors_and_leftovers() {
 
 #[test]
 fn blocks_lists_what_was_written() {
-    let parts = [text(2000), vec![1; 50], noise(300), floats(2, 8000)];
+    let parts = [text(2000), vec![1; 50], noise(300), floats(2, 80_000)];
     let first = flushed(Options::new(), &parts);
     let packed = [first.clone(), vec![0; 100], compress(b"")].concat();
     let listed: Vec<_> =
         Blocks::new(Stutter::new(packed.as_slice(), ErrorKind::Interrupted)).map(Result::unwrap).collect();
     use BlockKind::*;
     let summary: Vec<_> = listed.iter().map(|block| (block.kind, block.decoded_len)).collect();
-    assert_eq!(summary, [(Huffman, 2000), (Run, 50), (Stored, 300), (Planes, 8000), (End, 0), (End, 0)]);
+    assert_eq!(summary, [(Huffman, 2000), (Run, 50), (Stored, 300), (Planes, 80_000), (End, 0), (End, 0)]);
     assert!(listed[..5].windows(2).all(|pair| pair[0].offset + pair[0].encoded_len as u64 == pair[1].offset));
     assert_eq!((listed[0].offset, listed[5].offset), (5, first.len() as u64 + 105));
     assert_eq!((listed[4].crc32, listed[5].crc32), (crc32fast::hash(&parts.concat()), 0));
 
     let mut source = Counting::new(Cursor::new(&packed));
     assert_eq!(Blocks::seeking(&mut source).map(Result::unwrap).collect::<Vec<_>>(), listed);
-    assert!(source.bytes < packed.len());
+    assert!(source.bytes < packed.len() / 4);
 }

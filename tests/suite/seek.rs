@@ -54,13 +54,13 @@ fn mixed_seeks_and_reads_match_a_cursor() {
 
 /// One stream of 8192 blocks that differ only in their CRC, made up as it is read.
 struct Gibibyte {
+    start: Vec<u8>,
     block: Vec<u8>,
     crcs: Vec<u32>,
     position: u64,
 }
 
 impl Gibibyte {
-    const START: &[u8] = b"\xB7HUF\x01";
     const END: &[u8] = b"\x20\x80\x80\x80\x80\x04";
 
     fn new(data: &[u8]) -> Self {
@@ -71,11 +71,16 @@ impl Gibibyte {
             running.combine(&own);
             running.clone().finalize()
         };
-        Self { block: packed[5..packed.len() - 4].to_vec(), crcs: (0..8192).map(next_crc).collect(), position: 0 }
+        Self {
+            start: packed[..5].to_vec(),
+            block: packed[5..packed.len() - 4].to_vec(),
+            crcs: (0..8192).map(next_crc).collect(),
+            position: 0,
+        }
     }
 
     fn byte_at(&self, position: u64) -> Option<u8> {
-        let Some(offset) = position.checked_sub(5) else { return Some(Self::START[position as usize]) };
+        let Some(offset) = position.checked_sub(5) else { return Some(self.start[position as usize]) };
         let (index, within) =
             ((offset / self.block.len() as u64) as usize, (offset % self.block.len() as u64) as usize);
         match (self.crcs.get(index), (within + 4).checked_sub(self.block.len())) {
