@@ -49,6 +49,16 @@ fn an_empty_read_changes_nothing() {
 }
 
 #[test]
+fn a_parser_that_reads_byte_by_byte_costs_the_source_a_read_a_block() {
+    let strings: Vec<_> = (0..20_000).map(|number| format!("string {number}")).collect();
+    let packed = compress(&serde_json::to_vec(&strings).unwrap());
+    let mut source = Counting::new(packed.as_slice());
+    let parsed: Vec<String> = serde_json::from_reader(HuffReader::new(&mut source)).unwrap();
+    assert!(parsed == strings);
+    assert!(source.reads <= Blocks::new(packed.as_slice()).count() + 1, "{} reads", source.reads);
+}
+
+#[test]
 fn joined_streams_read_as_one() {
     assert_decodes(
         &[compress(b"A"), compress(b""), compress(&text(999))].concat(),
