@@ -2,15 +2,13 @@
 
 #![no_main]
 
-use huffio::{Backend, Error, Fault, Options};
+use huffio::{Backend, Error, Options};
 use huffio_fuzz::{LIMIT, checksums, plain, read_in_pieces};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let packed = &checksums::mostly_mended(input);
     let refusal = huffio::decompress(packed, LIMIT).err();
-    // A library built for fuzzing may pass over CRCs.
-    let check_crcs = !cfg!(fuzzing) || matches!(refusal, Some(Error::Corrupt { fault: Fault::Checksum { .. }, .. }));
-    let expected = plain::decode(packed, &plain::Settings { check_crcs, limit: LIMIT });
+    let expected = plain::decode(packed, &plain::Settings { check_crcs: true, limit: LIMIT });
     if expected.refusal == Some(plain::OVER_LIMIT) {
         return;
     }

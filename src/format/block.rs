@@ -114,8 +114,7 @@ impl BlockDecoder {
         };
         let expected = LittleEndian::read_u32(&crc[..CRC_LEN]);
         let error = match found {
-            // A fuzzer cannot guess checksums, and would never see a second block.
-            Ok(found) if found == expected || cfg!(fuzzing) => return Ok(()),
+            Ok(found) if found == expected => return Ok(()),
             Ok(found) => Fault::Checksum { expected, found }.at(offset),
             Err(error) => error,
         };
