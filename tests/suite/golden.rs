@@ -98,14 +98,18 @@ fn refused_streams_give_their_exact_errors() {
     }
 }
 
+/// The text of an example in the specification, and the bytes of its listing.
+fn example(heading: &str) -> (&'static str, Vec<u8>) {
+    let text = include_str!("../../docs/format.md").split_once(heading).unwrap().1.split("\n#").next().unwrap();
+    (text, hex(text.split("```").nth(1).unwrap().lines()))
+}
+
 #[test]
-fn the_example_in_the_specification() {
-    let specification = include_str!("../../docs/format.md");
-    let example = specification.split_once("## Example").unwrap().1;
-    let packed = hex(example.split("```").nth(1).unwrap().lines());
+fn the_lanes_example_in_the_specification() {
+    let (text, packed) = example("### Lanes");
     assert_decodes(&packed, b"tennessee");
 
-    let rows = example.lines().filter(|line| line.starts_with("| `"));
+    let rows = text.lines().filter(|line| line.starts_with("| `"));
     let explained: String = rows.flat_map(|row| row.split('|').nth(1).unwrap().matches(['0', '1'])).collect();
     assert_eq!(explained, packed[10..17].iter().map(|byte| format!("{byte:08b}")).collect::<String>());
 }
