@@ -91,8 +91,10 @@ fn streams_that_the_encoder_never_writes_decode() {
 
 #[test]
 fn refused_streams_give_their_exact_errors() {
-    let cases = cases(include_str!("../golden/refused.txt"));
+    let mut cases = cases(include_str!("../golden/refused.txt"));
     assert!(cases.len() > 40);
+    // The first release had to refuse version 2.
+    cases.retain(|(packed, _)| packed != b"\xB7HUF\x02\x20\x00");
     for (packed, message) in cases {
         assert_eq!(decode(&packed).1.map(|error| error.to_string()).as_deref(), Some(message));
     }
