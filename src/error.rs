@@ -15,7 +15,9 @@ pub enum Error {
         looks_like: Option<&'static str>,
     },
     /// The stream is in a version of the format that this release does not know.
-    #[error("the stream needs format version {found} (offset {offset}), but this release reads version {supported}")]
+    #[error(
+        "the stream needs format version {found} (offset {offset}), but this release reads versions 1 to {supported}"
+    )]
     UnsupportedVersion {
         /// Where the version byte is.
         offset: u64,
@@ -105,6 +107,9 @@ pub enum Fault {
     /// A code length that the format does not allow.
     #[error("symbol {symbol} has code length {found}, expected 1 to 11")]
     CodeLength { symbol: u8, found: i16 },
+    /// The same in a bitmaps body, which allows longer ones.
+    #[error("symbol {symbol} has code length {found}, expected 1 to 15")]
+    TreeCodeLength { symbol: u8, found: i16 },
     /// Two gaps in a row in a table, where one would do.
     #[error("the table has a gap directly after a gap")]
     RepeatedGap,

@@ -74,7 +74,14 @@ fn a_warm_writer_and_reader_allocate_nothing() {
 fn growing_parts(block_size: usize) -> Vec<Vec<u8>> {
     let shapes: [fn(usize) -> Vec<u8>; 5] = [timestamps, |len| floats(4, len), sparse, binary, noise];
     let lens = [100, block_size / 2, block_size - block_size / 16, block_size];
-    lens.into_iter().flat_map(|len| shapes.map(|shape| shape(len))).collect()
+    // One plane, two long ones, and a sparse body with a long rest.
+    let signal = floats(4, block_size);
+    let gappy =
+        text(block_size).iter().zip(mostly_zeros(2, block_size)).map(|(letter, rare)| letter * rare.min(1)).collect();
+    lens.into_iter()
+        .flat_map(|len| shapes.map(|shape| shape(len)))
+        .chain([signal, floats(2, block_size), gappy])
+        .collect()
 }
 
 /// Mostly zeros.
@@ -126,7 +133,6 @@ fn memory_follows_the_block_size_whatever_the_writes_and_flushes() {
 }
 
 #[test]
-#[ignore = "the table of cuts holds its old and its new allocation while it grows"]
 fn memory_at_best_follows_the_default_block_size() {
     assert_memory_follows_the_block_size(Level::Best, 260 * KIB, &[128 << 10]);
 }
@@ -200,8 +206,27 @@ fn no_input_takes_a_reader_over_its_limit() {
         let start = if random.below(2) == 0 { 6 + start % 4 } else { start };
         damaged[start..][..len].fill_with(|| random.next() as u8);
         assert!(measure(|| _ = salvage(&damaged)).bytes_max <= LIMIT);
-        assert!(measure(|| drop(huffio::decompress(&damaged, 10_000))).bytes_max <= 2 * 10_000);
+        // The output, and the two buffers of a tree for a block as long as that.
+        assert!(measure(|| drop(huffio::decompress(&damaged, 10_000))).bytes_max <= 3 * 10_000 + 4 * KIB);
     }
+}
+
+/// The documented limit is for release builds, whose frames are smaller.
+#[test]
+fn coding_fits_a_small_stack() {
+    let halving = (0..200_000u32).map(|index| (index + 1).trailing_zeros() as u8 * 3).collect();
+    let data = [mixture(70_000), halving, mostly_zeros(500, 140_000)].concat();
+    let work = move || {
+        for level in [Level::Fast, Level::Default, Level::Best] {
+            for (backend, version) in huffio::Backend::available().flat_map(|backend| [(backend, 1), (backend, 2)]) {
+                let options = Options::new().level(level).backend(backend).format_version(version).unwrap();
+                let packed = flushed(options, &[&data]);
+                assert_eq!(options.decompress_stream(packed.as_slice(), io::sink()).unwrap(), data.len() as u64);
+            }
+        }
+    };
+    let stack_size = if cfg!(debug_assertions) { 96 << 10 } else { 64 << 10 };
+    std::thread::Builder::new().stack_size(stack_size).spawn(work).unwrap().join().unwrap();
 }
 
 #[test]

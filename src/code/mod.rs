@@ -1,19 +1,20 @@
-//! From counts to optimal lengths to canonical codewords.
+//! From counts to optimal lengths, and from lengths to canonical codewords or to a tree of groups.
 
-mod builder;
 mod huffman;
+mod lengths;
 mod package_merge;
 mod ranking;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod views;
 
 use crate::error::{Error, Fault};
-pub(crate) use builder::CodeBuilder;
-use package_merge::Grouping;
+pub(crate) use lengths::Lengths;
 use ranking::{Ranking, Weight};
+pub(crate) use tree::{MAX_TREE_LENGTH, Node, Shape, Tree, TreeLengths};
 
-/// The longest codeword, in bits.
+/// The longest codeword of a [`Code`], in bits.
 pub(crate) const MAX_LENGTH: usize = 11;
 
 /// How many codewords of the longest length there are. A codeword of length `n` takes `CODE_SPACE >> n` of them.
@@ -22,7 +23,7 @@ pub(crate) const CODE_SPACE: u32 = 1 << MAX_LENGTH;
 /// How often each byte value occurs in at most one block.
 pub(crate) type Counts = [u32; 256];
 
-/// One value for each code length, indexed by it. Sixteen entries, so that a vector register can hold it.
+/// One value for each code length, indexed by it.
 pub(crate) type ByLength<T> = [T; 16];
 
 /// A canonical Huffman code for bytes, with codewords of at most 11 bits.
@@ -64,15 +65,15 @@ impl Code {
     /// [`Error::InvalidArgument`] if a length is over 11 or the code is over-full or incomplete. The two incomplete
     /// codes that [`from_counts`](Self::from_counts) gives, with no symbol and with a lone one, are accepted.
     pub fn from_lengths(lengths: &[u8; 256]) -> Result<Self, Error> {
-        let mut builder = CodeBuilder::new();
+        let mut checked = Lengths::new();
         for (symbol, &length) in (0..=u8::MAX).zip(lengths).filter(|&(_, &length)| length != 0) {
-            builder.push(symbol, length.into()).map_err(Error::InvalidArgument)?;
+            checked.push(symbol, length.into()).map_err(Error::InvalidArgument)?;
         }
         let is_trivial = lengths.iter().map(|&length| u32::from(length)).sum::<u32>() <= 1;
-        if !builder.is_complete() && !is_trivial {
+        if !checked.is_complete() && !is_trivial {
             return Err(Error::InvalidArgument(Fault::IncompleteCode));
         }
-        Ok(builder.build())
+        Ok(Self::new(&checked))
     }
 
     /// Each byte value's codeword length in bits, or zero if it has none.
@@ -93,26 +94,25 @@ impl Code {
     }
 
     pub(crate) fn optimal<W: Weight>(counts: &[W; 256]) -> Self {
-        Self::from_ranking(counts, |weights| {
-            huffman::per_length(weights).unwrap_or_else(|| package_merge::per_length(weights, Grouping::None))
-        })
-    }
-
-    /// The cheapest code that [is aligned](Self::is_aligned).
-    pub(crate) fn aligned(counts: &Counts) -> Self {
-        Self::from_ranking(counts, |weights| package_merge::per_length(weights, Grouping::Aligned))
-    }
-
-    /// `per_length` takes two or more weights, heaviest first, and says how many codewords have each length.
-    fn from_ranking<W: Weight>(counts: &[W; 256], per_length: impl Fn(&[W]) -> ByLength<u16>) -> Self {
         let ranking = Ranking::new(counts);
-        let lengths = match ranking.weights() {
+        let by_symbol = match ranking.weights() {
             [] | [_] => counts.map(|count| u8::from(count != W::ZERO)),
-            weights => ranking.assign_lengths(&per_length(weights)),
+            weights => ranking
+                .assign_lengths(&huffman::per_length(weights).unwrap_or_else(|| package_merge::per_length(weights))),
         };
-        let mut builder = CodeBuilder::new();
-        ranking.present().iter().for_each(|&symbol| builder.push_valid(symbol, lengths[usize::from(symbol)]));
-        builder.build()
+        let mut lengths = Lengths::new();
+        ranking.present().iter().for_each(|&symbol| lengths.push_valid(symbol, by_symbol[usize::from(symbol)]));
+        Self::new(&lengths)
+    }
+
+    pub(crate) fn new(lengths: &Lengths<MAX_LENGTH>) -> Self {
+        let mut symbols_by_rank = [0; 256];
+        let first_rank = lengths.sort_into(&mut symbols_by_rank);
+        let mut first_codeword = [0; 16];
+        for length in 1..=MAX_LENGTH {
+            first_codeword[length + 1] = (first_codeword[length] + lengths.per_length[length]) << 1;
+        }
+        Self { lengths: lengths.by_symbol, places: lengths.places, symbols_by_rank, first_rank, first_codeword }
     }
 }
 

@@ -11,90 +11,45 @@ use super::{ByLength, CODE_SPACE, MAX_LENGTH};
 /// A list of offers never outgrows 256 promotions plus 255 packages.
 const MAX_OFFERS: usize = 512;
 
-#[derive(Clone, Copy)]
-pub(super) enum Grouping {
-    None,
-    /// Codewords of 11, 10, 9 and 8 bits come in multiples of 16, 8, 4 and 2, so that each seven-bit prefix holds
-    /// one length. The lists are shorter too, which makes this the quicker of the two.
-    Aligned,
-}
-
-impl Grouping {
-    /// How many symbols are promoted to `length` together.
-    fn group_size(self, length: usize) -> usize {
-        match self {
-            Self::None => 1,
-            Self::Aligned => 1 << length.saturating_sub(6),
-        }
-    }
-
-    fn price(self, length: usize) -> usize {
-        (CODE_SPACE as usize >> (length + 1)) * self.group_size(length)
-    }
+/// The code space that a promotion to `length` uses.
+fn price(length: usize) -> usize {
+    CODE_SPACE as usize >> (length + 1)
 }
 
 /// How many codewords of each length the best code for `weights` (two or more, heaviest first) has.
-pub(super) fn per_length<W: Weight>(weights: &[W], grouping: Grouping) -> ByLength<u16> {
-    // The heaviest symbols, too few to fill a group, have to be promoted whatever it gains.
-    let forced = |length| weights.len() & (grouping.group_size(length) - 1);
-    let forced_space: usize = (1..MAX_LENGTH).map(|n| forced(n) * (CODE_SPACE as usize >> (n + 1))).sum();
-    let budget = CODE_SPACE as usize - weights.len() - forced_space;
+pub(super) fn per_length<W: Weight>(weights: &[W]) -> ByLength<u16> {
+    let budget = CODE_SPACE as usize - weights.len();
+    // What the budget holds of one price cannot be spent on dearer offers, so it buys the best one there.
+    let bought_alone = |length| usize::from(budget & price(length) != 0);
 
     // Gains of the offers at the current price, best first, and how many of the first so many were carried up.
     let mut offers = [W::ZERO; MAX_OFFERS];
     let mut offer_count = 0;
     let mut carried_among = [[0; MAX_OFFERS]; MAX_LENGTH];
     let mut promotions = offers;
+    promotions[..weights.len()].copy_from_slice(weights);
     let mut carried = offers;
-    let mut last_price = grouping.price(MAX_LENGTH - 1);
     for length in (1..MAX_LENGTH).rev() {
-        let price = grouping.price(length);
-        let affordable = budget / price;
-        let carried_count = if price == last_price {
-            sum_groups::<W, 1>(&offers[..offer_count], &mut carried)
-        } else {
-            // What the budget holds of the last price cannot be spent on dearer offers, so it buys the best one.
-            sum_groups::<W, 2>(&offers[usize::from(budget & last_price != 0)..offer_count], &mut carried)
-        };
-        let promotion_count = match (&weights[forced(length)..], grouping.group_size(length)) {
-            (gains, 1) => sum_groups::<W, 1>(&gains[..gains.len().min(affordable)], &mut promotions),
-            (gains, 2) => sum_groups::<W, 2>(gains, &mut promotions),
-            (gains, 4) => sum_groups::<W, 4>(gains, &mut promotions),
-            (gains, 8) => sum_groups::<W, 8>(gains, &mut promotions),
-            (gains, _) => sum_groups::<W, 16>(gains, &mut promotions),
-        };
-        offer_count = affordable.min(promotion_count + carried_count);
+        let pairs = offers[bought_alone(length + 1)..offer_count].as_chunks().0;
+        carried.iter_mut().zip(pairs).for_each(|(package, &[first, second])| *package = first + second);
+        carried[pairs.len()] = W::ZERO;
+        offer_count = (budget / price(length)).min(weights.len() + pairs.len());
         merge(&promotions, &carried, &mut offers[..offer_count], &mut carried_among[length]);
-        last_price = price;
     }
 
     // Spend the budget on the dearest offers, and unpack the packages among them.
     let mut per_length = [0; 16];
-    let mut bought = budget / last_price;
+    let mut bought = budget / price(1);
     let mut shorter = 0;
     for length in 1..MAX_LENGTH {
-        let groups = bought - usize::from(carried_among[length][bought]);
-        let promoted = forced(length) + groups * grouping.group_size(length);
+        let packages = usize::from(carried_among[length][bought]);
+        let promoted = bought - packages;
         per_length[length] = (promoted - shorter) as u16;
         shorter = promoted;
-        bought -= groups;
-        if length + 1 < MAX_LENGTH && grouping.price(length + 1) != grouping.price(length) {
-            bought = 2 * bought + usize::from(budget & grouping.price(length + 1) != 0);
-        }
+        bought = 2 * packages + bought_alone(length + 1);
     }
     per_length[MAX_LENGTH] = (weights.len() - shorter) as u16;
     per_length
-}
-
-/// Writes the sum of each whole group, then a zero to end the list. Returns the number of groups.
-#[inline(always)]
-fn sum_groups<W: Weight, const SIZE: usize>(gains: &[W], sums: &mut [W; MAX_OFFERS]) -> usize {
-    let groups = gains.as_chunks::<SIZE>().0;
-    for (sum, group) in sums.iter_mut().zip(groups) {
-        *sum = group.iter().copied().fold(W::ZERO, W::add);
-    }
-    sums[groups.len()] = W::ZERO;
-    groups.len()
 }
 
 /// Fills `offers` with the best of two zero-terminated lists.

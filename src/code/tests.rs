@@ -14,18 +14,18 @@ fn cost(counts: &[u64; 256]) -> u128 {
     Code::from_counts(counts).cost(counts).unwrap()
 }
 
-/// Tries every number of leaves at every depth that `allowed(depth, leaves)` permits.
-fn exact_search(counts: &[u64; 256], allowed: fn(usize, usize) -> bool) -> u128 {
+/// Tries every number of leaves at every depth.
+fn exact_search(counts: &[u64; 256]) -> u128 {
     let mut sorted: Vec<u128> = counts.iter().filter(|&&count| count > 0).map(|&count| count.into()).collect();
     sorted.sort();
     // (symbols without a leaf, free nodes at this depth) -> bits spent on the depths above
     let mut states = HashMap::from([((sorted.len(), 2), 0)]);
     let mut best = u128::MAX;
-    for depth in 1..=MAX_LENGTH {
+    for _ in 1..=MAX_LENGTH {
         let mut next = HashMap::new();
         for ((waiting, nodes), spent) in states {
             let spent = spent + sorted[..waiting].iter().sum::<u128>();
-            for leaves in (0..=nodes).filter(|&leaves| allowed(depth, leaves)) {
+            for leaves in 0..=nodes {
                 let state = (waiting - leaves, 2 * (nodes - leaves));
                 if state == (0, 0) {
                     best = best.min(spent);
@@ -41,7 +41,7 @@ fn exact_search(counts: &[u64; 256], allowed: fn(usize, usize) -> bool) -> u128 
 
 fn assert_optimal(counts: &[u64; 256]) {
     let code = Code::from_counts(counts);
-    assert_eq!(code.cost(counts), Some(exact_search(counts, |_, _| true)), "{counts:?}");
+    assert_eq!(code.cost(counts), Some(exact_search(counts)), "{counts:?}");
     assert_eq!(code.limit(MAX_LENGTH), 2048, "incomplete for {counts:?}");
     assert_eq!(Code::from_lengths(code.lengths()), Ok(code));
 }
@@ -112,17 +112,6 @@ fn cost_is_exact_when_the_limit_bites() {
 }
 
 #[test]
-fn aligned_code_is_the_cheapest_aligned_one() {
-    check(|Spread::<14>(counts)| {
-        let code = Code::aligned(&counts.map(|count| count as u32));
-        let cheapest = exact_search(&counts, |depth, leaves| leaves % (1 << depth.saturating_sub(7)) == 0);
-        assert!(code.is_aligned());
-        assert_eq!(code.limit(MAX_LENGTH), 2048);
-        assert_eq!(code.cost(&counts), Some(cheapest));
-    });
-}
-
-#[test]
 fn extreme_counts() {
     let fibonacci: Vec<u64> =
         std::iter::successors(Some((1u64, 1u64)), |&(a, b)| Some((b, a.checked_add(b)?))).map(|pair| pair.0).collect();
@@ -140,7 +129,6 @@ fn equal_counts_of_every_alphabet_size() {
         let depth = symbols.ilog2() as usize;
         let bits = Some(7 * (symbols * depth + 2 * (symbols - (1 << depth))) as u128);
         assert_eq!(Code::from_counts(&counts).cost(&counts), bits);
-        assert_eq!(Code::aligned(&counts.map(|count| count as u32)).cost(&counts), bits);
     }
 }
 

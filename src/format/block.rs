@@ -108,8 +108,8 @@ impl BlockDecoder {
         let found = if header.kind == Kind::Skippable {
             Ok(continue_crc(0, body))
         } else {
-            let scratch = aligned_scratch(&mut self.scratch, body::decoding_scratch_len(header.kind, data.len()));
             let body = Cursor::new(body, offset + header.len() as u64);
+            let scratch = aligned_scratch(&mut self.scratch, body::decoding_scratch_len(header.kind, body, data.len()));
             body::decode(backend, header.kind, body, data, scratch).map(|()| continue_crc(previous_crc, data))
         };
         let expected = LittleEndian::read_u32(&crc[..CRC_LEN]);

@@ -1,7 +1,7 @@
 //! What all bodies share, the two simplest ones, and the way to the others.
 
 use super::fields::{Cursor, Output};
-use super::{Kind, MAX_BLOCK_LEN, lanes, planes};
+use super::{Kind, MAX_BLOCK_LEN, array, bitmaps, lanes, planes};
 use crate::error::Error;
 use crate::kernel::Backend;
 
@@ -18,6 +18,8 @@ enum Place {
     Block,
     /// In another body, which knows the decoded length, after the kind.
     Nested,
+    /// The same, but the kind goes to this position, in a list.
+    Listed(usize),
 }
 
 impl<'a, 'buffer> Slot<'a, 'buffer> {
@@ -29,10 +31,17 @@ impl<'a, 'buffer> Slot<'a, 'buffer> {
         Self { start: output.position(), output, place: Place::Nested }
     }
 
+    pub(super) fn listed(output: &'a mut Output<'buffer>, kind_position: usize) -> Self {
+        Self { start: output.position(), output, place: Place::Listed(kind_position) }
+    }
+
     /// Replaces what the slot holds with the body that `write` makes. Returns the size, with that of the length field.
     pub(super) fn fill(&mut self, kind: Kind, decoded_len: usize, write: impl FnOnce(&mut Output<'buffer>)) -> usize {
         self.output.rewind(self.start);
-        self.output.put(&[kind as u8]);
+        match self.place {
+            Place::Block | Place::Nested => self.output.put(&[kind as u8]),
+            Place::Listed(position) => self.output.put_at(position, kind as u8),
+        }
         if let Place::Block = self.place {
             self.output.put_varint(decoded_len as u64);
         }
@@ -66,10 +75,12 @@ pub(super) fn take<'a>(cursor: &mut Cursor<'a>, kind: Kind, decoded_len: usize) 
     cursor.split(len)
 }
 
-/// What [`decode`] needs for any body of this kind and decoded length.
-pub(super) fn decoding_scratch_len(kind: Kind, len: usize) -> usize {
+/// What [`decode`] needs for this body of `len` symbols.
+pub(super) fn decoding_scratch_len(kind: Kind, body: Cursor<'_>, len: usize) -> usize {
     match kind {
-        Kind::Planes => len,
+        Kind::Bitmaps => bitmaps::scratch_len(len),
+        Kind::Planes => planes::scratch_len(len),
+        Kind::Array => array::decoding_scratch_len(body, len),
         _ => 0,
     }
 }
@@ -86,7 +97,9 @@ pub(super) fn decode(
         Kind::Stored => data.copy_from_slice(body.rest()),
         Kind::Run => data.fill(body.rest()[0]),
         Kind::Lanes => lanes::decode(backend, body, data)?,
+        Kind::Bitmaps => bitmaps::decode(backend, body, data, scratch)?,
         Kind::Planes => planes::decode(backend, body, data, scratch)?,
+        Kind::Array => array::decode(backend, body, data, scratch)?,
         Kind::Skippable => {}
     }
     Ok(())

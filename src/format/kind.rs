@@ -15,9 +15,12 @@ pub(crate) enum Kind {
     Lanes = 0x04,
     Planes = 0x08,
     Skippable = 0x10,
+    Bitmaps = 0x40,
+    Array = 0x0B,
 }
 
 impl Kind {
+    pub(super) const OF_ARRAYS: &[Self] = &[Self::Stored, Self::Run, Self::Lanes, Self::Bitmaps];
     pub(super) const OF_PLANES: &[Self] = &[Self::Stored, Self::Run, Self::Lanes];
 
     /// Reads a kind, refusing any but the `allowed` ones.
@@ -62,8 +65,8 @@ impl Kind {
         match self {
             Self::Stored => BlockKind::Stored,
             Self::Run => BlockKind::Run,
-            Self::Lanes => BlockKind::Huffman,
-            Self::Planes => BlockKind::Planes,
+            Self::Lanes | Self::Bitmaps => BlockKind::Huffman,
+            Self::Planes | Self::Array => BlockKind::Planes,
             Self::Skippable => BlockKind::Skippable,
         }
     }

@@ -3,14 +3,22 @@
 use super::body::Slot;
 use super::fields::{BitReader, BitWriter, Cursor};
 use super::{Kind, MAX_BLOCK_LEN, table};
-use crate::code::Code;
+use crate::code::{Code, Lengths};
 use crate::error::{Error, Fault};
-use crate::kernel::{Backend, MAX_LANES, PackedLanes};
+use crate::kernel::Backend;
+use crate::kernel::lanes::{PackedLanes, unpack};
+
+const MAX_LANES: usize = 64;
 
 /// The first byte has the lane count's logarithm above this many bits, and the width of a size difference in them.
 const WIDTH_BITS: u32 = 5;
 
 const MAX_WIDTH: usize = MAX_BLOCK_LEN.ilog2() as usize;
+
+/// What writing `len` symbols needs.
+pub(crate) fn scratch_len(len: usize) -> usize {
+    PackedLanes::scratch_len(len)
+}
 
 /// Writes `symbols` in `count` lanes, a power of two, and returns the size.
 pub(crate) fn write(
@@ -18,10 +26,10 @@ pub(crate) fn write(
     code: &Code,
     count: usize,
     symbols: &[u8],
-    lanes: &mut PackedLanes,
+    scratch: &mut [u8],
     slot: &mut Slot<'_, '_>,
 ) -> usize {
-    backend.pack(code, symbols, count, lanes);
+    let lanes = PackedLanes::new(backend, code, count, symbols, scratch);
     let sizes = || lanes.iter().map(<[u8]>::len);
     let smallest = sizes().min().unwrap_or(0);
     let width = width_of(sizes().fold(0, |all, size| all | (size - smallest)) as u32);
@@ -29,8 +37,8 @@ pub(crate) fn write(
         #[inline(always)]
         || {
             let mut bits = BitWriter::new();
-            sizes().for_each(|size| bits.put((size - smallest) as u32, width));
-            table::write(code, &mut bits);
+            bits.put_all(sizes().map(|size| ((size - smallest) as u64, width)));
+            table::write(code.listed(), &mut bits);
             bits
         },
     );
@@ -54,7 +62,7 @@ pub(super) fn decode(backend: Backend, body: Cursor<'_>, symbols: &mut [u8]) -> 
         || lanes.read_front(symbols.len()),
     )?;
     let mut positions: [u32; MAX_LANES] = std::array::from_fn(|lane| 8 * lanes.bounds[lane]);
-    backend.unpack(&code, lanes.bytes.rest(), &mut positions[..lanes.count], symbols);
+    unpack(backend, &code, lanes.bytes.rest(), &mut positions[..lanes.count], symbols);
     lanes.check_ends(&positions)
 }
 
@@ -88,23 +96,16 @@ impl Lanes<'_> {
             (least, all, end) = (least.min(difference), all | difference, end + smallest + difference);
             *bound = end;
         }
-        let table_offset = self.bytes.offset() + bits.position() as u64 / 8;
-        let code = table::read(&mut bits);
-        let padding = bits.take(bits.position().wrapping_neg() as u32 % 8);
-        self.bytes.take(bits.position() / 8)?;
-
+        let mut lengths = Lengths::new();
+        table::read(bits, &mut self.bytes, &mut lengths)?;
         if least != 0 || width_of(all) != width {
             return Err(at_start(Fault::LooseLaneSizes));
-        }
-        let code = code.map_err(|fault| fault.at(table_offset))?;
-        if padding != 0 {
-            return Err(Fault::NonZeroPadding.at(self.bytes.offset() - 1));
         }
         let found = self.bytes.offset() - start + u64::from(end);
         if found != body_len as u64 {
             return Err(at_start(Fault::BodyLength { expected: body_len as u64, found }));
         }
-        Ok(code)
+        Ok(Code::new(&lengths))
     }
 
     /// Checks that each lane stopped in its last byte, and that the rest of that byte is zero.

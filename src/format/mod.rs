@@ -1,6 +1,8 @@
 //! The bytes of a stream, with no choice about them: one file for each heading of `docs/format.md`, its writer beside
 //! its reader.
 
+pub(crate) mod array;
+pub(crate) mod bitmaps;
 mod block;
 pub(crate) mod body;
 mod fields;

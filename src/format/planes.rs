@@ -1,21 +1,23 @@
-//! A planes body: an array of numbers, with a body for each byte position of its elements.
+//! A planes body: an array of numbers, with a body for each byte position of its elements. Version 2's
+//! [array body](super::array) builds on it.
 
 use super::Kind;
 use super::body::{self, Slot};
-use super::fields::Cursor;
+use super::fields::{Cursor, Output, with_even_parity};
+use crate::buffers::CACHE_LINE;
 use crate::error::{Error, Fault};
 use crate::kernel::Backend;
-use crate::kernel::interleave::{self, MAX_WIDTH};
+use crate::kernel::planes::{self, Filter, MAX_WIDTH};
+use std::ops::Range;
 
+/// How data divides into elements, and what is done to them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Layout {
-    /// Bytes in an element: 2, 4 or 8.
+    /// Bytes in an element.
     pub(crate) width: usize,
     /// Bytes in front of the first whole element; fewer than `width`.
     pub(crate) lead: usize,
-    /// Whether each element's top 16 bits are rotated left by one, which moves a float's sign out of the way of its
-    /// 8-bit exponent.
-    pub(crate) rotated: bool,
+    pub(crate) filter: Filter,
 }
 
 impl Layout {
@@ -25,74 +27,115 @@ impl Layout {
     }
 
     /// Where the whole elements lie in `len` bytes that hold at least one.
-    fn elements(self, len: usize) -> std::ops::Range<usize> {
+    fn elements(self, len: usize) -> Range<usize> {
         self.lead..self.lead + self.width * self.element_count(len)
     }
 
-    /// The top bit makes the parity even. Without it a flipped bit could go unnoticed, since some data decodes the
-    /// same under two layouts.
-    fn to_byte(self) -> u8 {
-        let fields = (self.width.ilog2() as u8) << 4 | u8::from(self.rotated) << 3 | self.lead as u8;
-        fields | (fields.count_ones() as u8) << 7
+    /// How far apart the planes lie in scratch memory. An odd number of cache lines spreads them over the cache's sets.
+    fn stride(self, len: usize) -> usize {
+        self.element_count(len).next_multiple_of(CACHE_LINE) | CACHE_LINE
     }
 
-    /// Reads the layout of a block of `len` bytes.
-    fn read(cursor: &mut Cursor<'_>, len: usize) -> Result<Self, Error> {
+    /// Splits `data`, which holds at least one whole element. Returns the planes, and what is left of `scratch`.
+    pub(crate) fn split<'a>(
+        self,
+        backend: Backend,
+        data: &[u8],
+        scratch: &'a mut [u8],
+    ) -> (impl Iterator<Item = &'a [u8]> + use<'a>, &'a mut [u8]) {
+        let stride = self.stride(data.len());
+        let plane_len = self.element_count(data.len());
+        let (planes, scratch) = scratch.split_at_mut(self.width * stride);
+        planes::split(backend, self.width, self.filter, &data[self.elements(data.len())], planes, stride);
+        (planes.chunks_exact(stride).map(move |plane| &plane[..plane_len]), scratch)
+    }
+
+    /// Writes the lead and the tail.
+    pub(super) fn write_loose_bytes(self, data: &[u8], output: &mut Output<'_>) {
+        output.put(&data[..self.lead]);
+        output.put(&data[self.elements(data.len()).end..]);
+    }
+
+    /// Fills `data` from the lead, the tail and the planes, each of which has the kind that `next_kind` gives.
+    pub(super) fn decode(
+        self,
+        backend: Backend,
+        cursor: &mut Cursor<'_>,
+        data: &mut [u8],
+        scratch: &mut [u8],
+        mut next_kind: impl FnMut(&mut Cursor<'_>) -> Result<Kind, Error>,
+    ) -> Result<(), Error> {
+        let elements = self.elements(data.len());
+        for loose in [0..elements.start, elements.end..data.len()] {
+            data[loose.clone()].copy_from_slice(cursor.take(loose.len())?);
+        }
+        let stride = self.stride(data.len());
+        let plane_len = self.element_count(data.len());
+        let mut planes = [&[][..]; MAX_WIDTH];
+        let (buffers, scratch) = scratch.split_at_mut(self.width * stride);
+        for (plane, buffer) in planes.iter_mut().zip(buffers.chunks_exact_mut(stride)) {
+            let kind = next_kind(cursor)?;
+            let body = body::take(cursor, kind, plane_len)?;
+            *plane = if kind == Kind::Stored {
+                body.rest()
+            } else {
+                body::decode(backend, kind, body, &mut buffer[..plane_len], scratch)?;
+                buffer
+            };
+        }
+        planes::join(backend, self.width, self.filter, &planes, &mut data[elements]);
+        Ok(())
+    }
+
+    fn to_byte(self) -> u8 {
+        with_even_parity(
+            (self.width.ilog2() as u8) << 4 | u8::from(self.filter == Filter::Rotation) << 3 | self.lead as u8,
+        )
+    }
+
+    /// Reads the layout of a planes body of `len` bytes.
+    pub(super) fn read(cursor: &mut Cursor<'_>, len: usize) -> Result<Self, Error> {
         let offset = cursor.offset();
         let found = cursor.byte()?;
-        let layout = Self { width: 1 << (found >> 4 & 3), lead: usize::from(found & 7), rotated: found & 8 != 0 };
-        let is_valid = layout.to_byte() == found && layout.width > 1 && layout.lead < layout.width;
-        if is_valid && layout.element_count(len) > 0 {
-            Ok(layout)
-        } else {
-            Err(Fault::PlaneLayout { found }.at(offset))
-        }
+        let filter = if found & 8 == 0 { Filter::None } else { Filter::Rotation };
+        let layout = Self { width: 1 << (found >> 4 & 3), lead: usize::from(found & 7), filter };
+        let is_valid = layout.to_byte() == found && layout.width > 1 && layout.fits(len);
+        if is_valid { Ok(layout) } else { Err(Fault::PlaneLayout { found }.at(offset)) }
+    }
+
+    pub(super) fn fits(self, len: usize) -> bool {
+        self.lead < self.width && self.element_count(len) > 0
     }
 }
 
-/// Splits `data`, which holds at least one whole element, and has `write_plane` make each plane's body.
+/// What the planes of `len` bytes take in scratch memory, at most.
+pub(crate) fn scratch_len(len: usize) -> usize {
+    len.next_multiple_of(CACHE_LINE) + MAX_WIDTH * 2 * CACHE_LINE
+}
+
+/// Makes a plane's body, with the scratch memory that the planes have left.
+pub(crate) type WritePlane<'a> = dyn Fn(&[u8], &mut [u8], Slot<'_, '_>) + 'a;
+
+/// The elements are 2, 4 or 8 bytes wide, and have no predictor.
 pub(crate) fn write(
     backend: Backend,
     layout: Layout,
     data: &[u8],
     scratch: &mut [u8],
     slot: &mut Slot<'_, '_>,
-    mut write_plane: impl FnMut(&[u8], Slot<'_, '_>),
+    write_plane: &WritePlane<'_>,
 ) {
-    let elements = layout.elements(data.len());
-    let planes = &mut scratch[..elements.len()];
-    interleave::split(backend, layout.width, layout.rotated, &data[elements.clone()], planes);
+    let (planes, scratch) = layout.split(backend, data, scratch);
     slot.fill(Kind::Planes, data.len(), |output| {
         output.put(&[layout.to_byte()]);
-        output.put(&data[..elements.start]);
-        output.put(&data[elements.end..]);
-        for plane in planes.chunks_exact(layout.element_count(data.len())) {
-            write_plane(plane, Slot::nested(output));
-        }
+        layout.write_loose_bytes(data, output);
+        planes.for_each(|plane| write_plane(plane, scratch, Slot::nested(output)));
     });
 }
 
 pub(super) fn decode(backend: Backend, whole: Cursor<'_>, data: &mut [u8], scratch: &mut [u8]) -> Result<(), Error> {
     let mut cursor = whole;
     let layout = Layout::read(&mut cursor, data.len())?;
-    let elements = layout.elements(data.len());
-    let plane_len = layout.element_count(data.len());
-    for loose in [0..elements.start, elements.end..data.len()] {
-        data[loose.clone()].copy_from_slice(cursor.take(loose.len())?);
-    }
-
-    let mut planes = [&[][..]; MAX_WIDTH];
-    for (plane, buffer) in planes[..layout.width].iter_mut().zip(scratch.chunks_exact_mut(plane_len)) {
-        let kind = Kind::read(&mut cursor, Kind::OF_PLANES)?;
-        let body = body::take(&mut cursor, kind, plane_len)?;
-        *plane = if kind == Kind::Stored {
-            body.rest()
-        } else {
-            body::decode(backend, kind, body, buffer, &mut [])?;
-            buffer
-        };
-    }
-    cursor.expect_end(whole)?;
-    interleave::join(backend, layout.width, layout.rotated, &planes, &mut data[elements]);
-    Ok(())
+    layout.decode(backend, &mut cursor, data, scratch, |cursor| Kind::read(cursor, Kind::OF_PLANES))?;
+    cursor.expect_end(whole)
 }

@@ -7,7 +7,7 @@ use crate::error::Fault;
 pub(crate) struct Version(u8);
 
 impl Version {
-    pub(crate) const NEWEST: Self = Self(1);
+    pub(crate) const NEWEST: Self = Self(2);
 
     pub(crate) fn new(number: u8) -> Result<Self, Fault> {
         Fault::check_range("format version", number.into(), 1, Self::NEWEST.0.into()).map(|_| Self(number))
@@ -17,8 +17,16 @@ impl Version {
         self.0
     }
 
+    pub(crate) fn has(self, kind: Kind) -> bool {
+        self.block_kinds().contains(&kind)
+    }
+
     pub(super) fn block_kinds(self) -> &'static [Kind] {
-        &[Kind::Stored, Kind::Run, Kind::Lanes, Kind::Planes, Kind::Skippable]
+        use Kind::*;
+        match self.0 {
+            1 => &[Stored, Run, Lanes, Planes, Skippable],
+            _ => &[Stored, Run, Lanes, Planes, Skippable, Bitmaps, Array],
+        }
     }
 }
 

@@ -1,68 +1,149 @@
 //! Which body a block or plane gets.
 
+use super::census::{self, Census};
+use super::shape::{self, Effort};
 use super::{Level, Settings};
-use crate::code::{Code, Counts};
+use crate::code::{Code, Counts, TreeLengths};
+use crate::format::Kind;
 use crate::format::body::{self, Slot};
-use crate::format::lanes;
-use crate::kernel::{MAX_LANES, PackedLanes};
+use crate::format::{bitmaps, lanes};
+use crate::kernel::lanes::MAX_PACKED_LANES;
+use crate::kernel::{Backend, ROW};
 
-/// A lane costs about 1.25 bytes, so with this many coded bytes in each the lanes add at most 0.5%.
-const BYTES_PER_LANE: usize = 256;
+/// Below this, lanes are smaller than bitmaps and no slower.
+const MIN_BITMAPS_LEN: usize = 1024;
 
-/// The first few lanes are worth more than that, since a scalar decoder waits without them. Each is had for this many
-/// symbols, and [`Level::Best`] takes no others.
-const SCALAR_LANES: usize = 8;
-const SYMBOLS_PER_SCALAR_LANE: usize = 256;
-const BEST_SYMBOLS_PER_LANE: usize = 4096;
+/// A scalar decoder waits without several lanes, but each costs about 1.25 bytes.
+const SYMBOLS_PER_LANE: usize = 256;
 
-/// A stored body decodes several times faster, so Huffman coding has to save one byte in this many.
+/// A stored body decodes several times faster, so coding has to save one byte in this many.
 const MIN_SAVING: usize = 256;
+const BEST_MIN_SAVING: usize = 4096;
 
-/// Writes a stored, run or Huffman body, whichever suits.
-pub(super) fn write(settings: Settings, data: &[u8], counts: &Counts, lanes: &mut PackedLanes, mut slot: Slot<'_, '_>) {
-    if counts[usize::from(data[0])] as usize == data.len() {
-        body::write_run(data, &mut slot);
-    } else if !try_coding(settings, data, counts, lanes, &mut slot) {
+/// This much of the data shows whether it is noise.
+const GLANCE_LEN: usize = 2048;
+
+/// A sample has misjudged the data if the size is off its forecast by more than one part in this many.
+const MAX_SURPRISE: usize = 32;
+
+/// The least that [`write`] needs for `len` bytes, or for fewer.
+pub(super) fn scratch_len(settings: Settings, len: usize) -> usize {
+    if uses_bitmaps(settings, len) { bitmaps::scratch_len(len) } else { lanes::scratch_len(len) }
+}
+
+fn uses_bitmaps(settings: Settings, len: usize) -> bool {
+    settings.version.has(Kind::Bitmaps) && len >= MIN_BITMAPS_LEN
+}
+
+/// One row in how many is counted.
+pub(super) fn sampling_step(settings: Settings, len: usize) -> usize {
+    if settings.level == Level::Best || !uses_bitmaps(settings, len) { 1 } else { census::step_for(len) }
+}
+
+/// Writes the body that suits `data`.
+pub(super) fn write(settings: Settings, data: &[u8], scratch: &mut [u8], slot: Slot<'_, '_>) {
+    let mut census = Census::sampled(settings.backend, data, sampling_step(settings, data.len()), scratch);
+    write_counted(settings, data, &mut census, scratch, slot);
+}
+
+/// The same for a plane. Many are noise, which a glance shows.
+pub(super) fn write_plane(settings: Settings, plane: &[u8], scratch: &mut [u8], mut slot: Slot<'_, '_>) {
+    let Settings { backend, .. } = settings;
+    let is_sampled = sampling_step(settings, plane.len()) > 1;
+    if is_sampled && glance(backend, plane, scratch).is_noise(backend, MIN_SAVING as u64) {
+        return body::write_stored(plane, &mut slot);
+    }
+    write(settings, plane, scratch, slot);
+}
+
+fn glance(backend: Backend, data: &[u8], scratch: &mut [u8]) -> Census {
+    Census::sampled(backend, data, data.len() / GLANCE_LEN, scratch)
+}
+
+/// The same for data that has been counted or sampled.
+pub(super) fn write_counted(
+    settings: Settings,
+    data: &[u8],
+    census: &mut Census,
+    scratch: &mut [u8],
+    mut slot: Slot<'_, '_>,
+) {
+    let min_saving = if settings.level == Level::Best { BEST_MIN_SAVING } else { MIN_SAVING };
+    if census.is_noise(settings.backend, min_saving as u64) {
+        // Stored data is never compared with a forecast, so it gets a second look, at other places.
+        if census.step == 1
+            || glance(settings.backend, &data[ROW..], scratch).is_noise(settings.backend, min_saving as u64)
+        {
+            return body::write_stored(data, &mut slot);
+        }
+        *census = Census::exact(settings.backend, data);
+    }
+    if data.len() as u32 - census.counts[usize::from(data[0])] < (census.step * ROW) as u32
+        && data[1..] == data[..data.len() - 1]
+    {
+        return body::write_run(data, &mut slot);
+    }
+    let limit = data.len() - data.len() / min_saving;
+    census.complete(settings.backend, data);
+    let size = if uses_bitmaps(settings, data.len()) {
+        write_bitmaps(settings, data, census, limit, scratch, &mut slot)
+    } else {
+        write_lanes(settings, data, &census.counts, limit, scratch, &mut slot)
+    };
+    if size.is_none_or(|size| size >= limit) {
         body::write_stored(data, &mut slot);
     }
 }
 
-/// Codes `data`, and says whether that saved enough.
-fn try_coding(
-    settings: Settings,
-    data: &[u8],
-    counts: &Counts,
-    lanes: &mut PackedLanes,
-    slot: &mut Slot<'_, '_>,
-) -> bool {
-    // If no count is over twice another, the best code has eight bits for every byte value.
-    let is_flat = settings.backend.vectorize(
-        #[inline(always)]
-        || counts.iter().copied().fold(0, u32::max) <= 2 * counts.iter().copied().fold(u32::MAX, u32::min),
-    );
-    if is_flat {
-        return false;
-    }
-    let is_best = settings.level == Level::Best;
-    let code = if is_best { Code::optimal(counts) } else { Code::aligned(counts) };
-    let coded_len = settings.backend.vectorize(
-        #[inline(always)]
-        || code.block_cost(counts) / 8,
-    );
-    let worthwhile = if is_best { data.len() } else { data.len() - data.len() / MIN_SAVING };
-    // A table takes at least two bits for each symbol.
-    if coded_len + code.symbol_count() / 4 >= worthwhile {
-        return false;
-    }
-    lanes::write(settings.backend, &code, lane_count(settings.level, data.len(), coded_len), data, lanes, slot)
-        < worthwhile
+/// The least that a body takes whose codewords take `bits`: its table has two bits or more for each symbol.
+fn forecast(bits: usize, symbols: usize) -> usize {
+    bits / 8 + symbols / 4
 }
 
-/// How many lanes a body gets whose `len` symbols take `coded_len` bytes.
-pub(super) fn lane_count(level: Level, len: usize, coded_len: usize) -> usize {
-    let affordable = match level {
-        Level::Best => (len / BEST_SYMBOLS_PER_LANE).min(SCALAR_LANES),
-        _ => (coded_len / BYTES_PER_LANE).clamp((len / SYMBOLS_PER_SCALAR_LANE).min(SCALAR_LANES), MAX_LANES),
+/// Returns the size, or `None` if it would surely reach `limit`.
+fn write_bitmaps(
+    settings: Settings,
+    data: &[u8],
+    census: &Census,
+    limit: usize,
+    scratch: &mut [u8],
+    slot: &mut Slot<'_, '_>,
+) -> Option<usize> {
+    let backend = settings.backend;
+    let effort = match settings.level {
+        Level::Best => Effort { merge_price: 4, beam: 6 },
+        _ => Effort { merge_price: 11, beam: 2 },
     };
-    1 << affordable.max(1).ilog2()
+    let mut lengths = TreeLengths::new();
+    let bits = backend.vectorize(
+        #[inline(always)]
+        || shape::lengths(&census.counts, effort, &mut lengths),
+    );
+    let forecast = forecast(bits, lengths.iter().len());
+    if forecast >= limit {
+        return None;
+    }
+    let size = bitmaps::write(backend, &lengths, data, scratch, slot);
+    if census.step > 1 && size.abs_diff(forecast) > forecast / MAX_SURPRISE {
+        return write_bitmaps(settings, data, &Census::exact(backend, data), limit, scratch, slot);
+    }
+    Some(size)
+}
+
+/// Returns the size, or `None` if it would surely reach `limit`.
+fn write_lanes(
+    Settings { backend, .. }: Settings,
+    data: &[u8],
+    counts: &Counts,
+    limit: usize,
+    scratch: &mut [u8],
+    slot: &mut Slot<'_, '_>,
+) -> Option<usize> {
+    let code = Code::optimal(counts);
+    let bits = backend.vectorize(
+        #[inline(always)]
+        || code.block_cost(counts),
+    );
+    let count = 1 << (data.len() / SYMBOLS_PER_LANE).clamp(1, MAX_PACKED_LANES).ilog2();
+    (forecast(bits, code.symbol_count()) < limit).then(|| lanes::write(backend, &code, count, data, scratch, slot))
 }

@@ -1,20 +1,24 @@
 //! Where a new table pays for itself.
 //!
-//! A span is counted in small units, and neighbours are merged for as long as that makes the estimate no worse.
+//! A span is counted in small units, and neighbours are merged unless the estimate says that a cut saves enough.
 
-use super::body::lane_count;
+use super::census::{self, Census, USUAL_STEP};
 use super::estimate::{Estimate, estimate};
-use super::{Level, Settings};
-use crate::code::Counts;
+use super::{Level, Settings, body};
 use crate::format::{CRC_LEN, MAX_HEADER_LEN};
-use crate::kernel::Backend;
+use crate::kernel::ROW;
 
 /// The shortest block that [`Level::Default`] cuts, and the saving in bytes that it wants for each cut. A short
-/// block decodes more slowly: its table takes as long to read, and it has fewer lanes.
+/// block decodes more slowly: its table and its tree take as long as a long one's.
 const DEFAULT_UNIT: usize = 16 << 10;
-const DEFAULT_MIN_SAVING: u32 = 400;
+const DEFAULT_MIN_SAVING: i64 = 1000;
 
+/// The same for [`Level::Best`].
 const BEST_UNIT: usize = 512;
+const BEST_MIN_SAVING: i64 = 300;
+
+/// About what the padding of its nodes or the sizes of its lanes add to a body.
+const BODY_OVERHEAD: u32 = 10;
 
 /// Units grow with long spans, which bounds memory and time.
 const MAX_UNITS: usize = 256;
@@ -22,38 +26,36 @@ const MAX_UNITS: usize = 256;
 /// A stretch of data that becomes one block.
 #[derive(Clone)]
 pub(super) struct Segment {
-    pub(super) counts: Counts,
+    pub(super) census: Census,
     pub(super) len: usize,
     /// The estimated size of the block.
     size: u32,
 }
 
 impl Segment {
-    fn new(settings: Settings, counts: Counts, len: usize) -> Self {
-        let Estimate { bits, symbols } = settings.backend.vectorize(
+    fn new(settings: Settings, census: Census, len: usize) -> Self {
+        let Estimate { bits, symbols, .. } = settings.backend.vectorize(
             #[inline(always)]
-            || estimate(&counts),
+            || estimate(&census.counts),
         );
-        let lanes = lane_count(settings.level, len, bits as usize / 8) as u32;
-        let body = bits / 8 + 3 + symbols / 2 + lanes * 5 / 4;
-        Self { counts, len, size: body.min(len as u32) + (MAX_HEADER_LEN + CRC_LEN) as u32 }
+        // A sample understates entropy by about 0.72 bits for each symbol in it (Miller and Madow).
+        let unseen = symbols * (census.step as u32 - 1) * 3 / 4;
+        let body = (bits + unseen) / 8 + symbols / 2 + BODY_OVERHEAD;
+        Self { census, len, size: body.min(len as u32) + (MAX_HEADER_LEN + CRC_LEN) as u32 }
     }
 
     fn merged(&self, settings: Settings, next: &Self) -> Self {
-        Self::new(settings, sum(settings.backend, &self.counts, &next.counts), self.len + next.len)
+        let counts = settings.backend.vectorize(
+            #[inline(always)]
+            || std::array::from_fn(|symbol| self.census.counts[symbol] + next.census.counts[symbol]),
+        );
+        Self::new(settings, Census { counts, step: self.census.step }, self.len + next.len)
     }
 
     /// How many bytes `self` and `next` save by being `merged`.
     fn saving(&self, next: &Self, merged: &Self) -> i64 {
         i64::from(self.size) + i64::from(next.size) - i64::from(merged.size)
     }
-}
-
-fn sum(backend: Backend, first: &Counts, second: &Counts) -> Counts {
-    backend.vectorize(
-        #[inline(always)]
-        || std::array::from_fn(|symbol| first[symbol] + second[symbol]),
-    )
 }
 
 fn unit_len(level: Level, len: usize) -> usize {
@@ -65,23 +67,38 @@ pub(super) fn can_cut(level: Level, len: usize) -> bool {
 }
 
 /// Replaces `segments` with those that `data` is best cut into.
-pub(super) fn cut(settings: Settings, data: &[u8], segments: &mut Vec<Segment>) {
-    let units = data.chunks(unit_len(settings.level, data.len()));
-    let count = |unit: &[u8]| Segment::new(settings, settings.backend.count(unit), unit.len());
+///
+/// The units share out the sample of all the data, so data that is not cut gets the very code that [`Level::Fast`] gives
+/// it.
+pub(super) fn cut(settings: Settings, data: &[u8], scratch: &mut [u8], segments: &mut Vec<Segment>) {
+    // A thinner sample of a unit would be too noisy to cut by.
+    let step = body::sampling_step(settings, data.len()).min(USUAL_STEP);
+    let (sample, _) = census::sample(settings.backend, data, step, scratch);
+    let units = sample.chunks((unit_len(settings.level, data.len()) / step).next_multiple_of(ROW));
+    let last = units.len() - 1;
+    let unsampled_tail = data.len() - step * sample.len();
+    let units = units.enumerate().map(|(index, unit)| {
+        let len = step * unit.len() + if index == last { unsampled_tail } else { 0 };
+        Segment::new(settings, Census::of_sample(settings.backend, unit, step), len)
+    });
     segments.clear();
+    if segments.capacity() < units.len() {
+        // The old table goes before the new one comes, which the documented memory limit rests on.
+        *segments = Vec::new();
+    }
     segments.reserve_exact(units.len());
     if settings.level == Level::Best {
-        segments.extend(units.map(count));
+        segments.extend(units);
         merge_best_first(settings, segments);
     } else {
-        units.map(count).for_each(|unit| merge_or_push(settings, unit, segments));
+        units.for_each(|unit| merge_or_push(settings, unit, segments));
     }
 }
 
 fn merge_or_push(settings: Settings, unit: Segment, segments: &mut Vec<Segment>) {
     if let Some(last) = segments.last_mut() {
         let merged = last.merged(settings, &unit);
-        if last.saving(&unit, &merged) > -i64::from(DEFAULT_MIN_SAVING) {
+        if last.saving(&unit, &merged) > -DEFAULT_MIN_SAVING {
             *last = merged;
             return;
         }
@@ -101,7 +118,7 @@ fn merge_best_first(settings: Settings, segments: &mut Vec<Segment>) {
     };
     let mut savings: [i64; MAX_UNITS] = std::array::from_fn(|index| saving_at(segments, index));
     while let Some(index) = (0..segments.len()).max_by_key(|&index| savings[index])
-        && savings[index] >= 0
+        && savings[index] >= -BEST_MIN_SAVING
         && let Some(next) = next_after(segments, index)
     {
         segments[index] = segments[index].merged(settings, &segments[next]);

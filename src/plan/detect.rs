@@ -8,7 +8,7 @@ use super::{Element, Level, Settings};
 use crate::code::Counts;
 use crate::format::planes::Layout;
 use crate::kernel::Backend;
-use crate::kernel::interleave::{MAX_WIDTH, rotate};
+use crate::kernel::planes::{Filter, MAX_WIDTH};
 
 /// Samples are stretches of this many bytes, spread evenly; a whole number of elements of any width.
 const STRETCH: usize = 32;
@@ -31,15 +31,15 @@ const BEST_MIN_SAVING: u64 = 1024;
 
 /// The layout that `element` names, for data that begins `position` bytes into an array.
 pub(super) fn named_layout(element: Element, position: u64) -> Option<Layout> {
-    let (width, rotated) = match element {
+    let (width, filter) = match element {
         Element::Auto | Element::Byte => return None,
-        Element::Int16 | Element::F16 => (2, false),
-        Element::Int32 => (4, false),
-        Element::Int64 | Element::F64 => (8, false),
-        Element::Bf16 => (2, true),
-        Element::F32 => (4, true),
+        Element::Int16 | Element::F16 => (2, Filter::None),
+        Element::Int32 => (4, Filter::None),
+        Element::Int64 | Element::F64 => (8, Filter::None),
+        Element::Bf16 => (2, Filter::Rotation),
+        Element::F32 => (4, Filter::Rotation),
     };
-    Some(Layout { width, lead: position.wrapping_neg() as usize % width, rotated })
+    Some(Layout { width, lead: position.wrapping_neg() as usize % width, filter })
 }
 
 pub(super) fn detect_layout(Settings { backend, level, .. }: Settings, data: &[u8]) -> Option<Layout> {
@@ -119,14 +119,14 @@ impl Pricing<'_> {
     /// An exponent makes for a cheap plane, so only the cheaper half of the planes is tried as the top byte.
     fn with_best_rotation(&self, prices: &[u64]) -> Layout {
         let width = prices.len();
-        let mut best = (0, Layout { width, lead: 0, rotated: false });
+        let mut best = (0, Layout { width, lead: 0, filter: Filter::None });
         let is_cheap = |&top: &usize| prices.iter().filter(|&&other| other < prices[top]).count() < width / 2;
         // Eight-byte floats have 11-bit exponents, which no rotation fits into a plane.
         for top in (0..width).filter(is_cheap).filter(|_| width < MAX_WIDTH) {
             let below = (top + width - 1) % width;
             let saving = (prices[below] + prices[top]).saturating_sub(self.rotated_price(width, below));
             if saving > best.0 {
-                best = (saving, Layout { width, lead: (top + 1) % width, rotated: true });
+                best = (saving, Layout { width, lead: (top + 1) % width, filter: Filter::Rotation });
             }
         }
         best.1
@@ -138,7 +138,8 @@ impl Pricing<'_> {
         for stretch in sample(self.data, PRICING_STRETCHES) {
             for index in (below..STRETCH).step_by(width) {
                 // A pair that wraps round is no real one, but keeps the sample the same as without rotation.
-                let [low, high] = rotate([stretch[index], stretch[(index + 1) % STRETCH]]);
+                let [low, high] =
+                    u16::from_le_bytes([stretch[index], stretch[(index + 1) % STRETCH]]).rotate_left(1).to_le_bytes();
                 counts[0][usize::from(low)] += 1;
                 counts[1][usize::from(high)] += 1;
             }
@@ -148,7 +149,7 @@ impl Pricing<'_> {
 
     /// The bits that one of `width` planes of all the data would take, judging by the counts of its sample.
     fn price(&self, counts: &Counts, width: usize) -> u64 {
-        let Estimate { bits, symbols } = self.backend.vectorize(
+        let Estimate { bits, symbols, .. } = self.backend.vectorize(
             #[inline(always)]
             || estimate(counts),
         );

@@ -3,7 +3,7 @@
 use crate::code::Counts;
 
 /// Logarithms and sums of them have this many bits after the point. A block's 8 Mibit then just fit in a `u32`.
-const FRACTION_BITS: u32 = 8;
+pub(super) const FRACTION_BITS: u32 = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Estimate {
@@ -47,13 +47,29 @@ fn weighted_log(count: u32) -> u32 {
 
 /// Never decreases as `value` grows, which keeps entropies from going negative. Zero counts as one.
 #[inline(always)]
-fn log2(value: u32) -> u32 {
-    let zeros = value.max(1).leading_zeros();
+const fn log2(value: u32) -> u32 {
+    let zeros = (value | 1).leading_zeros();
     // log2(1 + x) is within 0.001 of x + x (1 - x) (0.4228 - 0.1563 x); x has 15 bits after the point.
     let x = (value << zeros >> 16) & 0x7FFF;
     let bulge = ((x * (0x8000 - x)) >> 15) * (13_854 - ((5_122 * x) >> 15));
     let fraction = (x << 15) + bulge + (1 << (29 - FRACTION_BITS));
     ((31 - zeros) << FRACTION_BITS) + (fraction >> (30 - FRACTION_BITS))
+}
+
+/// Nearly the same from a table, which is quicker for one value at a time.
+#[inline(always)]
+pub(super) fn scalar_log2(value: u32) -> u32 {
+    static FRACTIONS: [u8; 256] = {
+        let mut fractions = [0; 256];
+        let mut index = 0;
+        while index < 256 {
+            fractions[index] = log2(256 + index as u32) as u8;
+            index += 1;
+        }
+        fractions
+    };
+    let zeros = (value | 1).leading_zeros();
+    (31 - zeros) << FRACTION_BITS | u32::from(FRACTIONS[(value << zeros >> 23) as usize % 256])
 }
 
 #[cfg(test)]
@@ -65,6 +81,10 @@ mod tests {
         for value in 1..=1 << 20 {
             assert!((f64::from(log2(value)) / 256.0 - f64::from(value).log2()).abs() < 0.004, "{value}");
             assert!(log2(value) >= log2(value - 1), "{value}");
+            assert!(
+                scalar_log2(value).abs_diff(log2(value)) <= 2 && scalar_log2(value) >= scalar_log2(value - 1),
+                "{value}"
+            );
         }
     }
 

@@ -4,10 +4,12 @@
 //! All of it is integer arithmetic, so that every CPU decides the same.
 
 mod body;
+mod census;
 mod cut;
 mod detect;
 mod estimate;
 mod settings;
+mod shape;
 mod span;
 
 pub(crate) use settings::Settings;

@@ -7,14 +7,14 @@ use crate::kernel::Backend;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Level {
-    /// Blocks of a fixed size with one table each, and no analysis.
+    /// Blocks of a fixed size with one code each, and no analysis.
     Fast,
-    /// Finds arrays of numbers and codes them as byte planes, and ends a block early where the data changes enough
-    /// to pay for a new table.
+    /// Finds arrays of numbers and codes them as byte planes. Ends
+    /// a block early where the data changes, if the gain is worth the time.
     #[default]
     Default,
-    /// The smallest output: finer cuts, fewer lanes and exactly optimal code lengths. Several times slower in both
-    /// directions.
+    /// The smallest output: exact counts, finer cuts, and a trial of each promising layout. It encodes ten to thirty
+    /// times more slowly than `Default`, and decodes nearly as fast.
     Best,
 }
 

@@ -1,11 +1,11 @@
 //! From a span of data to one or more blocks: what each level tries.
 
+use super::census::Census;
 use super::cut::{self, Segment};
 use super::{Element, Level, Settings, body, detect};
 use crate::buffers::aligned_scratch;
 use crate::format::planes::{self, Layout};
-use crate::format::{self, Header, Output, write_block};
-use crate::kernel::PackedLanes;
+use crate::format::{self, Header, Kind, Output, array, write_block};
 
 /// The most that a span of `len` bytes can become: one stored block.
 pub(crate) const fn max_encoded_len(len: usize) -> usize {
@@ -42,16 +42,24 @@ fn as_planes(settings: Settings, span: Span<'_>) -> Option<Division> {
     (layout.element_count(span.data.len()) > 0).then_some(Division::Planes(layout))
 }
 
+/// What writing `len` bytes gets.
+fn scratch_len(settings: Settings, len: usize, division: Division) -> usize {
+    let for_body = |len| body::scratch_len(settings, len);
+    match division {
+        Division::Planes(layout) => planes::scratch_len(len) + for_body(layout.element_count(len)),
+        Division::Whole | Division::Cut => for_body(len),
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct SpanEncoder {
-    lanes: PackedLanes,
     scratch: Vec<u8>,
     segments: Vec<Segment>,
 }
 
 impl SpanEncoder {
     /// Writes the span's blocks into `room`, which has at least [`max_encoded_len`] bytes, and returns their length.
-    /// `crc` moves past the span.
+    /// `crc` moves past the span. What follows the blocks in those bytes is undefined.
     pub(crate) fn encode(&mut self, settings: Settings, span: Span<'_>, crc: &mut u32, room: &mut [u8]) -> usize {
         let room = &mut room[..max_encoded_len(span.data.len())];
         let (level, division) = match settings.level {
@@ -72,21 +80,20 @@ impl SpanEncoder {
     /// Measures the candidates. What the other levels would do is among them, so those never come out smaller.
     fn smallest(&mut self, settings: Settings, span: Span<'_>, room: &mut [u8]) -> (Level, Division) {
         let at = |level| Settings { level, ..settings };
+        let fast = divide(at(Level::Fast), span);
         let default = divide(at(Level::Default), span);
-        let candidates = [
-            Some((Level::Fast, divide(at(Level::Fast), span))),
-            Some((Level::Default, default)),
-            Some((Level::Best, Division::Whole)),
-            Some((Level::Best, Division::Cut)),
-            (default != Division::Cut).then_some((Level::Best, default)),
-            as_planes(settings, span).filter(|&own| own != default).map(|own| (Level::Best, own)),
-        ];
+        let own = as_planes(settings, span);
+        let also = [Division::Whole, Division::Cut].into_iter().chain(own);
+        let at_best = std::iter::once(default).chain(also.filter(|&division| division != default));
+        let candidates = [(Level::Fast, fast), (Level::Default, default)]
+            .into_iter()
+            .chain(at_best.map(|division| (Level::Best, division)));
         let size = |&(level, division): &(Level, Division)| {
-            let mut counter = Output::new(room);
-            self.write(at(level), span.data, division, &mut 0, &mut counter);
-            counter.position()
+            let mut output = Output::new(room);
+            self.write(at(level), span.data, division, &mut 0, &mut output);
+            output.position()
         };
-        candidates.into_iter().flatten().min_by_key(size).unwrap_or((Level::Best, Division::Whole))
+        candidates.min_by_key(size).unwrap_or((Level::Default, default))
     }
 
     fn write(
@@ -97,24 +104,29 @@ impl SpanEncoder {
         crc: &mut u32,
         output: &mut Output<'_>,
     ) {
-        let Settings { backend, level, .. } = settings;
-        let lanes = &mut self.lanes;
+        let Settings { backend, level, version, .. } = settings;
+        let scratch = aligned_scratch(&mut self.scratch, scratch_len(settings, data.len(), division));
         match division {
             Division::Planes(layout) => write_block(data, crc, output, |mut slot| {
-                let scratch = aligned_scratch(&mut self.scratch, data.len());
-                planes::write(backend, layout, data, scratch, &mut slot, |plane, slot| {
-                    body::write(settings, plane, &backend.count(plane), lanes, slot);
+                let write = if version.has(Kind::Array) { array::write } else { planes::write };
+                write(backend, layout, data, scratch, &mut slot, &|plane, scratch, slot| {
+                    body::write_plane(settings, plane, scratch, slot)
                 });
             }),
             Division::Cut if cut::can_cut(level, data.len()) => {
-                cut::cut(settings, data, &mut self.segments);
-                for segment in &self.segments {
+                cut::cut(settings, data, scratch, &mut self.segments);
+                for Segment { census, len, .. } in &mut self.segments {
                     let block;
-                    (block, data) = data.split_at(segment.len);
-                    write_block(block, crc, output, |slot| body::write(settings, block, &segment.counts, lanes, slot));
+                    (block, data) = data.split_at(*len);
+                    // A block of another length wants another sample.
+                    let step = body::sampling_step(settings, *len);
+                    if census.step != step {
+                        *census = Census::sampled(backend, block, step, scratch);
+                    }
+                    write_block(block, crc, output, |slot| body::write_counted(settings, block, census, scratch, slot));
                 }
             }
-            _ => write_block(data, crc, output, |slot| body::write(settings, data, &backend.count(data), lanes, slot)),
+            _ => write_block(data, crc, output, |slot| body::write(settings, data, scratch, slot)),
         }
     }
 }

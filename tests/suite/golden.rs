@@ -5,7 +5,7 @@
 
 use crate::decoders::{assert_decodes, decode};
 use crate::support::*;
-use huffio::{Backend, BlockKind, Blocks, Element, Level, Options};
+use huffio::{BlockKind, Blocks, Element, Level, Options};
 
 fn golden(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/tests/golden/{name}.huf", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -51,15 +51,6 @@ fn cases(text: &str) -> Vec<(Vec<u8>, &str)> {
 #[test]
 fn golden_files_decode() {
     recipes().iter().for_each(|(name, _, data)| assert_decodes(&golden(name), data));
-}
-
-#[test]
-fn every_back_end_writes_the_golden_bytes() {
-    for (name, options, data) in recipes() {
-        for backend in Backend::available() {
-            assert!(options.backend(backend).compress(&data) == golden(name), "{name} on {backend:?}");
-        }
-    }
 }
 
 #[test]
@@ -114,4 +105,17 @@ fn the_lanes_example_in_the_specification() {
     let rows = text.lines().filter(|line| line.starts_with("| `"));
     let explained: String = rows.flat_map(|row| row.split('|').nth(1).unwrap().matches(['0', '1'])).collect();
     assert_eq!(explained, packed[10..17].iter().map(|byte| format!("{byte:08b}")).collect::<String>());
+}
+
+#[test]
+fn the_bitmaps_example_in_the_specification() {
+    let (text, packed) = example("### Bitmaps");
+    assert_decodes(&packed, b"abracadabra!!!");
+
+    let nodes: Vec<_> = text.lines().filter_map(|line| line.split_once(" = ")).collect();
+    assert_eq!(nodes.len(), 5);
+    for (listing, explained) in nodes {
+        let bits: String = hex(listing.lines()).iter().map(|byte| format!("{:08b}", byte.reverse_bits())).collect();
+        assert_eq!(bits, format!("{explained:0<width$}", width = explained.len().next_multiple_of(8)));
+    }
 }

@@ -39,15 +39,17 @@ impl Arbitrary for Case {
         let block_size = if bool::arbitrary(g) { length(g, 20) } else { 128 << 10 };
         let element = if bool::arbitrary(g) { *g.choose(&ELEMENTS).unwrap() } else { Element::Auto };
         let options = blocks_of(block_size).level(*g.choose(&LEVELS).unwrap()).element(element);
+        let options = options.format_version(*g.choose(&[1, 2, 2, 2]).unwrap()).unwrap();
         let part = |g: &mut Gen| {
             let len = (length(g, 12) * length(g, 7)).min(50 * block_size);
             let mask = u8::arbitrary(g);
-            let shapes: [&dyn Fn() -> Vec<u8>; 7] = [
+            let shapes: [&dyn Fn() -> Vec<u8>; 8] = [
                 &|| text(len),
                 &|| binary(len),
                 &|| floats(2, len),
                 &|| floats(4, len),
                 &|| timestamps(len),
+                &|| mostly_zeros(2 + usize::from(mask), len),
                 &|| mixture(len / 6),
                 &|| noise(len).iter().map(|byte| byte & mask).collect(),
             ];
@@ -170,7 +172,7 @@ fn block_sizes_out_of_range_are_refused_where_they_are_set() {
 #[test]
 fn unknown_format_versions_are_refused_where_they_are_set() {
     assert_eq!(Options::new().format_version(1).unwrap().compress(b"")[4], 1);
-    assert_eq!(Options::new().format_version(0).unwrap_err().to_string(), "format version is 0, expected 1 to 1");
+    assert_eq!(Options::new().format_version(0).unwrap_err().to_string(), "format version is 0, expected 1 to 2");
 }
 
 #[test]

@@ -59,6 +59,12 @@ pub fn timestamps(len: usize) -> Vec<u8> {
     std::iter::repeat_with(tick).flatten().take(len).collect()
 }
 
+/// Zeros, and in one place of about `rarity` a value from 1 to 7.
+pub fn mostly_zeros(rarity: usize, len: usize) -> Vec<u8> {
+    let mut random = Random(7);
+    (0..len).map(|_| if random.below(rarity) == 0 { 1 + random.below(7) as u8 } else { 0 }).collect()
+}
+
 /// Stretches of every kind, `each` bytes long.
 pub fn mixture(each: usize) -> Vec<u8> {
     [text(each), vec![7; each], floats(2, each), noise(each), binary(each), timestamps(each)].concat()

@@ -1,9 +1,9 @@
-//! Fields of up to 32 bits, most significant bit first, for lane sizes and tables.
+//! Bit fields, most significant bit first, for lane sizes and tables.
 
 use byteorder::{BigEndian, ByteOrder};
 
-/// Room for 64 lane sizes of 20 bits, 256 lengths of 12 bits, and the last store.
-const CAPACITY: usize = 160 + 384 + 8;
+/// Room for 8 lane sizes of 20 bits, 256 lengths of 16 bits, and the last store.
+const CAPACITY: usize = 20 + 512 + 8;
 
 pub(crate) struct BitWriter {
     bytes: [u8; CAPACITY],
@@ -18,14 +18,19 @@ impl BitWriter {
         Self { bytes: [0; CAPACITY], whole_bytes: 0, recent: 0, pending: 0 }
     }
 
-    /// Writes `value`, which fits in `width` bits.
+    /// Writes each value in its width, of up to 56 bits.
     #[inline(always)]
-    pub(crate) fn put(&mut self, value: u32, width: u32) {
-        self.recent = self.recent << width | u64::from(value);
-        self.pending += width;
-        BigEndian::write_u64(&mut self.bytes[self.whole_bytes..], self.recent << 1 << (63 - self.pending));
-        self.whole_bytes += self.pending as usize / 8;
-        self.pending %= 8;
+    pub(crate) fn put_all(&mut self, fields: impl Iterator<Item = (u64, u32)>) {
+        // Copies, since the compiler cannot tell that the stores leave these alone.
+        let Self { mut whole_bytes, mut recent, mut pending, .. } = *self;
+        for (value, width) in fields {
+            recent = recent << width | value;
+            pending += width;
+            BigEndian::write_u64(&mut self.bytes[whole_bytes..], recent << 1 << (63 - pending));
+            whole_bytes += pending as usize / 8;
+            pending %= 8;
+        }
+        (self.whole_bytes, self.recent, self.pending) = (whole_bytes, recent, pending);
     }
 
     /// Everything written, padded with zeros.
@@ -82,4 +87,16 @@ impl<'a> BitReader<'a> {
     pub(crate) fn position(&self) -> usize {
         8 * self.loaded_bytes - self.buffered as usize
     }
+}
+
+/// Whether a bit is set after the first `count`, one or more, of low-first fields, in the byte where those end.
+#[inline]
+pub(crate) fn has_padding_set(bytes: &[u8], count: usize) -> bool {
+    bytes[(count - 1) / 8] >> ((count - 1) % 8) > 1
+}
+
+/// Seven bits under one that makes the parity even. Without it a flipped bit could go unnoticed, since some data decodes
+/// the same under two layouts.
+pub(crate) fn with_even_parity(fields: u8) -> u8 {
+    fields | (fields.count_ones() as u8) << 7
 }

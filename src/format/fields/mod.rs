@@ -4,7 +4,7 @@ mod bits;
 mod cursor;
 mod output;
 
-pub(super) use bits::{BitReader, BitWriter};
+pub(super) use bits::{BitReader, BitWriter, has_padding_set, with_even_parity};
 pub(super) use cursor::Cursor;
 pub(crate) use output::Output;
 pub(super) use output::{MAX_VARINT_LEN, varint_len};

@@ -41,12 +41,28 @@ impl<'a> Output<'a> {
         self.position = self.position.saturating_add(len);
     }
 
+    /// Advances by `len` bytes, and returns the room from their start for a writer that needs `slack` bytes more. If
+    /// there are not that many, the output has overflowed.
+    pub(crate) fn claim(&mut self, len: usize, slack: usize) -> Option<&mut [u8]> {
+        let start = self.position;
+        let fits = self.room().len() >= len + slack;
+        self.advance(if fits { len } else { len + slack });
+        fits.then(|| &mut self.buffer[start..])
+    }
+
     #[inline]
     pub(crate) fn put(&mut self, bytes: &[u8]) {
         if let Some(target) = self.room().get_mut(..bytes.len()) {
             target.copy_from_slice(bytes);
         }
         self.advance(bytes.len());
+    }
+
+    /// Fills in a byte that was passed over.
+    pub(crate) fn put_at(&mut self, position: usize, byte: u8) {
+        if let Some(target) = self.buffer.get_mut(position) {
+            *target = byte;
+        }
     }
 
     pub(crate) fn put_varint(&mut self, mut value: u64) {

@@ -4,8 +4,7 @@
 //! word, and counting a bin is counting how often each bit position is set. Carry-save adders do that for 512
 //! positions at once, keeping the counters in binary, one register for each digit.
 
-use super::vector::*;
-use super::with_avx512;
+use super::{Vector, bytes, from_row, to_row, with_avx512};
 use crate::code::Counts;
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
@@ -58,16 +57,20 @@ with_avx512!(
         for (index, counts) in counts.as_chunks_mut::<64>().0.iter_mut().enumerate() {
             let bin = &mut bins.0[index];
             let tally = &mut tallies[index];
-            // Zeros fill the last batch, and are taken off the first symbol's count again.
-            bin[filled[index]..][..BATCH].fill(MaybeUninit::new(0));
-            // SAFETY: the first `filled` bytes had been written, and now a batch more.
-            add_batches(tally, unsafe { bin[..BATCH].assume_init_ref() }.as_chunks().0);
-            *counts = tally.carries;
-            for &digit in tally.digits.iter().rev() {
-                counts.iter_mut().for_each(|count| *count *= 2);
-                add_row(counts, count_positions(digit));
+            if filled[index] > 0 {
+                // Zeros fill the last batch, and are taken off the first symbol's count again.
+                bin[filled[index]..][..BATCH].fill(MaybeUninit::new(0));
+                // SAFETY: the first `filled` bytes had been written, and now a batch more.
+                add_batches(tally, unsafe { bin[..BATCH].assume_init_ref() }.as_chunks().0);
             }
-            counts[0] -= (BATCH - filled[index]) as u32;
+            // Five digits of eight words come to less than 256.
+            let mut sums = _mm512_setzero_si512();
+            for &digit in tally.digits.iter().rev() {
+                sums = _mm512_add_epi8(_mm512_add_epi8(sums, sums), count_positions(digit));
+            }
+            counts.iter_mut().zip(&tally.carries).for_each(|(count, carries)| *count = 32 * carries);
+            add_row(counts, sums);
+            counts[0] -= ((BATCH - filled[index]) % BATCH) as u32;
         }
         rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         counts
@@ -85,10 +88,10 @@ with_avx512!(
             }
             filled[bin] += members.count_ones() as usize;
         };
-        let all = rows.iter().fold(_mm512_setzero_si512(), |all, row| _mm512_or_si512(all, load_row(row)));
+        let all = rows.iter().fold(_mm512_setzero_si512(), |all, row| _mm512_or_si512(all, from_row(*row)));
         let is_ascii = _mm512_movepi8_mask(all) == 0;
         for row in rows {
-            let row = load_row(row);
+            let row = from_row(*row);
             let bit7 = _mm512_movepi8_mask(row);
             let bit6 = _mm512_movepi8_mask(_mm512_add_epi8(row, row));
             if is_ascii {
@@ -112,8 +115,8 @@ with_avx512!(
             let rows = batch.as_chunks::<64>().0;
             let mut sixteens = [carries; 2];
             for (pair, sixteen) in sixteens.iter_mut().enumerate() {
-                let first = add_row_of_symbols(&mut digits, load_row(&rows[2 * pair]));
-                let second = add_row_of_symbols(&mut digits, load_row(&rows[2 * pair + 1]));
+                let first = add_row_of_symbols(&mut digits, from_row(rows[2 * pair]));
+                let second = add_row_of_symbols(&mut digits, from_row(rows[2 * pair + 1]));
                 *sixteen = carry_save(&mut digits[3], first, second);
             }
             carries = _mm512_add_epi8(carries, count_positions(carry_save(&mut digits[4], sixteens[0], sixteens[1])));
@@ -152,7 +155,7 @@ with_avx512!(
     /// Byte `n` of the result is how many of the eight words have bit `n` set.
     #[inline]
     fn count_positions(words: Vector) -> Vector {
-        let transposition = from_bytes(std::array::from_fn(|index| (index % 8 * 8 + index / 8) as u8));
+        let transposition = bytes!(index => index % 8 * 8 + index / 8);
         let by_byte = _mm512_permutexvar_epi8(transposition, words);
         let by_bit = _mm512_gf2p8affine_epi64_epi8::<0>(_mm512_set1_epi64(0x8040_2010_0804_0201_u64 as i64), by_byte);
         _mm512_popcnt_epi8(by_bit)
@@ -160,6 +163,6 @@ with_avx512!(
 
     #[inline]
     fn add_row(counts: &mut [u32; 64], row: Vector) {
-        counts.iter_mut().zip(to_bytes(row)).for_each(|(count, byte)| *count += u32::from(byte));
+        counts.iter_mut().zip(to_row(row)).for_each(|(count, byte)| *count += u32::from(byte));
     }
 );

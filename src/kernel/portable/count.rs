@@ -2,28 +2,27 @@
 
 use crate::code::Counts;
 
-const TABLES: usize = 8;
-
-/// Below this, clearing and summing the tables costs more than they save.
-const SHORT: usize = 1024;
-
 /// Padded, so that one symbol's counters are not a multiple of 4 KiB apart, which stalls loads behind stores.
 type Table = [u32; 256 + 8];
 
 pub(in crate::kernel) fn count(bytes: &[u8]) -> Counts {
-    let mut counts = [0; 256];
-    let (groups, rest) = if bytes.len() < SHORT { (&[][..], bytes) } else { bytes.as_chunks::<TABLES>() };
-    if !groups.is_empty() {
-        let mut tables: [Table; TABLES] = [[0; _]; TABLES];
-        for group in groups {
-            for (table, &byte) in tables.iter_mut().zip(group) {
-                table[usize::from(byte)] += 1;
-            }
-        }
-        for (symbol, count) in counts.iter_mut().enumerate() {
-            *count = tables.iter().map(|table| table[symbol]).sum();
+    // Each table has to be cleared and summed.
+    match bytes.len() {
+        ..1024 => count_in::<1>(bytes),
+        1024..8192 => count_in::<4>(bytes),
+        _ => count_in::<8>(bytes),
+    }
+}
+
+#[inline(never)]
+fn count_in<const TABLES: usize>(bytes: &[u8]) -> Counts {
+    let mut tables: [Table; TABLES] = [[0; _]; TABLES];
+    let (groups, rest) = bytes.as_chunks::<8>();
+    for group in groups {
+        for (index, &byte) in group.iter().enumerate() {
+            tables[index % TABLES][usize::from(byte)] += 1;
         }
     }
-    rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-    counts
+    rest.iter().for_each(|&byte| tables[0][usize::from(byte)] += 1);
+    std::array::from_fn(|symbol| tables.iter().map(|table| table[symbol]).sum())
 }

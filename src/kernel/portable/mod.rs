@@ -1,29 +1,195 @@
-//! The back end for every CPU, in safe Rust. The others fall back on these loops where lanes are too few to fill a
-//! vector.
+//! The back end for every CPU, in safe Rust: eight bytes to a 64-bit word, moved about with shifts and masks.
 
 mod count;
-mod pack;
-mod unpack;
 
-use super::Kernels;
+use super::search::ByteSet;
+use super::steps::{Row, Side, Steps, table};
 pub(super) use count::count;
-#[cfg(target_arch = "x86_64")]
-pub(super) use pack::{Entry, entries};
-pub(super) use pack::{pack_rest, pack_rows};
-pub(super) use unpack::unpack;
-
-/// How many codewords of the longest length fit in 64 bits after an offset of up to 7.
-pub(super) const ROWS: usize = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Portable;
 
-impl Kernels for Portable {
-    const NAME: &'static str = "portable";
+const LOW_BITS: u64 = u64::from_le_bytes([1; 8]);
+const TOP_BITS: u64 = LOW_BITS << 7;
+
+/// How a word's first bytes spread out over the set bits of one bitmap byte, and how they come back.
+#[derive(Clone, Copy)]
+struct Spread {
+    /// The bytes that arrive from 4 places below, then from 2, then from 1.
+    arrivals: [u64; 3],
+    /// The bytes whose bit is set.
+    chosen: u64,
 }
 
-/// `N` bytes of `packed` from `offset` on, with zeros for those past its end.
-#[cold]
-pub(super) fn zero_extended<const N: usize>(packed: &[u8], offset: usize) -> [u8; N] {
-    std::array::from_fn(|index| packed.get(offset + index).copied().unwrap_or(0))
+static SPREADS: [Spread; 256] = table!(bits => Spread::new(bits));
+
+/// Where each of eight merged bytes comes from, among the next eight zeros and then the next eight ones.
+static SOURCES: [[u8; 8]; 256] = table!(bits => table!(place => {
+    let ones = (bits % (1 << place)).count_ones() as u8;
+    if bits >> place & 1 == 1 { 8 + ones } else { place as u8 - ones }
+}));
+
+/// Not every CPU has an instruction for this. The bound saves more checks than it costs.
+#[inline(always)]
+fn ones_in(bits: u8) -> usize {
+    static ONES: [u8; 256] = table!(bits => bits.count_ones() as u8);
+    usize::from(ONES[usize::from(bits)]).min(8)
+}
+
+impl Spread {
+    const fn new(bits: usize) -> Self {
+        let mut spread = Self { arrivals: [0; 3], chosen: 0 };
+        let mut source = 0;
+        let mut rest = bits;
+        while rest != 0 {
+            let target = rest.trailing_zeros();
+            let distance = target - source;
+            // Each step takes a byte as far as the bits of its distance down to that one.
+            spread.arrivals[0] |= (0xFF * (distance as u64 >> 2 & 1)) << (8 * (source + (distance & 4)));
+            spread.arrivals[1] |= (0xFF * (distance as u64 >> 1 & 1)) << (8 * (source + (distance & 6)));
+            spread.arrivals[2] |= (0xFF * (distance as u64 & 1)) << (8 * target);
+            spread.chosen |= 0xFF << (8 * target);
+            rest &= rest - 1;
+            source += 1;
+        }
+        spread
+    }
+
+    /// The bytes that are not chosen are undefined.
+    #[inline(always)]
+    fn expand(&self, mut word: u64) -> u64 {
+        for (step, arrivals) in self.arrivals.iter().enumerate() {
+            word ^= (word ^ word << (32 >> step)) & arrivals;
+        }
+        word
+    }
+
+    #[inline(always)]
+    fn compress(&self, word: u64) -> u64 {
+        let mut word = word & self.chosen;
+        for (step, arrivals) in self.arrivals.iter().enumerate().rev() {
+            let leaving = word & arrivals;
+            word ^= leaving ^ leaving >> (32 >> step);
+        }
+        word
+    }
+}
+
+/// The eight bytes from `start` on, which is at most 56.
+#[inline(always)]
+fn word_at(row: &Row, start: usize) -> u64 {
+    u64::from_le_bytes(*row[start..].first_chunk().expect("the word is within the row"))
+}
+
+#[inline(always)]
+fn put_word(row: &mut Row, start: usize, word: u64) {
+    row[start..start + 8].copy_from_slice(&word.to_le_bytes());
+}
+
+/// A bitmap of the top bit of each byte that `test` returns for the words of `row`.
+#[inline(always)]
+fn top_bits(row: &Row, test: impl Fn(u64) -> u64) -> u64 {
+    const GATHER: u64 = 0x0002_0408_1020_4081;
+    let mut bits = 0;
+    for part in 0..8 {
+        bits |= ((test(word_at(row, 8 * part)) & TOP_BITS).wrapping_mul(GATHER) >> 56) << (8 * part);
+    }
+    bits
+}
+
+impl Steps for Portable {
+    const NAME: &'static str = "portable";
+
+    #[inline(never)]
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    #[inline(always)]
+    fn count_ones(self, rows: &[Row], last: &Row, mask: &Row) -> usize {
+        let whole = rows.as_flattened().as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));
+        let last = (0..8).map(|part| word_at(last, 8 * part) & word_at(mask, 8 * part));
+        (whole.map(u64::count_ones).sum::<u32>() + last.map(u64::count_ones).sum::<u32>()) as usize
+    }
+
+    #[inline(always)]
+    fn merge(self, bits: &[u8; 8], zeros: Side<&Row>, ones: &Row, merged: &mut Row) {
+        // Any byte is a valid index here, which spares a check.
+        let mut next = [0; 256];
+        let mut taken = 0;
+        for (part, (&bits, merged)) in bits.iter().zip(merged.as_chunks_mut::<8>().0).enumerate() {
+            let next_ones = word_at(ones, taken);
+            match zeros {
+                Side::Constant(byte) => {
+                    let spread = &SPREADS[usize::from(bits)];
+                    let zeros = LOW_BITS * u64::from(byte);
+                    *merged = (zeros ^ (zeros ^ spread.expand(next_ones)) & spread.chosen).to_le_bytes();
+                }
+                Side::Bytes(zeros) => {
+                    next[..8].copy_from_slice(&zeros[8 * part - taken..][..8]);
+                    next[8..16].copy_from_slice(&next_ones.to_le_bytes());
+                    merged
+                        .iter_mut()
+                        .zip(&SOURCES[usize::from(bits)])
+                        .for_each(|(byte, &source)| *byte = next[usize::from(source)]);
+                }
+            }
+            taken += ones_in(bits);
+        }
+    }
+
+    #[inline(always)]
+    fn split(self, bits: &[u8; 8], row: &Row, mut zeros: Option<&mut Row>, ones: &mut Row) {
+        let mut moved = 0;
+        for (part, &bits) in bits.iter().enumerate() {
+            let word = word_at(row, 8 * part);
+            if let Some(zeros) = &mut zeros {
+                put_word(zeros, 8 * part - moved, SPREADS[usize::from(!bits)].compress(word));
+            }
+            put_word(ones, moved, SPREADS[usize::from(bits)].compress(word));
+            moved += ones_in(bits);
+        }
+    }
+
+    #[inline(always)]
+    fn at_least(self, row: &Row, pivot: u8) -> u64 {
+        let pivots = LOW_BITS * u64::from(pivot);
+        top_bits(row, |word| {
+            // The low seven bits decide, unless the top ones differ.
+            let low_is_at_least = (word | TOP_BITS) - (pivots & !TOP_BITS);
+            word & !pivots | !(word ^ pivots) & low_is_at_least
+        })
+    }
+
+    #[inline(always)]
+    fn outside(self, row: &Row, set: &ByteSet) -> u64 {
+        if row.iter().fold(true, |all, &value| all & set.members[usize::from(value)]) {
+            return 0;
+        }
+        row.iter().rev().fold(0, |bits, &value| bits << 1 | u64::from(!set.members[usize::from(value)]))
+    }
+
+    #[inline(always)]
+    fn unpack<'a, const BITS: usize>(self, table: &[u8; 256], rows: impl Iterator<Item = (&'a Row, &'a mut Row)>) {
+        for (packed, symbols) in rows {
+            for (part, symbols) in symbols.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+                let fields = word_at(packed, BITS * part);
+                for (index, symbol) in symbols.iter_mut().enumerate() {
+                    *symbol = table[(fields >> (BITS * index)) as usize % (1 << BITS)];
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn pack<const BITS: usize>(self, row: &Row, first: u8, packed: &mut Row) {
+        let join = |word: u64, low: u64, gap: usize| word & low | (word & !low) >> gap;
+        for part in 0..8 {
+            // A top bit in each byte stops borrows.
+            let fields = (word_at(row, 8 * part) | TOP_BITS) - LOW_BITS * u64::from(first & 0x7F);
+            let twos = join(fields & (LOW_BITS * ((1 << BITS) - 1)), 0x00FF_00FF_00FF_00FF, 8 - BITS);
+            let fours = join(twos, 0x0000_FFFF_0000_FFFF, 16 - 2 * BITS);
+            put_word(packed, BITS * part, join(fours, 0xFFFF_FFFF, 32 - 4 * BITS));
+        }
+    }
 }

@@ -101,26 +101,12 @@ fn nothing_strays_outside_its_buffers() {
         is_readable(edges.start) && is_readable(edges.start.wrapping_sub(1)) != is_readable(edges.end)
     });
 
-    let mut random = Random(13);
-    for_each_block(|code, lane_count, symbols| {
-        let lanes = naive_pack(code, symbols, lane_count);
-        fenced(|backend| {
-            let (symbols, mut packed) = (guarded(symbols), PackedLanes::default());
-            backend.pack(code, &symbols, lane_count, &mut packed);
-            packed.iter().eq(&lanes) && backend.count(&symbols).iter().sum::<u32>() as usize == symbols.len()
-        });
-        let (valid, starts) = (lanes.concat(), starts_of(&lanes));
-        for packed in [&valid[..], &valid[..valid.len() / 2], &random.bytes(valid.len()), &vec![0xFF; valid.len()]] {
-            let expected = naive_unpack(code, packed, &mut starts.clone(), symbols.len());
-            fenced(|backend| {
-                let mut output = guarded(symbols);
-                backend.unpack(code, &guarded(packed), &mut starts.clone(), &mut output);
-                output == expected
-            });
-        }
-    });
+    bitmaps::for_each_check(|check| fenced(check));
 
-    for (level, plane_masks) in [(Level::Fast, [0x3F; 2]), (Level::Default, [0xFF, 0x3F]), (Level::Best, [0x1F; 2])] {
+    let mut random = Random(13);
+    for (level, plane_masks) in
+        [(Level::Fast, [0x3F; 2]), (Level::Default, [0xFF, 0x3F]), (Level::Default, [1, 0]), (Level::Best, [0x1F; 2])]
+    {
         let data: Vec<u8> = (0..50_001).map(|index| random.next() as u8 & plane_masks[index % 2]).collect();
         let options = Options::new().level(level);
         let valid = options.compress(&data);

@@ -1,33 +1,33 @@
 //! Table-driven decoding, with several lanes in flight to hide the latency of each look-up.
 
-use super::{ROWS, zero_extended};
+use super::ROWS;
 use crate::code::{CODE_SPACE, Code, MAX_LENGTH};
-use crate::kernel::Kernels;
+use crate::kernel::Backend;
+use crate::kernel::steps::padded;
 use byteorder::{BigEndian, ByteOrder};
 
 /// For every value of the next 11 bits: the codeword's length in the low byte, and its symbol in the high one.
 type Table = [u16; CODE_SPACE as usize];
 
-pub(in crate::kernel) fn unpack(
-    kernels: impl Kernels,
-    code: &Code,
-    packed: &[u8],
-    positions: &mut [u32],
-    symbols: &mut [u8],
-) {
+/// Fills `symbols` from lanes that begin at the given bit positions of `packed`, and moves each position past the bits
+/// used. `code` is complete and the number of lanes is a power of two.
+///
+/// Nothing stops a damaged lane at its end: it reads on into the next one, or into zeros after the last. The caller
+/// sees that from the positions.
+pub(crate) fn unpack(backend: Backend, code: &Code, packed: &[u8], positions: &mut [u32], symbols: &mut [u8]) {
     let mut table: Table = [0; _];
-    kernels.vectorize(
+    backend.vectorize(
         #[inline(always)]
         || fill(&mut table, code),
     );
     let done = match positions.len() {
-        1 => unpack_rounds::<1, 1>(kernels, &table, packed, positions, symbols),
-        2 => unpack_rounds::<2, 2>(kernels, &table, packed, positions, symbols),
-        4 => unpack_rounds::<4, 4>(kernels, &table, packed, positions, symbols),
-        8 => unpack_rounds::<8, 8>(kernels, &table, packed, positions, symbols),
-        16 => unpack_rounds::<16, 8>(kernels, &table, packed, positions, symbols),
-        32 => unpack_rounds::<32, 8>(kernels, &table, packed, positions, symbols),
-        _ => unpack_rounds::<64, 8>(kernels, &table, packed, positions, symbols),
+        1 => unpack_rounds::<1, 1>(backend, &table, packed, positions, symbols),
+        2 => unpack_rounds::<2, 2>(backend, &table, packed, positions, symbols),
+        4 => unpack_rounds::<4, 4>(backend, &table, packed, positions, symbols),
+        8 => unpack_rounds::<8, 8>(backend, &table, packed, positions, symbols),
+        16 => unpack_rounds::<16, 8>(backend, &table, packed, positions, symbols),
+        32 => unpack_rounds::<32, 8>(backend, &table, packed, positions, symbols),
+        _ => unpack_rounds::<64, 8>(backend, &table, packed, positions, symbols),
     };
     for row in symbols[done..].chunks_mut(positions.len()) {
         for (symbol, position) in row.iter_mut().zip(&mut *positions) {
@@ -64,7 +64,7 @@ fn fill(table: &mut Table, code: &Code) {
 
 /// Decodes whole rounds, `GROUP` lanes at a time, and returns the number of symbols that made.
 fn unpack_rounds<const LANES: usize, const GROUP: usize>(
-    kernels: impl Kernels,
+    backend: Backend,
     table: &Table,
     packed: &[u8],
     positions: &mut [u32],
@@ -72,7 +72,7 @@ fn unpack_rounds<const LANES: usize, const GROUP: usize>(
 ) -> usize {
     let rounds = symbols.as_chunks_mut::<LANES>().0.as_chunks_mut::<ROWS>().0;
     let done = size_of_val(rounds);
-    kernels.scalar(
+    backend.scalar(
         #[inline(always)]
         move || {
             let groups = positions[..LANES].as_chunks_mut::<GROUP>().0;
@@ -106,9 +106,14 @@ fn window(packed: &[u8], position: u32) -> u64 {
     let offset = position as usize / 8;
     let bits = match packed.get(offset..offset + 8) {
         Some(bytes) => BigEndian::read_u64(bytes),
-        None => u64::from_be_bytes(zero_extended(packed, offset)),
+        None => last_bits(packed, offset),
     };
     bits << (position % 8)
+}
+
+#[cold]
+fn last_bits(packed: &[u8], offset: usize) -> u64 {
+    u64::from_be_bytes(padded(packed.get(offset..).unwrap_or_default()))
 }
 
 #[inline(always)]

@@ -1,0 +1,63 @@
+//! An array body: planes of more widths and kinds than a [planes body](super::planes) has.
+
+use super::body::Slot;
+use super::fields::{Cursor, with_even_parity};
+use super::planes::{self, Layout, WritePlane};
+use super::{Kind, bitmaps};
+use crate::error::{Error, Fault};
+use crate::kernel::Backend;
+use crate::kernel::planes::{Filter, WIDTHS};
+
+const ROTATED: u8 = 0x40;
+
+fn layout_byte(Layout { width, lead, filter }: Layout) -> u8 {
+    with_even_parity(if filter == Filter::Rotation { ROTATED } else { 0 } | (width as u8 - 1) << 3 | lead as u8)
+}
+
+pub(crate) fn write(
+    backend: Backend,
+    layout: Layout,
+    data: &[u8],
+    scratch: &mut [u8],
+    slot: &mut Slot<'_, '_>,
+    write_plane: &WritePlane<'_>,
+) {
+    let (planes, scratch) = layout.split(backend, data, scratch);
+    slot.fill(Kind::Array, data.len(), |output| {
+        output.put(&[layout_byte(layout), 0]);
+        let kinds = output.position();
+        output.advance(layout.width);
+        layout.write_loose_bytes(data, output);
+        for (index, plane) in planes.enumerate() {
+            write_plane(plane, scratch, Slot::listed(output, kinds + index));
+        }
+    });
+}
+
+/// Reads the layout of an array of `len` bytes, and takes the list of its planes' kinds.
+pub(super) fn read_front<'a>(cursor: &mut Cursor<'a>, len: usize) -> Result<(Layout, Cursor<'a>), Error> {
+    let offset = cursor.offset();
+    let found = cursor.byte()?;
+    let filter = if found & ROTATED == 0 { Filter::None } else { Filter::Rotation };
+    let layout = Layout { width: usize::from(found >> 3 & 7) + 1, lead: usize::from(found & 7), filter };
+    let predictor = cursor.byte()?;
+    if layout_byte(layout) != found || !WIDTHS.contains(&layout.width) || predictor != 0 || !layout.fits(len) {
+        return Err(Fault::PlaneLayout { found }.at(offset));
+    }
+    Ok((layout, cursor.split(layout.width)?))
+}
+
+/// What [`decode`] needs for this body of `len` symbols.
+pub(super) fn decoding_scratch_len(mut body: Cursor<'_>, len: usize) -> usize {
+    match read_front(&mut body, len) {
+        Ok((layout, _)) => planes::scratch_len(len) + bitmaps::scratch_len(layout.element_count(len)),
+        Err(_) => 0,
+    }
+}
+
+pub(super) fn decode(backend: Backend, whole: Cursor<'_>, data: &mut [u8], scratch: &mut [u8]) -> Result<(), Error> {
+    let mut cursor = whole;
+    let (layout, mut kinds) = read_front(&mut cursor, data.len())?;
+    layout.decode(backend, &mut cursor, data, scratch, |_| Kind::read(&mut kinds, Kind::OF_ARRAYS))?;
+    cursor.expect_end(whole)
+}

@@ -1,0 +1,166 @@
+//! A bitmaps body: the table, and for each piece of the symbols a walk through the tree.
+//!
+//! Both walks need just two buffers of a piece each. The symbols that wait at different nodes are different symbols,
+//! and a node's children can use the buffer that its own symbols have left, or have yet to arrive in.
+
+use super::body::Slot;
+use super::fields::{BitReader, BitWriter, Cursor, Output, has_padding_set};
+use super::{Kind, table};
+use crate::code::{MAX_TREE_LENGTH, Node, Shape, Tree, TreeLengths};
+use crate::error::{Error, Fault};
+use crate::kernel::{Backend, Merge, ROW, Side, Upcoming};
+
+pub(crate) const PIECE_LEN: usize = 64 << 10;
+
+/// Each level of the tree rounds one count up to whole rows, and the kernels want a row to spare.
+const SLACK: usize = (MAX_TREE_LENGTH + 3) * ROW;
+
+/// What writing or decoding `len` symbols needs.
+pub(crate) fn scratch_len(len: usize) -> usize {
+    2 * (len.min(PIECE_LEN).next_multiple_of(ROW) + SLACK)
+}
+
+fn two_buffers(scratch: &mut [u8], len: usize) -> (&mut [u8], &mut [u8]) {
+    scratch[..scratch_len(len)].split_at_mut(scratch_len(len) / 2)
+}
+
+/// Writes `symbols`, all of which have a length, and returns the size.
+pub(crate) fn write(
+    backend: Backend,
+    lengths: &TreeLengths,
+    symbols: &[u8],
+    scratch: &mut [u8],
+    slot: &mut Slot<'_, '_>,
+) -> usize {
+    let mut table = BitWriter::new();
+    let tree = backend.vectorize(
+        #[inline(always)]
+        || {
+            table::write(lengths.iter(), &mut table);
+            Tree::new(lengths)
+        },
+    );
+    let ranks = tree.ranks();
+    let (first, second) = two_buffers(scratch, symbols.len());
+    slot.fill(Kind::Bitmaps, symbols.len(), |output| {
+        output.put(table.bytes());
+        let mut writer = Writer { backend, tree: &tree, ranks: &ranks, output, next_block: Upcoming::after(symbols) };
+        for piece in symbols.chunks(PIECE_LEN) {
+            backend.unpack(8, &ranks, piece, piece.len(), first);
+            writer.write_node(Node::ROOT, piece.len(), first, second);
+        }
+    })
+}
+
+struct Writer<'a, 'buffer> {
+    backend: Backend,
+    tree: &'a Tree,
+    ranks: &'a [u8; 256],
+    output: &'a mut Output<'buffer>,
+    next_block: Upcoming,
+}
+
+impl Writer<'_, '_> {
+    /// `ranks` begins with those of the `count` symbols that reach `node`.
+    fn write_node(&mut self, node: Node, count: usize, ranks: &mut [u8], spare: &mut [u8]) {
+        if count == 0 {
+            return;
+        }
+        let first_rank = |node| self.ranks[usize::from(self.tree.first_symbol(node))];
+        match self.tree.shape(node) {
+            Shape::Group(group) => {
+                if let Some(packed) = self.output.claim((count * group.bits).div_ceil(8), ROW) {
+                    self.backend.pack(group.bits, ranks, count, first_rank(node), packed);
+                }
+            }
+            Shape::Fork(zero, one) => {
+                let Some(bitmap) = self.output.claim(count.div_ceil(8), ROW) else { return };
+                let upcoming = self.next_block.take(count);
+                let ones;
+                if self.tree.lone_symbol(zero).is_some() {
+                    ones = self.backend.split::<false>(ranks, count, first_rank(one), bitmap, spare, upcoming);
+                } else {
+                    ones = self.backend.split::<true>(ranks, count, first_rank(one), bitmap, spare, upcoming);
+                    self.write_node(zero, count - ones, ranks, &mut spare[ones.next_multiple_of(ROW)..]);
+                }
+                self.write_node(one, ones, spare, ranks);
+            }
+        }
+    }
+}
+
+pub(super) fn decode(backend: Backend, whole: Cursor<'_>, symbols: &mut [u8], scratch: &mut [u8]) -> Result<(), Error> {
+    let mut body = whole;
+    let mut lengths = TreeLengths::new();
+    backend.scalar(
+        #[inline(always)]
+        || table::read(BitReader::new(whole.rest()), &mut body, &mut lengths),
+    )?;
+    let tree = Tree::new(&lengths);
+    let (first, second) = two_buffers(scratch, symbols.len());
+    for piece in symbols.chunks_mut(PIECE_LEN) {
+        let mut reader = Reader { backend, tree: &tree, body, cold_output: Upcoming::of(piece) };
+        reader.read_node(Node::ROOT, piece.len(), piece, first, Some(second))?;
+        body = reader.body;
+    }
+    body.expect_end(whole)
+}
+
+/// Walks one piece.
+struct Reader<'a, 'body> {
+    backend: Backend,
+    tree: &'a Tree,
+    body: Cursor<'body>,
+    /// The lower merges fetch the piece's output into the cache, and the root's merge the next piece's input.
+    cold_output: Upcoming,
+}
+
+impl<'body> Reader<'_, 'body> {
+    /// Puts the `count` symbols that reach `node` at the front of `symbols`. Its children put theirs into `sides`, and
+    /// until then `symbols` is free for their own children. The root has a `spare` for that.
+    fn read_node(
+        &mut self,
+        node: Node,
+        count: usize,
+        symbols: &mut [u8],
+        sides: &mut [u8],
+        spare: Option<&mut [u8]>,
+    ) -> Result<(), Error> {
+        if count == 0 {
+            return Ok(());
+        }
+        let (zero, one) = match self.tree.shape(node) {
+            Shape::Fork(zero, one) => (zero, one),
+            Shape::Group(group) => {
+                let packed = self.take_bits(count * group.bits)?;
+                self.backend.unpack(group.bits, self.tree.symbols(group), packed, count, symbols);
+                return Ok(());
+            }
+        };
+        let bitmap = self.take_bits(count)?;
+        let ones = self.backend.count_ones(bitmap, count.div_ceil(8));
+        let is_root = spare.is_some();
+        let spare = spare.unwrap_or(symbols);
+        let lone_symbol = self.tree.lone_symbol(zero);
+        let mut start_of_ones = 0;
+        if lone_symbol.is_none() {
+            self.read_node(zero, count - ones, sides, spare, None)?;
+            start_of_ones = (count - ones).next_multiple_of(ROW);
+        }
+        self.read_node(one, ones, &mut sides[start_of_ones..], spare, None)?;
+
+        let zeros = lone_symbol.map_or(Side::Bytes(&*sides), Side::Constant);
+        let upcoming = if is_root { Upcoming::of(self.body.rest()) } else { self.cold_output.take(count) };
+        self.backend.merge(Merge { bitmap, zeros, ones: &sides[start_of_ones..], upcoming }, count, symbols);
+        Ok(())
+    }
+
+    /// Passes `count` bits and their padding. Returns all the body from their start on, which spares the kernels an
+    /// edge.
+    #[inline]
+    fn take_bits(&mut self, count: usize) -> Result<&'body [u8], Error> {
+        let rest = self.body.rest();
+        let taken = self.body.take(count.div_ceil(8))?;
+        if has_padding_set(taken, count) { Err(Fault::NonZeroPadding.at(self.body.offset() - 1)) } else { Ok(rest) }
+    }
+}

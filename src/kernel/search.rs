@@ -1,0 +1,66 @@
+//! Finding the byte values that a sample has missed.
+
+use super::steps::{ROW, Steps};
+use super::{Backend, vectorized};
+use crate::code::Counts;
+
+pub(super) struct ByteSet {
+    pub(super) members: [bool; 256],
+    /// The same for byte shuffles: a value's top bit picks the half, its low four bits the byte, and the others the bit.
+    #[allow(dead_code, reason = "not every CPU has a byte shuffle")]
+    pub(super) halves: [[u8; 16]; 2],
+}
+
+impl ByteSet {
+    #[inline(always)]
+    pub(super) fn of_counted(counts: &Counts) -> Self {
+        let mut set = Self { members: [false; 256], halves: [[0; 16]; 2] };
+        set.members.iter_mut().zip(counts).for_each(|(member, &count)| *member = count != 0);
+        for (high, members) in set.members.as_chunks::<16>().0.iter().enumerate() {
+            for (byte, &member) in set.halves[high / 8].iter_mut().zip(members) {
+                *byte |= u8::from(member) << (high % 8);
+            }
+        }
+        set
+    }
+
+    /// Returns whether `value` is new.
+    #[inline(always)]
+    fn insert(&mut self, value: u8) -> bool {
+        self.halves[usize::from(value >> 7)][usize::from(value & 15)] |= 1 << (value >> 4 & 7);
+        !std::mem::replace(&mut self.members[usize::from(value)], true)
+    }
+}
+
+impl Backend {
+    /// Gives the count `guess` to each byte value of `data` that has none.
+    pub(crate) fn count_missed(self, data: &[u8], guess: u32, counts: &mut Counts) {
+        vectorized!(self, steps => count_missed(steps, data, guess, counts))
+    }
+}
+
+#[inline(always)]
+fn count_missed(steps: impl Steps, data: &[u8], guess: u32, counts: &mut Counts) {
+    let mut known = ByteSet::of_counted(counts);
+    let mut note = |value: u8, known: &mut ByteSet| {
+        if known.insert(value) {
+            counts[usize::from(value)] = guess;
+        }
+    };
+    let (rows, rest) = data.as_chunks::<ROW>();
+    let mut rows = rows.iter();
+    'search: while known.halves != [[u8::MAX; 16]; 2] {
+        // The set stays the same in this loop, and so stays in registers.
+        let (row, mut strangers) = loop {
+            let Some(row) = rows.next() else { break 'search };
+            if let strangers @ 1.. = steps.outside(row, &known) {
+                break (row, strangers);
+            }
+        };
+        while strangers != 0 {
+            note(row[strangers.trailing_zeros() as usize], &mut known);
+            strangers &= strangers - 1;
+        }
+    }
+    rest.iter().for_each(|&value| note(value, &mut known));
+}

@@ -1,0 +1,79 @@
+//! What a back end provides.
+//!
+//! Bit `n` of a bitmap belongs to byte `n` of a row. Bitmaps and fields fill each byte from its lowest bit up.
+
+use super::search::ByteSet;
+use crate::code::Counts;
+
+pub(crate) const ROW: usize = 64;
+
+pub(super) type Row = [u8; ROW];
+
+/// What goes where a bitmap has its zeros.
+#[derive(Clone, Copy)]
+pub(crate) enum Side<Bytes> {
+    Constant(u8),
+    Bytes(Bytes),
+}
+
+/// Mark each method `#[inline(always)]`, so that it joins the loop around it inside [`vectorize`](Self::vectorize).
+pub(super) trait Steps: Copy {
+    const NAME: &'static str;
+
+    /// Runs `work` with the instruction set enabled for everything that is inlined into it.
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
+
+    fn count(self, bytes: &[u8]) -> Counts {
+        super::portable::count(bytes)
+    }
+
+    /// How many bits are set in `rows`, and in both `last` and `mask`.
+    fn count_ones(self, rows: &[Row], last: &Row, mask: &Row) -> usize;
+
+    /// Asks for the cache line at `address`, which may be any.
+    #[inline(always)]
+    fn prefetch(self, _address: usize) {}
+
+    /// Takes the next of `ones` for each set bit, and the next of `zeros` for each other one.
+    fn merge(self, bits: &[u8; 8], zeros: Side<&Row>, ones: &Row, merged: &mut Row);
+
+    /// The reverse. What follows the bytes that each side gets is undefined.
+    fn split(self, bits: &[u8; 8], row: &Row, zeros: Option<&mut Row>, ones: &mut Row);
+
+    /// Which bytes are `pivot` or more.
+    fn at_least(self, row: &Row, pivot: u8) -> u64;
+
+    /// Which bytes are not in `set`.
+    fn outside(self, row: &Row, set: &ByteSet) -> u64;
+
+    /// For each pair, looks the first 64 fields of `BITS` bits in the one row up in `table`, and fills the other.
+    fn unpack<'a, const BITS: usize>(self, table: &[u8; 256], rows: impl Iterator<Item = (&'a Row, &'a mut Row)>);
+
+    /// Makes each byte less `first` a field of `BITS` bits, 1 to 7. What follows them in `packed` is undefined.
+    fn pack<const BITS: usize>(self, row: &Row, first: u8, packed: &mut Row);
+}
+
+/// The first `N` of `bytes`, with zeros for those that it lacks.
+pub(super) fn padded<const N: usize>(bytes: &[u8]) -> [u8; N] {
+    let mut padded = [0; N];
+    let len = bytes.len().min(N);
+    padded[..len].copy_from_slice(&bytes[..len]);
+    padded
+}
+
+/// `std::array::from_fn` for constants.
+macro_rules! table {
+    ($index:ident => $entry:expr) => {{
+        let mut entries = [{
+            let $index = 0usize;
+            $entry
+        }; _];
+        let mut $index = 0;
+        while $index < entries.len() {
+            entries[$index] = $entry;
+            $index += 1;
+        }
+        entries
+    }};
+}
+pub(super) use table;

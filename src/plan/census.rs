@@ -1,0 +1,100 @@
+//! Counting a sample of the data in place of all of it.
+//!
+//! A sample can only misjudge how good a code is. Every byte value that occurs gets a count, so the code is always
+//! valid.
+
+use crate::code::Counts;
+use crate::kernel::{Backend, ROW};
+
+/// A sample of this size makes the code about 0.1% worse, however long the data is.
+const SAMPLE_LEN: usize = 16 << 10;
+
+/// Shorter data makes do with half of that, or this share of its rows.
+pub(super) const USUAL_STEP: usize = 8;
+
+#[derive(Clone)]
+pub(super) struct Census {
+    /// Scaled up to all the data.
+    pub(super) counts: Counts,
+    /// One row in this many was counted.
+    pub(super) step: usize,
+}
+
+impl Census {
+    pub(super) fn exact(backend: Backend, data: &[u8]) -> Self {
+        Self { counts: backend.count(data), step: 1 }
+    }
+
+    /// Counts one row in `step`, and may lack byte values until it is [completed](Self::complete).
+    pub(super) fn sampled(backend: Backend, data: &[u8], step: usize, scratch: &mut [u8]) -> Self {
+        Self::of_sample(backend, sample(backend, data, step, scratch).0, step)
+    }
+
+    pub(super) fn of_sample(backend: Backend, sample: &[u8], step: usize) -> Self {
+        let mut counts = backend.count(sample);
+        counts.iter_mut().for_each(|count| *count *= step as u32);
+        Self { counts, step }
+    }
+
+    /// Whether no code could save one part in `parts` of the data.
+    ///
+    /// A code saves at most the logarithm of how much likelier two bytes are to be equal than in noise.
+    pub(super) fn is_noise(&self, backend: Backend, parts: u64) -> bool {
+        let (total, squares) = backend.vectorize(
+            #[inline(always)]
+            || {
+                let counts = self.counts.iter().map(|&count| u64::from(count));
+                (counts.clone().sum::<u64>(), counts.map(|count| count * count).sum::<u64>())
+            },
+        );
+        // Sampling alone adds this much.
+        let chance = total * (self.step as u64 - 1);
+        // One part of 8 bits is 5.5 parts of a natural logarithm.
+        256 * squares <= total * total + 255 * chance + total * total * 11 / (2 * parts)
+    }
+
+    /// Adds the byte values of `data` that the sample missed.
+    pub(super) fn complete(&mut self, backend: Backend, data: &[u8]) {
+        if self.step > 1 {
+            // Rare values come in bursts, so a missed one is likelier to occur a dozen times than once.
+            backend.count_missed(data, 2 * self.step as u32, &mut self.counts);
+        }
+    }
+}
+
+/// One row in how many of `len` bytes is worth counting.
+pub(super) fn step_for(len: usize) -> usize {
+    // A plane may be a few bytes short of a round size.
+    let len = len + len / 64;
+    (len / SAMPLE_LEN).max((2 * len / SAMPLE_LEN).clamp(1, USUAL_STEP))
+}
+
+/// One row out of each `step`, and what is left of `scratch`.
+pub(super) fn sample<'a>(
+    backend: Backend,
+    data: &'a [u8],
+    step: usize,
+    scratch: &'a mut [u8],
+) -> (&'a [u8], &'a mut [u8]) {
+    if step == 1 {
+        return (data, scratch);
+    }
+    let stretches = data.as_chunks::<ROW>().0.chunks_exact(step);
+    let (sample, scratch) = scratch.split_at_mut(stretches.len() * ROW);
+    backend.vectorize(
+        #[inline(always)]
+        || {
+            for (index, (row, stretch)) in sample.as_chunks_mut().0.iter_mut().zip(stretches).enumerate() {
+                *row = stretch[scattered(index, step)];
+            }
+        },
+    );
+    (sample, scratch)
+}
+
+/// Which of so many `places` a sample takes in the stretch with this `index`. A fixed one would fall in with records of
+/// the stretch's length.
+#[inline(always)]
+pub(super) fn scattered(index: usize, places: usize) -> usize {
+    ((u64::from((index as u32).wrapping_mul(0x9E37_79B9)) * places as u64) >> 32) as usize
+}

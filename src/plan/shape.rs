@@ -1,0 +1,266 @@
+//! Code lengths for a bitmaps body, which give up a little size for fewer merges. The idea is Dougall Johnson's.
+//!
+//! With the symbols in order of count, a code is just how many of them get each length. A beam search settles that
+//! from the shortest length up, and judges an unfinished code by the entropy of the symbols that are left.
+
+use super::estimate::{FRACTION_BITS, scalar_log2 as log2};
+use crate::code::{ByLength, Counts, MAX_TREE_LENGTH, TreeLengths};
+use crate::format::bitmaps::PIECE_LEN;
+
+/// Costs are in bits, with [`FRACTION_BITS`] after the point.
+type Cost = u64;
+
+const BIT: Cost = 1 << FRACTION_BITS;
+
+/// How far above their entropy the symbols that have no length yet are expected to end.
+const SHORTFALL: Cost = BIT * 15 / 100;
+
+/// The two nodes that a group adds take as long, in each piece, as merging this many symbols.
+const MERGES_PER_GROUP: Cost = 1024;
+
+/// Counts are sorted only into classes, eight for each doubling. Lengths are far coarser than that.
+const CLASS_BITS: u32 = 3;
+const CLASSES: usize = 22 << CLASS_BITS;
+
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// What the time of merging one symbol once is worth, in 256ths of a bit.
+    pub(super) merge_price: Cost,
+    /// How many unfinished codes the search keeps, up to [`MAX_BEAM`].
+    pub(super) beam: usize,
+}
+
+const MAX_BEAM: usize = 6;
+
+/// The lengths for `counts`, of which two or more are not zero, and how many bits they make of those.
+#[inline(always)]
+pub(super) fn lengths(counts: &Counts, effort: Effort, lengths: &mut TreeLengths) -> usize {
+    let mut ranking = Ranking::EMPTY;
+    ranking.fill(counts);
+    let mut by_rank = [0; 256];
+    let mut placed = 0;
+    let mut bits = 0;
+    for (length, count) in ranking.search(effort).into_iter().enumerate() {
+        bits += ranking.mass[placed] as usize * usize::from(length > 0);
+        by_rank[placed..][..usize::from(count)].fill(length as u8);
+        placed += usize::from(count);
+    }
+    for (&symbol, &rank) in ranking.present[..ranking.len].iter().zip(&ranking.ranks) {
+        lengths.push_valid(symbol, by_rank[usize::from(rank)]);
+    }
+    bits
+}
+
+/// The symbols that occur, roughly from the most frequent to the least.
+struct Ranking {
+    len: usize,
+    /// The symbols by value, and the rank of each.
+    present: [u8; 256],
+    ranks: [u8; 256],
+    /// How many symbols are in each class or a higher one.
+    at_least: [u16; CLASSES + 1],
+    /// From each rank on: the sum of the counts, and that of each count times its logarithm.
+    mass: [u32; 257],
+    logs: [Cost; 257],
+}
+
+/// A code that is settled up to some length.
+#[derive(Clone, Copy)]
+struct Draft {
+    /// What the finished code is expected to cost.
+    outlook: Cost,
+    cost: Cost,
+    placed: usize,
+    /// How many codewords of the next length are free.
+    slots: usize,
+    per_length: ByLength<u16>,
+}
+
+impl Draft {
+    const NONE: Self = Self { outlook: Cost::MAX, cost: 0, placed: 0, slots: 0, per_length: [0; 16] };
+}
+
+/// The mean number of index bits in the groups that so many symbols of one length form.
+static INDEX_BITS: [u16; 257] = {
+    let mut means = [0; 257];
+    let mut count = 1usize;
+    while count <= 256 {
+        let mut rest = count;
+        let mut sum = 0;
+        while rest != 0 {
+            sum += (rest.ilog2() as usize) << rest.ilog2();
+            rest -= 1 << rest.ilog2();
+        }
+        means[count] = ((sum << FRACTION_BITS) / count) as u16;
+        count += 1;
+    }
+    means
+};
+
+#[inline(always)]
+fn class_of(log: u32) -> usize {
+    ((log >> (FRACTION_BITS - CLASS_BITS)) as usize).min(CLASSES - 1)
+}
+
+impl Ranking {
+    const EMPTY: Self =
+        Self { len: 0, present: [0; 256], ranks: [0; 256], at_least: [0; _], mass: [0; 257], logs: [0; 257] };
+
+    #[inline(always)]
+    fn fill(&mut self, counts: &Counts) {
+        let mut len = 0;
+        for (symbol, &count) in counts.iter().enumerate() {
+            self.present[len % 256] = symbol as u8;
+            len += usize::from(count != 0);
+        }
+        self.len = len;
+        let mut logs = [0; 256];
+        let mut all_counts = 0;
+        for ((&symbol, rank), log) in self.present[..len].iter().zip(&mut self.ranks).zip(&mut logs) {
+            all_counts |= counts[usize::from(symbol)];
+            *log = log2(counts[usize::from(symbol)]);
+            let peers = &mut self.at_least[class_of(*log)];
+            *rank = *peers as u8;
+            *peers += 1;
+        }
+        let mut higher = 0;
+        for class in self.at_least[..=class_of(log2(all_counts))].iter_mut().rev() {
+            higher += *class;
+            *class = higher;
+        }
+        for ((&symbol, rank), &log) in self.present[..len].iter().zip(&mut self.ranks).zip(&logs) {
+            let count = counts[usize::from(symbol)];
+            *rank += self.at_least[class_of(log) + 1] as u8;
+            self.mass[usize::from(*rank)] = count;
+            self.logs[usize::from(*rank)] = Cost::from(count) * Cost::from(log);
+        }
+        let mut sums = (0, 0);
+        for (mass, logs) in self.mass[..len].iter_mut().zip(&mut self.logs[..len]).rev() {
+            sums = (sums.0 + *mass, sums.1 + *logs);
+            (*mass, *logs) = sums;
+        }
+    }
+
+    #[inline(always)]
+    fn search(&self, effort: Effort) -> ByLength<u16> {
+        let pieces = Cost::from(self.mass[0]).div_ceil(PIECE_LEN as Cost + 1024);
+        let group_price = pieces * (MERGES_PER_GROUP * effort.merge_price + 8 * BIT);
+        let mut drafts = [Draft::NONE; MAX_BEAM];
+        drafts[0] = Draft { outlook: 0, slots: 2, ..Draft::NONE };
+        let mut best = Draft::NONE;
+        for length in 1..=MAX_TREE_LENGTH {
+            let mut next = [Draft::NONE; MAX_BEAM];
+            let to_beat = best.outlook;
+            for draft in drafts[..effort.beam].iter().take_while(|draft| draft.outlook < to_beat) {
+                let mut previous = usize::MAX;
+                for count in self.counts_to_try(draft, length) {
+                    if std::mem::replace(&mut previous, count) == count {
+                        continue;
+                    }
+                    let placed = draft.placed + count;
+                    let slots = 2 * (draft.slots - count);
+                    let merges = length as Cost * BIT - Cost::from(INDEX_BITS[count]);
+                    let each = length as Cost * BIT + merges * effort.merge_price / BIT;
+                    let mass = Cost::from(self.mass[draft.placed] - self.mass[placed]);
+                    let cost = draft.cost + mass * each + group_price * Cost::from(count.count_ones());
+                    let outlook = cost + self.outlook_from(placed, length + 1, slots, effort.merge_price);
+                    let beam = if slots == 0 { std::slice::from_mut(&mut best) } else { &mut next[..effort.beam] };
+                    if outlook < beam[beam.len() - 1].outlook {
+                        let mut new = Draft { outlook, cost, placed, slots, per_length: draft.per_length };
+                        new.per_length[length] = count as u16;
+                        admit(new, beam);
+                    }
+                }
+            }
+            drafts = next;
+        }
+        best.per_length
+    }
+
+    /// Round numbers near the one that Huffman's algorithm would give `length`, in rising order. Each of them leaves a
+    /// code that can be completed.
+    #[inline(always)]
+    fn counts_to_try(&self, draft: &Draft, length: usize) -> impl Iterator<Item = usize> {
+        let waiting = self.len - draft.placed;
+        let least = (2 * draft.slots).saturating_sub(waiting);
+        let gained_by_a_slot = ((1 << (MAX_TREE_LENGTH - length)) - 1).max(1);
+        let most = draft.slots - (waiting - draft.slots).div_ceil(gained_by_a_slot);
+        // A symbol deserves a slot if it has at least an even share of what is left, less half a bit.
+        let share = log2(self.mass[draft.placed]).saturating_sub(log2(draft.slots as u32) + BIT as u32 / 2);
+        let ideal = usize::from(self.at_least[class_of(share)]).saturating_sub(draft.placed).clamp(least, most);
+        let power = 1 << (ideal | 1).ilog2();
+        [power / 2, power, power + power / 2, 2 * power].into_iter().map(move |count| count.clamp(least, most))
+    }
+
+    /// What the symbols from rank `placed` on are expected to cost in `slots` codewords of `length` bits.
+    #[inline(always)]
+    fn outlook_from(&self, placed: usize, length: usize, slots: usize, merge_price: Cost) -> Cost {
+        let mass = Cost::from(self.mass[placed]);
+        let depth = (length as Cost * BIT).saturating_sub(log2(slots as u32).into());
+        let entropy = mass * Cost::from(log2(self.mass[placed])) - self.logs[placed];
+        (mass * depth + entropy).max(mass * length as Cost * BIT) + mass * (depth * merge_price / BIT + SHORTFALL)
+    }
+}
+
+/// Puts `new` in its place in `beam`, which is in order of outlook. Of two drafts with the same future, one stays.
+#[inline(always)]
+fn admit(new: Draft, beam: &mut [Draft]) {
+    let is_twin = |other: &Draft| (other.placed, other.slots) == (new.placed, new.slots);
+    let mut place = beam.iter().position(is_twin).unwrap_or(beam.len() - 1);
+    if new.outlook < beam[place].outlook {
+        while place > 0 && new.outlook < beam[place - 1].outlook {
+            beam[place] = beam[place - 1];
+            place -= 1;
+        }
+        beam[place] = new;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::code::Code;
+    use quickcheck::{Arbitrary, Gen};
+
+    const EFFORTS: [Effort; 2] = [Effort { merge_price: 11, beam: 2 }, Effort { merge_price: 0, beam: MAX_BEAM }];
+
+    /// Checks the code, and returns its cost.
+    fn bits_of(counts: &Counts, effort: Effort) -> usize {
+        let mut found = TreeLengths::new();
+        let bits = lengths(counts, effort, &mut found);
+        assert!(found.is_complete(), "{counts:?}");
+        assert!(found.iter().map(|(symbol, _)| symbol).eq((0..=255).filter(|&symbol| counts[usize::from(symbol)] > 0)));
+        let cost_of = |(symbol, length)| counts[usize::from(symbol)] as usize * usize::from(length);
+        assert_eq!(bits, found.iter().map(cost_of).sum::<usize>());
+        bits
+    }
+
+    #[test]
+    fn any_counts_get_a_complete_code_near_the_best() {
+        let mut generator = Gen::from_size_and_seed(100, 5);
+        for round in 0..2000 {
+            let mut counts = [0; 256];
+            for draw in 0..2 + round % 400 {
+                let symbol = if draw < 2 { draw * 255 } else { u8::arbitrary(&mut generator).into() };
+                let magnitude = 1 << (u32::arbitrary(&mut generator) % (1 + round as u32 % 11));
+                counts[symbol] = magnitude + u32::arbitrary(&mut generator) % magnitude;
+            }
+            let best = Code::optimal(&counts).block_cost(&counts);
+            for effort in EFFORTS {
+                let bits = bits_of(&counts, effort);
+                assert!(bits <= best + best / 16 + 128, "{bits} against {best} for {counts:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn extreme_counts_reach_the_limit_and_no_further() {
+        let halving = std::array::from_fn(|symbol| ((1 << 19) >> symbol.min(31)).max(1));
+        let lopsided = std::array::from_fn(|symbol| if symbol == 9 { (1 << 20) - 255 } else { 1 });
+        for effort in EFFORTS {
+            assert!(bits_of(&halving, effort) < (2 << 20) + (1 << 16));
+            assert!(bits_of(&lopsided, effort) < (1 << 20) + 256 * 15);
+            assert_eq!(bits_of(&[4096; 256], effort), 8 << 20);
+        }
+    }
+}
