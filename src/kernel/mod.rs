@@ -14,7 +14,7 @@ pub(crate) mod planes;
 mod portable;
 mod scatter;
 mod search;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffle;
 mod steps;
 #[cfg(test)]
@@ -35,6 +35,8 @@ enum Choice {
     Avx2(shuffle::Avx2),
     #[cfg(target_arch = "x86_64")]
     Ssse3(shuffle::Ssse3),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon(shuffle::Neon),
     Portable(portable::Portable),
 }
 
@@ -48,6 +50,8 @@ macro_rules! dispatch {
             $crate::kernel::Choice::Avx2($steps) => $call,
             #[cfg(target_arch = "x86_64")]
             $crate::kernel::Choice::Ssse3($steps) => $call,
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            $crate::kernel::Choice::Neon($steps) => $call,
             $crate::kernel::Choice::Portable($steps) => $call,
         }
     };
@@ -79,6 +83,8 @@ impl Backend {
             shuffle::Avx2::detect().map(Choice::Avx2),
             #[cfg(target_arch = "x86_64")]
             shuffle::Ssse3::detect().map(Choice::Ssse3),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            shuffle::Neon::detect().map(Choice::Neon),
             Some(Choice::Portable(portable::Portable)),
         ]
         .into_iter()
@@ -86,7 +92,7 @@ impl Backend {
         .map(Self)
     }
 
-    /// A short name: `avx512`, `avx2`, `ssse3` or `portable`.
+    /// A short name: `avx512`, `avx2`, `ssse3`, `neon` or `portable`.
     pub fn name(self) -> &'static str {
         fn name_of<S: Steps>(_: S) -> &'static str {
             S::NAME

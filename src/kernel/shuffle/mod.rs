@@ -2,6 +2,8 @@
 //!
 //! Tables turn each byte of a bitmap into the indices of a shuffle.
 
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod tables;
 mod vectors;
 #[cfg(target_arch = "x86_64")]
@@ -9,6 +11,8 @@ mod x86;
 
 use super::search::ByteSet;
 use super::steps::{ROW, Row, Side, Steps, table};
+#[cfg(target_arch = "aarch64")]
+pub(super) use neon::Neon;
 use tables::{JOINS, MERGES, SORTS};
 use vectors::{Narrow, PART, Part, Vectors};
 #[cfg(target_arch = "x86_64")]
