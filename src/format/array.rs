@@ -1,9 +1,9 @@
 //! An array body: planes of more widths and kinds than a [planes body](super::planes) has.
 
-use super::body::Slot;
+use super::body::{self, Slot};
 use super::fields::{Cursor, with_even_parity};
 use super::planes::{self, Layout, WritePlane};
-use super::{Kind, bitmaps};
+use super::{Kind, sparse};
 use crate::error::{Error, Fault};
 use crate::kernel::Backend;
 use crate::kernel::planes::{Filter, WIDTHS};
@@ -50,7 +50,7 @@ pub(super) fn read_front<'a>(cursor: &mut Cursor<'a>, len: usize) -> Result<(Lay
 /// What [`decode`] needs for this body of `len` symbols.
 pub(super) fn decoding_scratch_len(mut body: Cursor<'_>, len: usize) -> usize {
     match read_front(&mut body, len) {
-        Ok((layout, _)) => planes::scratch_len(len) + bitmaps::scratch_len(layout.element_count(len)),
+        Ok((layout, _)) => planes::scratch_len(len) + body::nested_scratch_len(layout.element_count(len)),
         Err(_) => 0,
     }
 }
@@ -58,6 +58,7 @@ pub(super) fn decoding_scratch_len(mut body: Cursor<'_>, len: usize) -> usize {
 pub(super) fn decode(backend: Backend, whole: Cursor<'_>, data: &mut [u8], scratch: &mut [u8]) -> Result<(), Error> {
     let mut cursor = whole;
     let (layout, mut kinds) = read_front(&mut cursor, data.len())?;
-    layout.decode(backend, &mut cursor, data, scratch, |_| Kind::read(&mut kinds, Kind::OF_ARRAYS))?;
+    layout
+        .decode(backend, &mut cursor, data, scratch, |_| Kind::read(&mut kinds, Kind::nested(sparse::MAX_NESTING)))?;
     cursor.expect_end(whole)
 }

@@ -2,7 +2,7 @@
 
 use super::body::{self, Slot};
 use super::fields::{Cursor, Output, varint_len};
-use super::{Kind, Version};
+use super::{Kind, Version, sparse};
 use crate::buffers::aligned_scratch;
 use crate::error::{Error, Fault};
 use crate::kernel::Backend;
@@ -110,7 +110,8 @@ impl BlockDecoder {
         } else {
             let body = Cursor::new(body, offset + header.len() as u64);
             let scratch = aligned_scratch(&mut self.scratch, body::decoding_scratch_len(header.kind, body, data.len()));
-            body::decode(backend, header.kind, body, data, scratch).map(|()| continue_crc(previous_crc, data))
+            body::decode(backend, header.kind, body, data, scratch, sparse::MAX_NESTING)
+                .map(|()| continue_crc(previous_crc, data))
         };
         let expected = LittleEndian::read_u32(&crc[..CRC_LEN]);
         let error = match found {

@@ -1,7 +1,7 @@
 //! What all bodies share, the two simplest ones, and the way to the others.
 
 use super::fields::{Cursor, Output};
-use super::{Kind, MAX_BLOCK_LEN, array, bitmaps, lanes, planes};
+use super::{Kind, MAX_BLOCK_LEN, array, bitmaps, lanes, planes, sparse};
 use crate::error::Error;
 use crate::kernel::Backend;
 
@@ -79,19 +79,26 @@ pub(super) fn take<'a>(cursor: &mut Cursor<'a>, kind: Kind, decoded_len: usize) 
 pub(super) fn decoding_scratch_len(kind: Kind, body: Cursor<'_>, len: usize) -> usize {
     match kind {
         Kind::Bitmaps => bitmaps::scratch_len(len),
+        Kind::Sparse => sparse::decoding_scratch_len(len, sparse::MAX_NESTING),
         Kind::Planes => planes::scratch_len(len),
         Kind::Array => array::decoding_scratch_len(body, len),
         _ => 0,
     }
 }
 
-/// Fills `data` from the whole of `body`.
+/// The same for any plane of an array.
+pub(super) fn nested_scratch_len(len: usize) -> usize {
+    bitmaps::scratch_len(len).max(sparse::decoding_scratch_len(len, sparse::MAX_NESTING))
+}
+
+/// Fills `data` from the whole of `body`, in which sparse bodies may lie `nesting` deep.
 pub(super) fn decode(
     backend: Backend,
     kind: Kind,
     body: Cursor<'_>,
     data: &mut [u8],
     scratch: &mut [u8],
+    nesting: usize,
 ) -> Result<(), Error> {
     match kind {
         Kind::Stored => data.copy_from_slice(body.rest()),
@@ -99,6 +106,7 @@ pub(super) fn decode(
         Kind::Lanes => lanes::decode(backend, body, data)?,
         Kind::Bitmaps => bitmaps::decode(backend, body, data, scratch)?,
         Kind::Planes => planes::decode(backend, body, data, scratch)?,
+        Kind::Sparse => sparse::decode(backend, body, data, scratch, nesting)?,
         Kind::Array => array::decode(backend, body, data, scratch)?,
         Kind::Skippable => {}
     }

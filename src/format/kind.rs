@@ -16,12 +16,18 @@ pub(crate) enum Kind {
     Planes = 0x08,
     Skippable = 0x10,
     Bitmaps = 0x40,
+    Sparse = 0x80,
     Array = 0x0B,
 }
 
 impl Kind {
-    pub(super) const OF_ARRAYS: &[Self] = &[Self::Stored, Self::Run, Self::Lanes, Self::Bitmaps];
     pub(super) const OF_PLANES: &[Self] = &[Self::Stored, Self::Run, Self::Lanes];
+
+    /// The kinds in an array or sparse body, where `nesting` more sparse bodies may follow.
+    pub(super) fn nested(nesting: usize) -> &'static [Self] {
+        let kinds = &[Self::Stored, Self::Run, Self::Lanes, Self::Bitmaps, Self::Sparse];
+        if nesting > 0 { kinds } else { &kinds[..4] }
+    }
 
     /// Reads a kind, refusing any but the `allowed` ones.
     #[inline]
@@ -65,7 +71,7 @@ impl Kind {
         match self {
             Self::Stored => BlockKind::Stored,
             Self::Run => BlockKind::Run,
-            Self::Lanes | Self::Bitmaps => BlockKind::Huffman,
+            Self::Lanes | Self::Bitmaps | Self::Sparse => BlockKind::Huffman,
             Self::Planes | Self::Array => BlockKind::Planes,
             Self::Skippable => BlockKind::Skippable,
         }

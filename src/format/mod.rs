@@ -10,6 +10,7 @@ mod kind;
 pub(crate) mod lanes;
 pub(crate) mod planes;
 pub(crate) mod search;
+pub(crate) mod sparse;
 pub(crate) mod stream;
 mod table;
 mod version;

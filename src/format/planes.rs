@@ -1,9 +1,9 @@
 //! A planes body: an array of numbers, with a body for each byte position of its elements. Version 2's
 //! [array body](super::array) builds on it.
 
-use super::Kind;
 use super::body::{self, Slot};
 use super::fields::{Cursor, Output, with_even_parity};
+use super::{Kind, sparse};
 use crate::buffers::CACHE_LINE;
 use crate::error::{Error, Fault};
 use crate::kernel::Backend;
@@ -79,7 +79,7 @@ impl Layout {
             *plane = if kind == Kind::Stored {
                 body.rest()
             } else {
-                body::decode(backend, kind, body, &mut buffer[..plane_len], scratch)?;
+                body::decode(backend, kind, body, &mut buffer[..plane_len], scratch, sparse::MAX_NESTING)?;
                 buffer
             };
         }

@@ -25,7 +25,7 @@ impl Version {
         use Kind::*;
         match self.0 {
             1 => &[Stored, Run, Lanes, Planes, Skippable],
-            _ => &[Stored, Run, Lanes, Planes, Skippable, Bitmaps, Array],
+            _ => &[Stored, Run, Lanes, Planes, Skippable, Bitmaps, Sparse, Array],
         }
     }
 }

@@ -26,6 +26,30 @@ impl Backend {
         vectorized!(self, steps => split::<KEEPS_ZEROS>(steps, ranks, count, pivot, bitmap, ones, upcoming))
     }
 
+    /// Sets a bit for each byte of `data`, which needs no spare row, that is not `common`, and copies those bytes to
+    /// `others`. Returns how many there are.
+    pub(crate) fn sift(self, data: &[u8], common: u8, bitmap: &mut [u8], others: &mut [u8]) -> usize {
+        let (rows, rest) = data.as_chunks();
+        let mut last = [common; ROW];
+        last[..rest.len()].copy_from_slice(rest);
+        let (words, last_word) = bitmap.as_chunks_mut().0.split_at_mut(rows.len());
+        let count = self.sift_rows(rows, common, words, others);
+        count + self.sift_rows(&[last], common, &mut last_word[..1], &mut others[count..])
+    }
+
+    fn sift_rows(self, rows: &[Row], common: u8, words: &mut [[u8; 8]], others: &mut [u8]) -> usize {
+        vectorized!(self, steps => {
+            let mut count = 0;
+            for (row, word) in rows.iter().zip(words) {
+                let bits = steps.other_than(row, common);
+                *word = bits.to_le_bytes();
+                steps.split(word, row, None, others[count..].first_chunk_mut().expect(ROOM));
+                count += bits.count_ones() as usize;
+            }
+            count
+        })
+    }
+
     /// Makes each of the first `count` `ranks`, less `first`, a field of `bits` bits, 1 to 8.
     pub(crate) fn pack(self, bits: usize, ranks: &[u8], count: usize, first: u8, packed: &mut [u8]) {
         let rows = &ranks.as_chunks().0[..count.div_ceil(ROW)];

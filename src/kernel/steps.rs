@@ -43,6 +43,9 @@ pub(super) trait Steps: Copy {
     /// Which bytes are `pivot` or more.
     fn at_least(self, row: &Row, pivot: u8) -> u64;
 
+    /// Which bytes are not `byte`.
+    fn other_than(self, row: &Row, byte: u8) -> u64;
+
     /// Which bytes are not in `set`.
     fn outside(self, row: &Row, set: &ByteSet) -> u64;
 

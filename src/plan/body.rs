@@ -2,10 +2,11 @@
 
 use super::census::{self, Census};
 use super::shape::{self, Effort};
-use super::{Level, Settings};
+use super::{Level, Settings, sparse};
 use crate::code::{Code, Counts, TreeLengths};
 use crate::format::Kind;
 use crate::format::body::{self, Slot};
+use crate::format::sparse::{MAX_NESTING, Parts};
 use crate::format::{bitmaps, lanes};
 use crate::kernel::lanes::MAX_PACKED_LANES;
 use crate::kernel::{Backend, ROW};
@@ -40,10 +41,10 @@ pub(super) fn sampling_step(settings: Settings, len: usize) -> usize {
     if settings.level == Level::Best || !uses_bitmaps(settings, len) { 1 } else { census::step_for(len) }
 }
 
-/// Writes the body that suits `data`.
-pub(super) fn write(settings: Settings, data: &[u8], scratch: &mut [u8], slot: Slot<'_, '_>) {
+/// Writes the body that suits `data`. Sparse bodies may lie `nesting` deep in it, if `scratch` has room for them.
+pub(super) fn write(settings: Settings, data: &[u8], nesting: usize, scratch: &mut [u8], slot: Slot<'_, '_>) {
     let mut census = Census::sampled(settings.backend, data, sampling_step(settings, data.len()), scratch);
-    write_counted(settings, data, &mut census, scratch, slot);
+    write_counted(settings, data, &mut census, nesting, scratch, slot);
 }
 
 /// The same for a plane. Many are noise, which a glance shows.
@@ -53,7 +54,7 @@ pub(super) fn write_plane(settings: Settings, plane: &[u8], scratch: &mut [u8], 
     if is_sampled && glance(backend, plane, scratch).is_noise(backend, MIN_SAVING as u64) {
         return body::write_stored(plane, &mut slot);
     }
-    write(settings, plane, scratch, slot);
+    write(settings, plane, MAX_NESTING, scratch, slot);
 }
 
 fn glance(backend: Backend, data: &[u8], scratch: &mut [u8]) -> Census {
@@ -65,6 +66,7 @@ pub(super) fn write_counted(
     settings: Settings,
     data: &[u8],
     census: &mut Census,
+    nesting: usize,
     scratch: &mut [u8],
     mut slot: Slot<'_, '_>,
 ) {
@@ -84,15 +86,39 @@ pub(super) fn write_counted(
         return body::write_run(data, &mut slot);
     }
     let limit = data.len() - data.len() / min_saving;
-    census.complete(settings.backend, data);
-    let size = if uses_bitmaps(settings, data.len()) {
-        write_bitmaps(settings, data, census, limit, scratch, &mut slot)
-    } else {
-        write_lanes(settings, data, &census.counts, limit, scratch, &mut slot)
-    };
+    let mut size = None;
+    if nesting > 0 {
+        size = write_sparse(settings, data, census, nesting, scratch, &mut slot);
+    }
+    if size.is_none() {
+        census.complete(settings.backend, data);
+        size = if uses_bitmaps(settings, data.len()) {
+            write_bitmaps(settings, data, census, limit, scratch, &mut slot)
+        } else {
+            write_lanes(settings, data, &census.counts, limit, scratch, &mut slot)
+        };
+    }
     if size.is_none_or(|size| size >= limit) {
         body::write_stored(data, &mut slot);
     }
+}
+
+/// Returns the size, or `None` if a sparse body does not suit.
+fn write_sparse(
+    settings: Settings,
+    data: &[u8],
+    census: &Census,
+    nesting: usize,
+    scratch: &mut [u8],
+    slot: &mut Slot<'_, '_>,
+) -> Option<usize> {
+    let has_room = scratch.len() >= sparse::scratch_len(data.len(), |len| scratch_len(settings, len));
+    if !sparse::is_open_to(settings, data.len()) || !has_room {
+        return None;
+    }
+    let common = sparse::common_byte(settings, data, census, scratch)?;
+    let (parts, scratch) = Parts::new(settings.backend, common, data, scratch);
+    parts.write(slot, |part, slot| write(settings, part, nesting - 1, scratch, slot))
 }
 
 /// The least that a body takes whose codewords take `bits`: its table has two bits or more for each symbol.

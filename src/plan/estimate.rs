@@ -9,6 +9,8 @@ pub(super) const FRACTION_BITS: u32 = 8;
 pub(super) struct Estimate {
     /// What the codewords take.
     pub(super) bits: u32,
+    /// What they would take if none had to have a whole bit.
+    pub(super) entropy: u32,
     /// How many byte values occur.
     pub(super) symbols: u32,
 }
@@ -36,7 +38,7 @@ pub(super) fn estimate(counts: &Counts) -> Estimate {
     } else {
         entropy(total, weighted_logs)
     };
-    Estimate { bits, symbols }
+    Estimate { bits, entropy: entropy(total, weighted_logs), symbols }
 }
 
 /// `count` times its binary logarithm, modulo 2^32.

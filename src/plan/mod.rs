@@ -11,6 +11,7 @@ mod estimate;
 mod settings;
 mod shape;
 mod span;
+mod sparse;
 
 pub(crate) use settings::Settings;
 pub use settings::{Element, Level};

@@ -9,8 +9,8 @@ use crate::kernel::Backend;
 pub enum Level {
     /// Blocks of a fixed size with one code each, and no analysis.
     Fast,
-    /// Finds arrays of numbers and codes them as byte planes. Ends
-    /// a block early where the data changes, if the gain is worth the time.
+    /// Finds arrays of numbers and codes them as byte planes. Takes out a byte value that
+    /// dominates, and ends a block early where the data changes, if the gain is worth the time.
     #[default]
     Default,
     /// The smallest output: exact counts, finer cuts, and a trial of each promising layout. It encodes ten to thirty

@@ -2,9 +2,10 @@
 
 use super::census::Census;
 use super::cut::{self, Segment};
-use super::{Element, Level, Settings, body, detect};
+use super::{Element, Level, Settings, body, detect, sparse};
 use crate::buffers::aligned_scratch;
 use crate::format::planes::{self, Layout};
+use crate::format::sparse::MAX_NESTING;
 use crate::format::{self, Header, Kind, Output, array, write_block};
 
 /// The most that a span of `len` bytes can become: one stored block.
@@ -42,11 +43,17 @@ fn as_planes(settings: Settings, span: Span<'_>) -> Option<Division> {
     (layout.element_count(span.data.len()) > 0).then_some(Division::Planes(layout))
 }
 
-/// What writing `len` bytes gets.
+/// What writing `len` bytes gets. It depends on nothing else, since it limits how deep sparse bodies nest.
 fn scratch_len(settings: Settings, len: usize, division: Division) -> usize {
-    let for_body = |len| body::scratch_len(settings, len);
+    let for_body = |len| match sparse::is_open_to(settings, len) {
+        true => sparse::scratch_len(len, |_| body::scratch_len(settings, len)),
+        false => body::scratch_len(settings, len),
+    };
     match division {
-        Division::Planes(layout) => planes::scratch_len(len) + for_body(layout.element_count(len)),
+        // The bound, which is that of the documented memory limit, only bites on a single plane.
+        Division::Planes(layout) => {
+            (planes::scratch_len(len) + for_body(layout.element_count(len))).min(4 * len + 6144)
+        }
         Division::Whole | Division::Cut => for_body(len),
     }
 }
@@ -123,10 +130,12 @@ impl SpanEncoder {
                     if census.step != step {
                         *census = Census::sampled(backend, block, step, scratch);
                     }
-                    write_block(block, crc, output, |slot| body::write_counted(settings, block, census, scratch, slot));
+                    write_block(block, crc, output, |slot| {
+                        body::write_counted(settings, block, census, MAX_NESTING, scratch, slot)
+                    });
                 }
             }
-            _ => write_block(data, crc, output, |slot| body::write(settings, data, scratch, slot)),
+            _ => write_block(data, crc, output, |slot| body::write(settings, data, MAX_NESTING, scratch, slot)),
         }
     }
 }

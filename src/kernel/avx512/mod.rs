@@ -148,6 +148,12 @@ impl Steps for Avx512 {
     }
 
     #[inline(always)]
+    fn other_than(self, row: &Row, byte: u8) -> u64 {
+        // SAFETY: `self` proves that the CPU has the features.
+        unsafe { _mm512_cmpneq_epi8_mask(from_row(*row), _mm512_set1_epi8(byte as i8)) }
+    }
+
+    #[inline(always)]
     fn outside(self, row: &Row, set: &ByteSet) -> u64 {
         const SELECT: i32 = 0xCA;
         let row = from_row(*row);

@@ -162,6 +162,14 @@ impl Steps for Portable {
     }
 
     #[inline(always)]
+    fn other_than(self, row: &Row, byte: u8) -> u64 {
+        top_bits(row, |word| {
+            let difference = word ^ (LOW_BITS * u64::from(byte));
+            difference | ((difference | TOP_BITS) - LOW_BITS)
+        })
+    }
+
+    #[inline(always)]
     fn outside(self, row: &Row, set: &ByteSet) -> u64 {
         if row.iter().fold(true, |all, &value| all & set.members[usize::from(value)]) {
             return 0;

@@ -114,6 +114,16 @@ impl<V: Vectors> Steps for V {
     }
 
     #[inline(always)]
+    fn other_than(self, row: &Row, byte: u8) -> u64 {
+        !test_row(
+            self,
+            row,
+            #[inline(always)]
+            |bytes| self.equal(bytes, self.splat(byte)),
+        )
+    }
+
+    #[inline(always)]
     fn outside(self, row: &Row, set: &ByteSet) -> u64 {
         test_row(
             self,
@@ -156,7 +166,7 @@ impl<V: Vectors> Steps for V {
     #[inline(always)]
     fn pack<const BITS: usize>(self, row: &Row, first: u8, packed: &mut Row) {
         if BITS == 1 {
-            return packed[..8].copy_from_slice(&self.at_least(row, first + 1).to_le_bytes());
+            return packed[..8].copy_from_slice(&self.other_than(row, first).to_le_bytes());
         }
         let closing_up = constant!(self, index => if index < BITS { index } else { (index + 8 - BITS) % PART });
         for register in 0..ROW / PART / V::PARTS {

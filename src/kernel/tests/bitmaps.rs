@@ -54,6 +54,13 @@ fn check_fork(bytes: &[u8], pivot: u8, run: &mut dyn FnMut(Check<'_>)) {
         backend.split::<true>(&mut ranks, count, pivot, &mut vec![0; count + ROW], &mut vec![0; count + ROW], upcoming);
         ranks.starts_with(&zeros)
     });
+    run(&|backend| {
+        let mut mask = vec![0xEE; bitmap.len() + ROW];
+        let mut rest = vec![0xEE; ones.len() + ROW];
+        backend.sift(&with_spare(&flattened, 0), 0, &mut mask, &mut rest) == ones.len()
+            && mask.starts_with(&bitmap)
+            && rest.starts_with(&ones)
+    });
 }
 
 fn check_group(bytes: &[u8], bits: usize, table: &[u8; 256], run: &mut dyn FnMut(Check<'_>)) {

@@ -1,0 +1,66 @@
+//! Whether a sparse body pays.
+
+use super::census::{self, Census};
+use super::estimate::{Estimate, estimate};
+use super::{Level, Settings};
+use crate::code::Counts;
+use crate::format::Kind;
+use crate::format::sparse::{self, Parts};
+use crate::kernel::Backend;
+
+/// In less, the second table eats the gain.
+const MIN_LEN: usize = 256;
+
+/// What the second body adds to the size, in bits, apart from its table.
+const OVERHEAD: usize = 12 * 8;
+
+/// What a level asks of a sparse body, which takes longer in both directions.
+struct Demands {
+    /// One byte in this many is the common one.
+    common_share: usize,
+    /// It saves one part in this many.
+    saving: usize,
+}
+
+pub(super) fn is_open_to(settings: Settings, len: usize) -> bool {
+    settings.version.has(Kind::Sparse) && settings.level != Level::Fast && len >= MIN_LEN
+}
+
+/// The common byte, if `data` looks smaller as a sparse body. `scratch` is enough for taking it apart.
+pub(super) fn common_byte(settings: Settings, data: &[u8], census: &Census, scratch: &mut [u8]) -> Option<u8> {
+    let backend = settings.backend;
+    let demands = match settings.level {
+        Level::Best => Demands { common_share: 8, saving: 128 },
+        _ => Demands { common_share: 3, saving: 7 },
+    };
+    let largest = backend.vectorize(
+        #[inline(always)]
+        || census.counts.iter().copied().fold(0, u32::max),
+    );
+    if largest as usize * demands.common_share < data.len() {
+        return None;
+    }
+    let common = census.counts.iter().position(|&count| count == largest)? as u8;
+
+    let (sample, scratch) = census::sample(backend, data, census.step, scratch);
+    let mask = backend.count(Parts::new(backend, common, sample, scratch).0.mask);
+    let mut rest = census.counts;
+    rest[usize::from(common)] = 0;
+    let whole = bits(backend, &census.counts, 1, false);
+    let apart = bits(backend, &mask, census.step, true) + bits(backend, &rest, 1, true) + OVERHEAD;
+    (apart + whole / demands.saving < whole).then_some(common)
+}
+
+/// What a body with `scale` times these counts takes. One that `may_nest` gets near the entropy.
+fn bits(backend: Backend, counts: &Counts, scale: usize, may_nest: bool) -> usize {
+    let Estimate { bits, entropy, symbols } = backend.vectorize(
+        #[inline(always)]
+        || estimate(counts),
+    );
+    scale * if may_nest { bits.min(entropy + entropy / 8) } else { bits } as usize + 4 * symbols as usize
+}
+
+/// What a sparse body of `len` bytes needs if its parts need `for_part`.
+pub(super) fn scratch_len(len: usize, for_part: impl Fn(usize) -> usize) -> usize {
+    sparse::writing_scratch_len(len) + for_part(sparse::max_rest_len(len))
+}
