@@ -3,11 +3,13 @@
 //!
 //! All of it is integer arithmetic, so that every CPU decides the same.
 
+mod arrays;
 mod body;
 mod census;
 mod cut;
-mod detect;
 mod estimate;
+mod pricing;
+mod resemblance;
 mod settings;
 mod shape;
 mod span;

@@ -9,7 +9,7 @@ use crate::kernel::Backend;
 pub enum Level {
     /// Blocks of a fixed size with one code each, and no analysis.
     Fast,
-    /// Finds arrays of numbers and codes them as byte planes. Takes out a byte value that
+    /// Finds arrays of numbers and codes them, or their differences, as byte planes. Takes out a byte value that
     /// dominates, and ends a block early where the data changes, if the gain is worth the time.
     #[default]
     Default,
@@ -20,8 +20,9 @@ pub enum Level {
 
 /// What the data is an array of, which decides how it is split into byte planes.
 ///
-/// Naming a type skips the detection and applies at every [`Level`]. Elements are taken to be little-endian and to
-/// begin with the stream's first byte. A wrong choice costs size, never correctness.
+/// At [`Level::Fast`] the data is split as named, with little-endian elements that begin at the stream's first byte. At
+/// the other levels a name narrows the search to that width and its multiples; channels, differences and the start are
+/// still found block by block. A wrong name costs size, never correctness.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Element {
@@ -44,6 +45,8 @@ pub enum Element {
     F32,
     /// IEEE 754 double precision.
     F64,
+    /// 24-bit integers, signed or not, such as audio samples or RGB pixels. Version 1 of the format has no such planes.
+    Int24,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::census::Census;
 use super::cut::{self, Segment};
-use super::{Element, Level, Settings, body, detect, sparse};
+use super::{Level, Settings, arrays, body, sparse};
 use crate::buffers::aligned_scratch;
 use crate::format::planes::{self, Layout};
 use crate::format::sparse::MAX_NESTING;
@@ -30,17 +30,13 @@ enum Division {
     Cut,
 }
 
-/// What a level does without measuring.
-fn divide(settings: Settings, span: Span<'_>) -> Division {
-    as_planes(settings, span).unwrap_or(if settings.level == Level::Fast { Division::Whole } else { Division::Cut })
-}
-
-fn as_planes(settings: Settings, span: Span<'_>) -> Option<Division> {
-    let layout = match settings.element {
-        Element::Auto => detect::detect_layout(settings, span.data),
-        element => detect::named_layout(element, span.position),
-    }?;
-    (layout.element_count(span.data.len()) > 0).then_some(Division::Planes(layout))
+/// What [`Level::Fast`] and [`Level::Default`] do with a span.
+fn divide(settings: Settings, span: Span<'_>, scratch: &mut [u8]) -> Division {
+    match arrays::layouts(settings, span.data, span.position, scratch)[0] {
+        Some(layout) => Division::Planes(layout),
+        None if settings.level == Level::Fast => Division::Whole,
+        None => Division::Cut,
+    }
 }
 
 /// What writing `len` bytes gets. It depends on nothing else, since it limits how deep sparse bodies nest.
@@ -71,7 +67,7 @@ impl SpanEncoder {
         let room = &mut room[..max_encoded_len(span.data.len())];
         let (level, division) = match settings.level {
             Level::Best => self.smallest(settings, span, room),
-            level => (level, divide(settings, span)),
+            level => (level, divide(settings, span, self.scratch(settings, span))),
         };
         let previous_crc = *crc;
         let mut output = Output::new(room);
@@ -84,13 +80,19 @@ impl SpanEncoder {
         output.position()
     }
 
+    fn scratch(&mut self, settings: Settings, span: Span<'_>) -> &mut [u8] {
+        aligned_scratch(&mut self.scratch, arrays::scratch_len(settings, span.data.len()))
+    }
+
     /// Measures the candidates. What the other levels would do is among them, so those never come out smaller.
     fn smallest(&mut self, settings: Settings, span: Span<'_>, room: &mut [u8]) -> (Level, Division) {
         let at = |level| Settings { level, ..settings };
-        let fast = divide(at(Level::Fast), span);
-        let default = divide(at(Level::Default), span);
-        let own = as_planes(settings, span);
-        let also = [Division::Whole, Division::Cut].into_iter().chain(own);
+        let scratch = self.scratch(settings, span);
+        let fast = divide(at(Level::Fast), span, scratch);
+        let default = divide(at(Level::Default), span, scratch);
+        let own =
+            arrays::layouts(settings, span.data, span.position, scratch).map(|layout| layout.map(Division::Planes));
+        let also = [Division::Whole, Division::Cut].into_iter().chain(own.into_iter().flatten());
         let at_best = std::iter::once(default).chain(also.filter(|&division| division != default));
         let candidates = [(Level::Fast, fast), (Level::Default, default)]
             .into_iter()

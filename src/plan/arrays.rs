@@ -1,0 +1,134 @@
+//! Finding out whether data is an array of numbers, and of which layout.
+
+use super::pricing::{BYTES, Price, Pricing};
+use super::resemblance::{self, Resemblance};
+use super::{Element, Level, Settings};
+use crate::format::Kind;
+use crate::format::planes::Layout;
+use crate::kernel::planes::{Filter, WIDTHS};
+
+/// How many layouts a search returns.
+pub(super) const FINALISTS: usize = 3;
+
+/// How hard a level looks.
+struct Search {
+    /// The size of the sample.
+    stretches: usize,
+    /// A stride has to beat chance by one part in this many.
+    min_resemblance: u32,
+    /// How many strides get their predictors priced.
+    strides: usize,
+    /// A layout has to save one part in this many over a simpler one: a sample is only a sample, and planes take time.
+    min_saving: u64,
+}
+
+const DEFAULT: Search = Search { stretches: 12, min_resemblance: 14, strides: 2, min_saving: 48 };
+
+/// [`Level::Best`] goes on to measure, so any hope will do.
+const BEST: Search = Search { stretches: 48, min_resemblance: 256, strides: 4, min_saving: 1024 };
+
+/// The layout that `element` names, for data that begins `position` bytes into an array.
+fn named(Settings { element, version, .. }: Settings, position: u64) -> Option<Layout> {
+    let (width, filter) = match element {
+        Element::Auto | Element::Byte => return None,
+        Element::Int24 if !version.has(Kind::Array) => return None,
+        Element::Int16 | Element::F16 => (2, Filter::None),
+        Element::Int24 => (3, Filter::None),
+        Element::Int32 => (4, Filter::None),
+        Element::Int64 | Element::F64 => (8, Filter::None),
+        Element::Bf16 => (2, Filter::Rotation),
+        Element::F32 => (4, Filter::Rotation),
+    };
+    Some(Layout { width, lead: (width - (position % width as u64) as usize) % width, filter })
+}
+
+/// What [`layouts`] needs for `len` bytes.
+pub(super) fn scratch_len(settings: Settings, len: usize) -> usize {
+    if searches(settings, len) { Pricing::scratch_len(len, BEST.stretches) } else { 0 }
+}
+
+fn searches(settings: Settings, len: usize) -> bool {
+    settings.level != Level::Fast && settings.element != Element::Byte && len >= resemblance::MIN_LEN
+}
+
+/// The layouts that look better than plain bytes for `data`, which lies at `position` in the stream, the best first.
+pub(super) fn layouts(
+    settings: Settings,
+    data: &[u8],
+    position: u64,
+    scratch: &mut [u8],
+) -> [Option<Layout>; FINALISTS] {
+    let named = named(settings, position).filter(|layout| layout.element_count(data.len()) > 0);
+    if !searches(settings, data.len()) {
+        return [named, None, None];
+    }
+    let search = if settings.level == Level::Best { BEST } else { DEFAULT };
+    let pricing = Pricing::new(settings, data, search.stretches, scratch);
+    let resemblance = Resemblance::new(settings.backend, pricing.sample);
+    let strides = resemblance.strides(search.strides, search.min_resemblance);
+    if named.is_none() && strides.clone().next().is_none() {
+        return [None; FINALISTS];
+    }
+    let mut contest = Contest { pricing, min_saving: search.min_saving, ranked: [None; FINALISTS] };
+    contest.enter(BYTES);
+    if let Some(layout) = named {
+        contest.enter(layout);
+    }
+
+    // Several of the named elements can together make a better one.
+    let is_allowed = |&width: &usize| {
+        named.is_none_or(|named| width % named.width == 0) && (settings.version.has(Kind::Array) || width % 2 == 0)
+    };
+    let divides_a_stride = |&width: &usize| strides.clone().any(|stride| stride % width == 0);
+    for width in WIDTHS.into_iter().filter(is_allowed).filter(divides_a_stride) {
+        contest.enter_planes(width);
+    }
+    let mut layouts =
+        contest.ranked.into_iter().flatten().map(|price| price.layout).take_while(|&layout| layout != BYTES);
+    std::array::from_fn(|_| layouts.next())
+}
+
+/// Layouts enter from the simplest on.
+struct Contest<'a> {
+    pricing: Pricing<'a>,
+    min_saving: u64,
+    ranked: [Option<Price>; FINALISTS],
+}
+
+impl Contest<'_> {
+    fn enter(&mut self, layout: Layout) {
+        let price = self.pricing.price(layout);
+        self.rank(price);
+    }
+
+    fn rank(&mut self, price: Price) {
+        let beats =
+            |other: &Option<Price>| other.is_none_or(|other| price.total + other.total / self.min_saving < other.total);
+        if let Some(place) = self.ranked.iter().position(beats) {
+            self.ranked[place..].rotate_right(1);
+            self.ranked[place] = Some(price);
+        }
+    }
+
+    /// A variation is worth pricing for a layout that costs no more than this.
+    fn close(&self) -> u64 {
+        self.ranked[0].map_or(u64::MAX, |best| best.total + best.total / 16)
+    }
+
+    /// Enters the elements as they are, or rotated if that is any better, since it takes no time.
+    fn enter_planes(&mut self, width: usize) {
+        let plain = self.pricing.price(Layout { width, lead: 0, filter: Filter::None });
+        let mut best = plain;
+        // Rotation is for floats with 8-bit exponents, which make for a cheap plane. The cheaper half of the planes is
+        // tried as the top byte.
+        if matches!(width, 2 | 4) && plain.total <= self.close() {
+            let planes = &plain.by_plane[..width];
+            let is_cheap = |&top: &usize| planes.iter().filter(|&&other| other < planes[top]).count() < width / 2;
+            for top in (0..width).filter(is_cheap) {
+                let rotated = self.pricing.price(Layout { width, lead: (top + 1) % width, filter: Filter::Rotation });
+                best = std::cmp::min_by_key(best, rotated, |price| price.total);
+            }
+        }
+        self.rank(best);
+    }
+}
