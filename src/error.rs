@@ -125,6 +125,9 @@ pub enum Fault {
     /// A planes block whose layout byte means nothing.
     #[error("invalid plane layout {found:#04x}")]
     PlaneLayout { found: u8 },
+    /// An array whose predictor byte means nothing.
+    #[error("invalid predictor {found:#04x}")]
+    Predictor { found: u8 },
     /// A block whose data does not match the CRC-32 stored with it. The offset is the block's.
     #[error("the block's data has CRC-32 {found:08x}, expected {expected:08x}")]
     Checksum { expected: u32, found: u32 },

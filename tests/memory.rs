@@ -75,7 +75,7 @@ fn growing_parts(block_size: usize) -> Vec<Vec<u8>> {
     let shapes: [fn(usize) -> Vec<u8>; 5] = [timestamps, |len| floats(4, len), sparse, binary, noise];
     let lens = [100, block_size / 2, block_size - block_size / 16, block_size];
     // One plane, two long ones, and a sparse body with a long rest.
-    let signal = floats(4, block_size);
+    let signal = samples(1, 3, block_size);
     let gappy =
         text(block_size).iter().zip(mostly_zeros(2, block_size)).map(|(letter, rare)| letter * rare.min(1)).collect();
     lens.into_iter()
@@ -215,7 +215,7 @@ fn no_input_takes_a_reader_over_its_limit() {
 #[test]
 fn coding_fits_a_small_stack() {
     let halving = (0..200_000u32).map(|index| (index + 1).trailing_zeros() as u8 * 3).collect();
-    let data = [mixture(70_000), halving, mostly_zeros(500, 140_000)].concat();
+    let data = [mixture(70_000), halving, samples(8, 2, 140_000), mostly_zeros(500, 140_000)].concat();
     let work = move || {
         for level in [Level::Fast, Level::Default, Level::Best] {
             for (backend, version) in huffio::Backend::available().flat_map(|backend| [(backend, 1), (backend, 2)]) {

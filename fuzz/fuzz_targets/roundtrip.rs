@@ -11,6 +11,7 @@ use std::io::Write;
 const ELEMENTS: &[Element] = &[
     Element::Byte,
     Element::Int16,
+    Element::Int24,
     Element::Int32,
     Element::Int64,
     Element::F16,

@@ -1,9 +1,9 @@
-//! An array body: planes of more widths and kinds than a [planes body](super::planes) has.
+//! An array body: planes of more widths and kinds than a [planes body](super::planes) has, after a predictor.
 
 use super::body::{self, Slot};
 use super::fields::{Cursor, with_even_parity};
 use super::planes::{self, Layout, WritePlane};
-use super::{Kind, sparse};
+use super::{Kind, predictor, sparse};
 use crate::error::{Error, Fault};
 use crate::kernel::Backend;
 use crate::kernel::planes::{Filter, WIDTHS};
@@ -24,7 +24,7 @@ pub(crate) fn write(
 ) {
     let (planes, scratch) = layout.split(backend, data, scratch);
     slot.fill(Kind::Array, data.len(), |output| {
-        output.put(&[layout_byte(layout), 0]);
+        output.put(&[layout_byte(layout), predictor::to_byte(layout.filter)]);
         let kinds = output.position();
         output.advance(layout.width);
         layout.write_loose_bytes(data, output);
@@ -38,10 +38,10 @@ pub(crate) fn write(
 pub(super) fn read_front<'a>(cursor: &mut Cursor<'a>, len: usize) -> Result<(Layout, Cursor<'a>), Error> {
     let offset = cursor.offset();
     let found = cursor.byte()?;
-    let filter = if found & ROTATED == 0 { Filter::None } else { Filter::Rotation };
+    let filter = predictor::read(cursor)?.unwrap_or(if found & ROTATED == 0 { Filter::None } else { Filter::Rotation });
     let layout = Layout { width: usize::from(found >> 3 & 7) + 1, lead: usize::from(found & 7), filter };
-    let predictor = cursor.byte()?;
-    if layout_byte(layout) != found || !WIDTHS.contains(&layout.width) || predictor != 0 || !layout.fits(len) {
+    let has_use = layout.width > 1 || matches!(filter, Filter::Differences { .. });
+    if layout_byte(layout) != found || !WIDTHS.contains(&layout.width) || !has_use || !layout.fits(len) {
         return Err(Fault::PlaneLayout { found }.at(offset));
     }
     Ok((layout, cursor.split(layout.width)?))
@@ -50,6 +50,7 @@ pub(super) fn read_front<'a>(cursor: &mut Cursor<'a>, len: usize) -> Result<(Lay
 /// What [`decode`] needs for this body of `len` symbols.
 pub(super) fn decoding_scratch_len(mut body: Cursor<'_>, len: usize) -> usize {
     match read_front(&mut body, len) {
+        Ok((Layout { width: 1, .. }, _)) => len.max(body::nested_scratch_len(len)),
         Ok((layout, _)) => planes::scratch_len(len) + body::nested_scratch_len(layout.element_count(len)),
         Err(_) => 0,
     }

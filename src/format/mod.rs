@@ -9,6 +9,7 @@ mod fields;
 mod kind;
 pub(crate) mod lanes;
 pub(crate) mod planes;
+mod predictor;
 pub(crate) mod search;
 pub(crate) mod sparse;
 pub(crate) mod stream;

@@ -72,6 +72,15 @@ impl Layout {
         let stride = self.stride(data.len());
         let plane_len = self.element_count(data.len());
         let mut planes = [&[][..]; MAX_WIDTH];
+        if self.width == 1 {
+            // A lone plane and the scratch memory of its body would together be over the documented limit.
+            let kind = next_kind(cursor)?;
+            body::decode(backend, kind, body::take(cursor, kind, plane_len)?, data, scratch, sparse::MAX_NESTING)?;
+            scratch[..plane_len].copy_from_slice(data);
+            planes[0] = scratch;
+            planes::join(backend, 1, self.filter, &planes, data);
+            return Ok(());
+        }
         let (buffers, scratch) = scratch.split_at_mut(self.width * stride);
         for (plane, buffer) in planes.iter_mut().zip(buffers.chunks_exact_mut(stride)) {
             let kind = next_kind(cursor)?;

@@ -5,7 +5,7 @@ use super::resemblance::{self, Resemblance};
 use super::{Element, Level, Settings};
 use crate::format::Kind;
 use crate::format::planes::Layout;
-use crate::kernel::planes::{Filter, WIDTHS};
+use crate::kernel::planes::{Filter, MAX_CHANNELS, WIDTHS};
 
 /// How many layouts a search returns.
 pub(super) const FINALISTS: usize = 3;
@@ -80,8 +80,16 @@ pub(super) fn layouts(
         named.is_none_or(|named| width % named.width == 0) && (settings.version.has(Kind::Array) || width % 2 == 0)
     };
     let divides_a_stride = |&width: &usize| strides.clone().any(|stride| stride % width == 0);
-    for width in WIDTHS.into_iter().filter(is_allowed).filter(divides_a_stride) {
+    for width in WIDTHS[1..].iter().copied().filter(is_allowed).filter(divides_a_stride) {
         contest.enter_planes(width);
+    }
+    if settings.version.has(Kind::Array) {
+        let pairs =
+            WIDTHS.into_iter().filter(is_allowed).flat_map(|width| strides.clone().map(move |stride| (width, stride)));
+        let framings = pairs.filter(|&(width, stride)| stride % width == 0 && stride / width <= MAX_CHANNELS);
+        contest.enter_differences(
+            framings.map(|(width, stride)| (width, resemblance.lead(width, stride), stride / width)),
+        );
     }
     let mut layouts =
         contest.ranked.into_iter().flatten().map(|price| price.layout).take_while(|&layout| layout != BYTES);
@@ -96,9 +104,10 @@ struct Contest<'a> {
 }
 
 impl Contest<'_> {
-    fn enter(&mut self, layout: Layout) {
+    fn enter(&mut self, layout: Layout) -> u64 {
         let price = self.pricing.price(layout);
         self.rank(price);
+        price.total
     }
 
     fn rank(&mut self, price: Price) {
@@ -130,5 +139,21 @@ impl Contest<'_> {
             }
         }
         self.rank(best);
+    }
+
+    /// Enters the first differences for each width, lead and number of channels, and then the second differences for
+    /// those that came close.
+    fn enter_differences(&mut self, framings: impl Iterator<Item = (usize, usize, usize)>) {
+        let mut seconds = [None; WIDTHS.len() * BEST.strides];
+        for ((width, lead, channels), second) in framings.zip(&mut seconds) {
+            let of_order = |order| Layout { width, lead, filter: Filter::Differences { order, channels } };
+            *second = Some((self.enter(of_order(1)), of_order(2)));
+        }
+        let close = self.close();
+        for (first_total, second) in seconds.into_iter().flatten() {
+            if first_total <= close {
+                self.enter(second);
+            }
+        }
     }
 }

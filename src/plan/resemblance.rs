@@ -18,15 +18,17 @@ const MAX_DISTANCE: u8 = 16;
 /// The shortest sample that says anything.
 pub(super) const MIN_LEN: usize = 2 * PERIOD;
 
-pub(super) struct Resemblance {
+pub(super) struct Resemblance<'a> {
+    backend: Backend,
+    sample: &'a [u8],
     by_chance: u32,
     of_neighbours: u32,
     /// The sum of the distances at each stride, with that stride, the smallest first.
     ranked: [(u32, usize); STRIDES.len()],
 }
 
-impl Resemblance {
-    pub(super) fn new(backend: Backend, sample: &[u8]) -> Self {
+impl<'a> Resemblance<'a> {
+    pub(super) fn new(backend: Backend, sample: &'a [u8]) -> Self {
         let total = |stride| {
             backend.vectorize(
                 #[inline(always)]
@@ -36,7 +38,7 @@ impl Resemblance {
         let mut ranked = STRIDES.map(|stride| (total(stride), stride));
         let of_neighbours = ranked[0].0;
         ranked.sort_unstable();
-        Self { by_chance: total(UNRELATED), of_neighbours, ranked }
+        Self { backend, sample, by_chance: total(UNRELATED), of_neighbours, ranked }
     }
 
     /// Up to `most` strides that beat chance by more than one part in `parts`, the likeliest first.
@@ -50,6 +52,17 @@ impl Resemblance {
             _ => sum + to_beat / parts < to_beat,
         };
         self.ranked.into_iter().take(most).filter(stands_out).map(|(_, stride)| stride)
+    }
+
+    /// Where elements of `width` bytes seem to begin: at a restless low byte that follows a calm high one.
+    pub(super) fn lead(&self, width: usize, stride: usize) -> usize {
+        let distances = self.backend.vectorize(
+            #[inline(always)]
+            || distances(self.sample, stride),
+        );
+        let at =
+            |place: usize| distances[place % width..].iter().step_by(width).map(|&sum| i32::from(sum)).sum::<i32>();
+        (0..width).min_by_key(|&lead| at(lead + width - 1) - at(lead)).unwrap_or(0)
     }
 }
 

@@ -43,12 +43,13 @@ impl Arbitrary for Case {
         let part = |g: &mut Gen| {
             let len = (length(g, 12) * length(g, 7)).min(50 * block_size);
             let mask = u8::arbitrary(g);
-            let shapes: [&dyn Fn() -> Vec<u8>; 8] = [
+            let shapes: [&dyn Fn() -> Vec<u8>; 9] = [
                 &|| text(len),
                 &|| binary(len),
                 &|| floats(2, len),
                 &|| floats(4, len),
                 &|| timestamps(len),
+                &|| samples([1, 2, 3, 4, 8][len % 5], 1 + usize::from(mask % 4), len),
                 &|| mostly_zeros(2 + usize::from(mask), len),
                 &|| mixture(len / 6),
                 &|| noise(len).iter().map(|byte| byte & mask).collect(),

@@ -59,6 +59,19 @@ pub fn timestamps(len: usize) -> Vec<u8> {
     std::iter::repeat_with(tick).flatten().take(len).collect()
 }
 
+/// Like a recording: interleaved `channels` of `width`-byte numbers, each of which drifts at a slowly changing speed.
+pub fn samples(width: usize, channels: usize, len: usize) -> Vec<u8> {
+    let mut random = Random(6);
+    let mut states: Vec<(u64, i64)> = (0..channels).map(|_| (random.next(), 0)).collect();
+    let sample = |index: usize| {
+        let (value, speed) = &mut states[index % channels];
+        *speed += random.below(5) as i64 - 2 - *speed / [2, 16, 64][width.min(3) - 1];
+        *value = value.wrapping_add_signed(*speed);
+        value.to_le_bytes().into_iter().take(width)
+    };
+    (0..).flat_map(sample).take(len).collect()
+}
+
 /// Zeros, and in one place of about `rarity` a value from 1 to 7.
 pub fn mostly_zeros(rarity: usize, len: usize) -> Vec<u8> {
     let mut random = Random(7);

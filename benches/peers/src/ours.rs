@@ -27,8 +27,9 @@ fn element(array: Array) -> Element {
         Number::Bf16 => Element::Bf16,
         Number::F32 => Element::F32,
         Number::F64 => Element::F64,
-        // These have no name. `Element::Byte` would say that the data is no array.
-        Number::U8 | Number::I24 => Element::Auto,
+        Number::I24 => Element::Int24,
+        // `Element::Byte` would say that the data is no array.
+        Number::U8 => Element::Auto,
     }
 }
 

@@ -1,9 +1,10 @@
 use super::Random;
 use crate::kernel::Backend;
-use crate::kernel::planes::{Filter, WIDTHS, join, split};
+use crate::kernel::planes::{Filter, MAX_CHANNELS, WIDTHS, join, split};
 
 /// The numbers whose bytes the planes hold.
 fn naive_filter(width: usize, filter: Filter, elements: &[u8]) -> Vec<u128> {
+    let modulus = 1u128 << (8 * width);
     let mut numbers: Vec<u128> = elements
         .chunks(width)
         .map(|bytes| bytes.iter().rev().fold(0, |sum, &byte| sum << 8 | u128::from(byte)))
@@ -17,15 +18,26 @@ fn naive_filter(width: usize, filter: Filter, elements: &[u8]) -> Vec<u128> {
                 *number ^= u128::from(top ^ top.rotate_left(1)) << low_bits;
             }
         }
+        Filter::Differences { order, channels } => {
+            for place in (0..order).flat_map(|_| (channels..elements.len() / width).rev()) {
+                numbers[place] = (numbers[place] + modulus - numbers[place - channels]) % modulus;
+            }
+            for number in &mut numbers {
+                *number = if *number < modulus / 2 { 2 * *number } else { 2 * (modulus - *number) - 1 };
+            }
+        }
     }
     numbers
 }
 
 #[test]
 fn every_width_and_filter_splits_and_joins() {
+    let differences =
+        (1..=2).flat_map(|order| (1..=MAX_CHANNELS).map(move |channels| Filter::Differences { order, channels }));
+    let filters: Vec<Filter> = [Filter::None, Filter::Rotation].into_iter().chain(differences).collect();
     let mut random = Random(17);
     for width in WIDTHS {
-        for filter in [Filter::None, Filter::Rotation] {
+        for &filter in &filters[if width == 1 { 2 } else { 0 }..] {
             for count in [1, 3, 13, 383, 384, 385, 1000] {
                 let elements = random.bytes(width * count);
                 let numbers = naive_filter(width, filter, &elements);
