@@ -5,6 +5,7 @@ pub(crate) mod array;
 pub(crate) mod bitmaps;
 mod block;
 pub(crate) mod body;
+mod coding;
 mod fields;
 mod kind;
 pub(crate) mod lanes;
@@ -17,6 +18,7 @@ mod table;
 mod version;
 
 pub(crate) use block::{Block, BlockDecoder, CRC_LEN, Header, MAX_BLOCK_LEN, MAX_HEADER_LEN, rebase_crcs, write_block};
+pub(crate) use coding::Coding;
 pub(crate) use fields::Output;
 pub use kind::BlockKind;
 pub(crate) use kind::Kind;

@@ -1,7 +1,7 @@
 //! Walking block headers without decoding anything.
 
 use super::hop::Hopper;
-use crate::format::{BlockKind, Frame, Framer};
+use crate::format::{BlockKind, Coding, Frame, Framer};
 use std::io::{self, Read, Seek};
 
 /// What the headers say about one block or end marker.
@@ -18,6 +18,15 @@ pub struct BlockInfo {
     pub decoded_len: usize,
     /// The CRC-32 of the stream's data up to here, as stored. At the end marker it is that of the whole stream.
     pub crc32: u32,
+    coding: Coding,
+}
+
+impl BlockInfo {
+    /// How the block is coded, in more detail than [`kind`](Self::kind) has: `bitmaps`, `sparse` or
+    /// `planes 16-bit x2 delta`, for example. This is for people to read, and its wording may change.
+    pub fn coding(&self) -> impl std::fmt::Display + use<> {
+        self.coding
+    }
 }
 
 /// An iterator over the blocks of one or more joined streams, which reads only their headers.
@@ -52,13 +61,22 @@ impl<R: Read> Blocks<R> {
     fn next_block(&mut self) -> io::Result<Option<BlockInfo>> {
         loop {
             let offset = self.hopper.framer.offset;
-            let (kind, encoded_len, decoded_len) = match self.hopper.next()? {
-                Frame::Block(header) => (header.kind.family(), header.block_len(), header.decoded_len),
-                Frame::End(len) => (BlockKind::End, len, 0),
+            let (kind, coding, encoded_len, decoded_len) = match self.hopper.next()? {
+                Frame::Block(header) => {
+                    (header.kind.family(), self.hopper.coding, header.block_len(), header.decoded_len)
+                }
+                Frame::End(len) => (BlockKind::End, Coding::End, len, 0),
                 Frame::Finished => return Ok(None),
                 _ => continue,
             };
-            return Ok(Some(BlockInfo { kind, offset, encoded_len, decoded_len, crc32: self.hopper.framer.crc }));
+            return Ok(Some(BlockInfo {
+                kind,
+                offset,
+                encoded_len,
+                decoded_len,
+                crc32: self.hopper.framer.crc,
+                coding,
+            }));
         }
     }
 }

@@ -1,13 +1,13 @@
 //! Passing from frame to frame of a source, with as little I/O as its blocks allow.
 
 use super::uninterrupted;
-use crate::format::{CRC_LEN, Frame, Framer, Header};
+use crate::format::{CRC_LEN, Coding, Frame, Framer, Header};
 use crate::stream::Input;
 use std::io::{self, Read, Seek, SeekFrom};
 
-/// The read after a seek takes a block's CRC and the next header.
+/// The read after a seek takes a block's CRC, the next header and the front of its body.
 const MIN_READ: usize = 32;
-const _: () = assert!(MIN_READ >= CRC_LEN + Framer::LOOKAHEAD);
+const _: () = assert!(MIN_READ >= CRC_LEN + Framer::LOOKAHEAD + Coding::FRONT_LEN);
 
 /// Each further read is twice as long as the last, up to this.
 const MAX_READ: usize = 63 << 10;
@@ -20,6 +20,8 @@ pub(super) struct Hopper<R> {
     /// Only if the source can seek.
     as_seek: Option<fn(&mut R) -> &mut dyn Seek>,
     pub(super) framer: Framer,
+    /// Of the last block that was passed.
+    pub(super) coding: Coding,
     input: Input,
     read_len: usize,
 }
@@ -34,7 +36,7 @@ impl<R: Read + Seek> Hopper<R> {
 impl<R: Read> Hopper<R> {
     /// `inner` is at `framer`'s place.
     pub(super) fn reading(inner: R, framer: Framer) -> Self {
-        Self { inner, as_seek: None, framer, input: Input::default(), read_len: MIN_READ }
+        Self { inner, as_seek: None, framer, coding: Coding::End, input: Input::default(), read_len: MIN_READ }
     }
 
     /// Passes the next frame, which is never [`Frame::Incomplete`]. After an error the framer is in front of it.
@@ -66,6 +68,12 @@ impl<R: Read> Hopper<R> {
     }
 
     fn pass_block(&mut self, header: Header) -> io::Result<()> {
+        let front = header.len()..header.len() + header.body_len.min(Coding::FRONT_LEN);
+        while self.input.unread().len() < front.end && !self.input.has_ended {
+            self.fetch(front.end)?;
+        }
+        self.coding = Coding::new(header, self.input.unread().get(front).unwrap_or_default());
+
         let before_crc = header.block_len() - CRC_LEN;
         let mut passed = 0;
         let mut has_leapt = false;

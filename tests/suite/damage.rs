@@ -3,7 +3,7 @@
 
 use crate::decoders::decode;
 use crate::support::*;
-use huffio::{Backend, BlockInfo, Blocks, Error, Fault, HuffReader, Level, Options};
+use huffio::{Backend, BlockInfo, Blocks, Error, Fault, HuffReader, Options};
 use std::io::{Cursor, Read};
 
 struct Sample {
@@ -22,6 +22,22 @@ impl Sample {
     /// The first block is long enough to start a threaded reader's workers, and the others follow it there.
     fn of_every_kind() -> Self {
         Self::new(Options::new(), &[vec![9; 16 << 10], text(520), timestamps(1027), noise(20)])
+    }
+
+    /// The kinds that need longer data, or that the first version has in place of others.
+    fn of_more_kinds() -> [Self; 2] {
+        let rare = mostly_zeros(200, 4000).into_iter().flat_map(|byte| [0x55 + byte, byte / 7]).collect();
+        let newest = Self::new(Options::new(), &[text(1100), mostly_zeros(150, 9000), samples(2, 2, 1203), rare]);
+        let codings: Vec<String> = newest.blocks.iter().map(|block| block.coding().to_string()).collect();
+        assert_eq!(
+            codings,
+            ["bitmaps", "sparse", "planes 16-bit x2 delta2, 1 sparse", "planes 16-bit, 2 sparse", "end"]
+        );
+        [newest, Self::new(Options::new().format_version(1).unwrap(), &[floats(2, 301)])]
+    }
+
+    fn all() -> impl Iterator<Item = Self> {
+        Self::of_more_kinds().into_iter().chain([Self::of_every_kind()])
     }
 
     fn bytes_of(&self, block: usize) -> &[u8] {
@@ -45,7 +61,10 @@ impl Sample {
 
 #[test]
 fn every_prefix_gives_the_whole_blocks_and_then_truncation() {
-    let sample = Sample::of_every_kind();
+    Sample::all().for_each(check_prefixes);
+}
+
+fn check_prefixes(sample: Sample) {
     for len in 0..sample.packed.len() {
         let (prefix, truncated) = (&sample.packed[..len], Error::Truncated { offset: len as u64 });
         assert!(decode(prefix) == (sample.intact_before(len).0.to_vec(), Some(truncated.clone())), "{len}");
@@ -57,7 +76,10 @@ fn every_prefix_gives_the_whole_blocks_and_then_truncation() {
 
 #[test]
 fn every_flipped_bit_is_an_error_after_the_blocks_before_it() {
-    let sample = Sample::of_every_kind();
+    Sample::all().for_each(check_flipped_bits);
+}
+
+fn check_flipped_bits(sample: Sample) {
     for bit in 0..8 * sample.packed.len() {
         let (data, error) = decode(&sample.flipped(bit));
         let (intact, block_start) = sample.intact_before(bit / 8);
@@ -70,11 +92,12 @@ fn every_flipped_bit_is_an_error_after_the_blocks_before_it() {
     }
 }
 
-/// All bits of the headers and of the last lanes, and a spread of those between.
+/// All bits of the headers and of the last bytes, and a spread of those between.
 #[test]
-fn flipped_bits_in_many_lanes_give_the_same_error_on_every_back_end() {
-    for (level, data) in [(Level::Fast, binary(19_000)), (Level::Fast, text(17_000)), (Level::Best, text(33_000))] {
-        let sample = Sample::new(Options::new().level(level), &[data]);
+fn flipped_bits_in_long_blocks_give_the_same_error_on_every_back_end() {
+    let (newest, first) = (Options::new(), Options::new().format_version(1).unwrap());
+    for (options, data) in [(newest, binary(19_000)), (newest, text(70_000)), (first, text(17_000))] {
+        let sample = Sample::new(options, &[data]);
         let (bits, mut output) = (8 * sample.packed.len(), vec![0; 1 << 20]);
         for bit in (0..bits).filter(|&bit| bit < 1600 || bit > bits - 400 || bit % 199 == 0) {
             let packed = sample.flipped(bit);

@@ -14,9 +14,17 @@ fn blocks(packed: &[u8]) -> Vec<(BlockKind, usize)> {
 
 #[test]
 fn higher_levels_are_no_larger() {
-    for data in
-        [text(300_000), binary(300_000), floats(4, 300_000), mixture(50_000), mixture(3000), noise(9999), text(70)]
-    {
+    for data in [
+        text(300_000),
+        binary(300_000),
+        floats(4, 300_000),
+        mixture(50_000),
+        mixture(3000),
+        noise(9999),
+        text(70),
+        samples(3, 2, 200_000),
+        mostly_zeros(9, 200_000),
+    ] {
         let [fast, default, best] = LEVELS.map(|level| Options::new().level(level).compress(&data).len());
         assert!(best <= default && default <= fast, "{best} {default} {fast}");
     }
@@ -64,4 +72,102 @@ fn blocks_end_where_the_data_changes() {
     assert_eq!(at(Level::Fast, coarse), [(Huffman, 128 << 10)]);
     assert_eq!(at(Level::Default, coarse), [(Huffman, 48 << 10), (Run, 16 << 10), (Stored, 64 << 10)]);
     assert_eq!(at(Level::Best, fine), [(Huffman, 5 << 10), (Run, 1 << 10), (Stored, 3 << 10)]);
+}
+
+fn codings(packed: &[u8]) -> Vec<String> {
+    Blocks::new(packed)
+        .map(Result::unwrap)
+        .filter(|block| block.decoded_len > 0)
+        .map(|block| block.coding().to_string())
+        .collect()
+}
+
+#[test]
+fn samples_are_found_at_any_width_channel_count_and_offset() {
+    for (width, element) in
+        [(1, Element::Auto), (2, Element::Int16), (3, Element::Int24), (4, Element::Int32), (8, Element::Int64)]
+    {
+        for channels in 1..=4 {
+            let array = samples(width, channels, 150_000);
+            // Each number holds about 2.3 bits of news.
+            let limit = array.len() / width * 3 / 8 + 700;
+            for offset in 0..width.max(2) {
+                let data = [&b"RIFF..."[..offset], &array].concat();
+                for options in [Options::new(), Options::new().element(element)] {
+                    let packed = options.compress(&data);
+                    assert!(
+                        packed.len() < limit,
+                        "{width} x {channels} at {offset}: {} {:?}",
+                        packed.len(),
+                        codings(&packed)
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn short_flushed_blocks_do_without_a_named_element() {
+    for (array, element) in [(floats(2, 100_000), Element::Bf16), (samples(2, 2, 100_000), Element::Int16)] {
+        for len in [256, 1000] {
+            let parts: Vec<&[u8]> = array.chunks(len).collect();
+            let [unnamed, named, split] =
+                [Options::new(), Options::new().element(element), Options::new().element(element).level(Level::Fast)]
+                    .map(|options| flushed(options, &parts).len());
+            assert!(unnamed * 100 <= named.min(split) * 103, "{element:?} every {len}: {unnamed}, {named}, {split}");
+        }
+    }
+}
+
+#[test]
+fn sparse_data_gets_under_one_bit_a_byte() {
+    let values: Vec<u8> = mostly_zeros(100, 1 << 20).into_iter().flat_map(|value| [value, 0]).collect();
+    let [fast, default, best] = LEVELS.map(|level| Options::new().level(level).compress(&values).len());
+    assert!(fast > values.len() / 8 && default <= values.len() / 40 && best <= default, "{fast} {default} {best}");
+}
+
+#[test]
+fn fast_and_the_first_version_take_no_predictor_and_no_sparse_body() {
+    for options in [Options::new().level(Level::Fast), Options::new().format_version(1).unwrap()] {
+        for data in [samples(2, 1, 50_000), mostly_zeros(50, 50_000)] {
+            let codings = codings(&options.element(Element::Int16).compress(&data));
+            assert!(
+                codings.iter().all(|coding| !coding.contains("delta") && !coding.contains("sparse")),
+                "{codings:?}"
+            );
+        }
+    }
+}
+
+/// `is_sampled` knows which rows of 64 bytes the encoder counts.
+#[test]
+fn data_that_a_sample_misjudges_costs_little_and_comes_back() {
+    const LEN: usize = 128 << 10;
+    let is_sampled =
+        |row: usize| ((u64::from(((row / 8) as u32).wrapping_mul(0x9E37_79B9)) * 8) >> 32) as usize == row % 8;
+    let disguised = |seen: Vec<u8>, unseen: Vec<u8>| -> Vec<u8> {
+        (0..LEN).map(|index| if is_sampled(index / 64) { seen[index] } else { unseen[index] }).collect()
+    };
+    let mut one_stranger = vec![7; LEN];
+    one_stranger[LEN / 2 + 77] = 8;
+    let records = (0..LEN).map(|index| (index / 64 % 8 * 20 + index % 5) as u8).collect();
+    for data in [
+        disguised(vec![0; LEN], text(LEN)),
+        disguised(text(LEN), vec![0; LEN]),
+        disguised(text(LEN), binary(LEN)),
+        disguised(noise(LEN), text(LEN)),
+        disguised(vec![0; LEN], noise(LEN)),
+        one_stranger,
+        records,
+    ] {
+        let mut counts = [0; 256];
+        data.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        let exact = huffio::Code::from_counts(&counts).cost(&counts).unwrap() as usize / 8;
+        for level in [Level::Fast, Level::Default] {
+            let packed = Options::new().level(level).compress(&data);
+            assert!(packed.len() <= exact + exact / 25 + 200, "{level:?}: {} against {exact}", packed.len());
+            crate::decoders::assert_decodes(&packed, &data);
+        }
+    }
 }
