@@ -5,14 +5,17 @@
 
 use crate::decoders::{assert_decodes, decode};
 use crate::support::*;
-use huffio::{BlockKind, Blocks, Element, Level, Options};
+use huffio::{Backend, BlockKind, Blocks, Element, Level, Options};
 
 fn golden(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/tests/golden/{name}.huf", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
-/// Each file's name, and the options and data that it was written from.
-fn recipes() -> Vec<(&'static str, Options, Vec<u8>)> {
+/// A file's name, and the options and data that it was written from.
+type Recipe = (&'static str, Options, Vec<u8>);
+
+/// What the first release wrote.
+fn first_recipes() -> Vec<Recipe> {
     let (default, best) = (Options::new(), Options::new().level(Level::Best));
     vec![
         ("empty", default, vec![]),
@@ -35,6 +38,37 @@ fn recipes() -> Vec<(&'static str, Options, Vec<u8>)> {
     ]
 }
 
+/// What this release writes, and how the first block of each is coded.
+fn recipes() -> Vec<(Recipe, &'static str)> {
+    let (default, fast) = (Options::new(), Options::new().level(Level::Fast));
+    let (best, first_version) = (default.level(Level::Best), default.format_version(1).unwrap());
+    let two_bits: Vec<u8> = text(140_003).iter().map(|letter| letter / 4).collect();
+    let rising = (0..2000u32).flat_map(|index| (100_000 + 3 * index + index % 2).to_le_bytes()).collect();
+    vec![
+        (("2/empty", default, vec![]), "end"),
+        (("2/stored", default, noise(200)), "stored"),
+        (("2/run", default, vec![b'z'; 70_000]), "run"),
+        (("2/lanes", default, text(601)), "lanes"),
+        (("2/bitmaps", default, text(2405)), "bitmaps"),
+        (("2/bitmaps-all-values", default, binary(5007)), "bitmaps"),
+        (("2/bitmaps-sampled-pieces", blocks_of(1 << 20).level(Level::Fast), two_bits), "bitmaps"),
+        (("2/sparse", default, mostly_zeros(10, 6001)), "sparse"),
+        (("2/sparse-nested", default, mostly_zeros(300, 100_003)), "sparse"),
+        (("2/array-named", fast.element(Element::Int24), samples(3, 1, 3002)), "planes 24-bit"),
+        (("2/array-rotated-lead-tail", default, floats(4, 6002)[1..].to_vec()), "planes 32-bit rotated"),
+        (("2/array-8x3", default, samples(1, 3, 4000)), "planes 8-bit x3 delta2"),
+        (("2/array-16x2", default, samples(2, 2, 6001)[1..].to_vec()), "planes 16-bit x2 delta2, 1 sparse"),
+        (("2/array-24x1", default, samples(3, 1, 6002)[2..].to_vec()), "planes 24-bit x1 delta2, 2 sparse"),
+        (("2/array-32x4", default, samples(4, 4, 12_000)), "planes 32-bit x4 delta2, 3 sparse"),
+        (("2/array-32-rising", default, rising), "planes 32-bit x2 delta, 3 sparse"),
+        (("2/array-64x1", default, timestamps(12_005)), "planes 64-bit x1 delta, 4 sparse"),
+        (("2/cuts", default, [text(16 << 10), vec![0; 16 << 10], noise(1000)].concat()), "bitmaps"),
+        (("2/best", best, [text(9000), vec![0; 1500], binary(3000)].concat()), "bitmaps"),
+        (("2/blocks", blocks_of(1100), mixture(1100)), "bitmaps"),
+        (("2/as-version-1", first_version.block_size(2500).unwrap(), mixture(2500)), "lanes"),
+    ]
+}
+
 /// The bytes in the first column of `lines`, up to the first word that is none.
 fn hex<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<u8> {
     let byte = |word: &str| u8::from_str_radix(word, 16).ok().filter(|_| word.len() == 2);
@@ -50,7 +84,18 @@ fn cases(text: &str) -> Vec<(Vec<u8>, &str)> {
 
 #[test]
 fn golden_files_decode() {
-    recipes().iter().for_each(|(name, _, data)| assert_decodes(&golden(name), data));
+    for (name, _, data) in first_recipes().into_iter().chain(recipes().into_iter().map(|recipe| recipe.0)) {
+        assert_decodes(&golden(name), &data);
+    }
+}
+
+#[test]
+fn every_back_end_writes_the_golden_bytes() {
+    for ((name, options, data), _) in recipes() {
+        for backend in Backend::available() {
+            assert!(options.backend(backend).compress(&data) == golden(name), "{name} on {backend:?}");
+        }
+    }
 }
 
 #[test]
@@ -61,6 +106,13 @@ fn golden_files_hold_what_their_names_say() {
         // The byte after the kind and two varints.
         packed[6..].split_inclusive(|byte| byte & 0x80 == 0).nth(2).map(|rest| rest[0])
     };
+    for ((name, ..), coding) in recipes() {
+        assert_eq!(
+            Blocks::new(golden(name).as_slice()).next().unwrap().unwrap().coding().to_string(),
+            coding,
+            "{name}"
+        );
+    }
     first_block("stored", BlockKind::Stored);
     first_block("run", BlockKind::Run);
     for exponent in 0..=6 {
@@ -73,22 +125,29 @@ fn golden_files_hold_what_their_names_say() {
 
 #[test]
 fn streams_that_the_encoder_never_writes_decode() {
-    let cases = cases(include_str!("../golden/accepted.txt"));
-    assert_eq!(cases.len(), 6);
-    for (packed, data) in cases {
-        assert_decodes(&packed, &hex(data.lines()));
+    for (text, count) in [(include_str!("../golden/accepted.txt"), 6), (include_str!("../golden/accepted-2.txt"), 59)] {
+        assert_eq!(cases(text).len(), count);
+        cases(text).iter().for_each(|(packed, data)| assert_decodes(packed, &hex(data.lines())));
     }
 }
 
 #[test]
 fn refused_streams_give_their_exact_errors() {
-    let mut cases = cases(include_str!("../golden/refused.txt"));
-    assert!(cases.len() > 40);
+    let mut refused =
+        [cases(include_str!("../golden/refused.txt")), cases(include_str!("../golden/refused-2.txt"))].concat();
+    assert!(refused.len() > 120);
     // The first release had to refuse version 2.
-    cases.retain(|(packed, _)| packed != b"\xB7HUF\x02\x20\x00");
-    for (packed, message) in cases {
+    refused.retain(|(packed, _)| *packed != golden("2/empty"));
+    for (packed, message) in refused {
         assert_eq!(decode(&packed).1.map(|error| error.to_string()).as_deref(), Some(message));
     }
+}
+
+#[test]
+fn streams_of_both_versions_can_be_joined() {
+    let parts = [("lanes-8", text(2405)), ("2/bitmaps", text(2405)), ("planes-8", timestamps(4005))];
+    let (packed, data): (Vec<_>, Vec<_>) = parts.into_iter().map(|(name, data)| (golden(name), data)).unzip();
+    assert_decodes(&packed.concat(), &data.concat());
 }
 
 /// The text of an example in the specification, and the bytes of its listing.
