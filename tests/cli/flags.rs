@@ -21,6 +21,7 @@ fn flags_become_options() {
         ("--ultra -22", level(Level::Best)),
         ("-19 -2 -T12", level(Level::Fast)),
         ("-d -z --no-progress --no-name", Options::new()),
+        ("--element int24", Options::new().element(Element::Int24)),
         ("--element BF16", Options::new().element(Element::Bf16)),
         ("--flush-after 0ms", Options::new()),
         ("--format 1", Options::new().format_version(1).unwrap()),

@@ -7,6 +7,7 @@ const ELEMENTS: &[(&str, Element)] = &[
     ("auto", Element::Auto),
     ("byte", Element::Byte),
     ("int16", Element::Int16),
+    ("int24", Element::Int24),
     ("int32", Element::Int32),
     ("int64", Element::Int64),
     ("f16", Element::F16),
