@@ -39,7 +39,10 @@ fn list_reads_the_headers_alone() {
             format!("{} 3 4 - (2 files)", sizes(joined.len() + nine.len(), 1018)),
         ]
     );
-    assert_eq!(sandbox.pipe(&nine, "-lv").rows()[2..4], ["5 stored 15 9 166.67% cbf43926", "20 end 2 0 - cbf43926"]);
+    assert_eq!(
+        sandbox.pipe(&nine, "-lv").rows()[2..4],
+        ["5 stored 15 9 166.67% cbf43926 stored", "20 end 2 0 - cbf43926 end"]
+    );
     sandbox.pipe(&nine[..nine.len() - 1], "-l").fails("truncated");
 }
 
@@ -52,4 +55,16 @@ fn sizes_include_the_zeros_after_a_stream() {
         assert!(listing.rows()[1].starts_with("20480 5000 409.60% "));
     }
     assert!(sandbox.run("-tv a.huf").stderr.starts_with(b"a.huf: OK, 20480 -> 5000 bytes"));
+}
+
+#[test]
+fn the_list_of_blocks_says_how_each_is_coded() {
+    let sandbox = Sandbox::with(&[]);
+    let prose = text(100_000);
+    for (data, flags, coding) in
+        [(&prose, "", " bitmaps"), (&prose, "--format 1", " lanes"), (&timestamps(100_000), "", " planes 64-bit")]
+    {
+        let rows = sandbox.pipe(&sandbox.pipe(data, flags).ok(), "-lv").rows();
+        assert!(rows[1].ends_with(" coding") && rows[2].contains(coding), "{rows:?}");
+    }
 }

@@ -72,7 +72,10 @@ impl Summary {
 impl Listing {
     pub fn add(&mut self, source: &Source, each_block: bool) -> Result<(), Failure> {
         if each_block {
-            print(&format!("{}\n       offset  kind      compressed   original    ratio    crc32", source.name))?;
+            print(&format!(
+                "{}\n       offset  kind      compressed   original    ratio    crc32  coding",
+                source.name
+            ))?;
         }
         let summary = Summary::of(source, each_block)?;
         if self.files == 0 || each_block {
@@ -91,7 +94,9 @@ impl Listing {
     }
 }
 
-fn print_block(&BlockInfo { kind, offset, encoded_len, decoded_len, crc32, .. }: &BlockInfo) -> Result<(), Failure> {
+fn print_block(block: &BlockInfo) -> Result<(), Failure> {
+    let &BlockInfo { kind, offset, encoded_len, decoded_len, crc32, .. } = block;
     let ratio = percent(encoded_len as u64, decoded_len as u64);
-    print(&format!("{offset:>13}  {kind:<9} {encoded_len:>10} {decoded_len:>10} {ratio:>8} {crc32:08x}"))
+    let coding = block.coding();
+    print(&format!("{offset:>13}  {kind:<9} {encoded_len:>10} {decoded_len:>10} {ratio:>8} {crc32:08x}  {coding}"))
 }
