@@ -7,7 +7,7 @@ mod support;
 
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
-use huffio::{Backend, Code, Element, HuffReader, HuffWriter, Level, Options};
+use huffio::{Backend, Code, Element, HuffReader, HuffWriter, Level, Options, PreparedCode};
 use std::cell::LazyCell;
 use std::hint::black_box;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
@@ -30,9 +30,12 @@ fn blocks(criterion: &mut Criterion) {
     let fast = Options::new().level(Level::Fast);
     let stages = [
         ("count and store", fast, support::noise(LEN)),
-        ("lanes", fast, support::text(LEN)),
+        ("bitmaps", fast, support::text(LEN)),
+        ("lanes", fast.format_version(1).unwrap(), support::text(LEN)),
         ("tables", support::blocks_of(4096).level(Level::Fast), support::binary(LEN)),
         ("planes", fast.element(Element::F32), support::floats(4, LEN)),
+        ("predictors", Options::new(), support::samples(2, 2, LEN)),
+        ("sparse", Options::new(), support::mostly_zeros(20, LEN)),
         ("planning", Options::new(), support::mixture(LEN / 6)),
         ("best", Options::new().level(Level::Best), support::mixture(LEN / 6)),
     ];
@@ -72,6 +75,17 @@ fn adapters(criterion: &mut Criterion) {
         // Different messages, so that the branch predictor cannot learn one.
         let mut messages = data.chunks(100).cycle();
         bencher.iter(|| round_trip(messages.next().unwrap()).unwrap());
+    });
+    criterion.bench_function("adapters/100 bytes with a prepared code", |bencher| {
+        let code = PreparedCode::new(&Code::from_sample(&data));
+        let mut messages = data.chunks(100).cycle();
+        let mut packed = Vec::new();
+        let mut restored = [0; 100];
+        bencher.iter(|| {
+            packed.clear();
+            code.encode(messages.next().unwrap(), &mut packed).unwrap();
+            code.decode(&packed, black_box(&mut restored)).unwrap()
+        });
     });
     criterion.bench_function("adapters/1-byte writes, direct", |bencher| {
         bencher.iter(|| write_bytewise(&data, HuffWriter::new(io::sink())).unwrap());

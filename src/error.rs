@@ -3,7 +3,7 @@
 /// Why data could not be decoded, or a request could not be met.
 ///
 /// Offsets count compressed bytes from where decoding began. The I/O adapters wrap this type in an
-/// [`std::io::Error`] of kind `UnexpectedEof` for [`Truncated`](Self::Truncated) and `InvalidData` for the rest;
+/// [`std::io::Error`] of kind `UnexpectedEof` for truncated input and `InvalidData` for the rest;
 /// [`downcast`](std::io::Error::downcast) gets it back.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -70,6 +70,24 @@ pub enum Error {
         /// The length of the compressed data.
         needed: usize,
     },
+    /// A [`PreparedCode`](crate::PreparedCode) was given a byte that it cannot encode.
+    #[error("the code has no codeword for the byte {symbol:#04x} at position {position}")]
+    NoCodeword {
+        /// That byte.
+        symbol: u8,
+        /// Where it is in the data.
+        position: usize,
+    },
+    /// The input of a [`PreparedCode`](crate::PreparedCode) ends before the output is full.
+    #[error("truncated codewords: the input ends at offset {offset}, after {decoded} of {expected} symbols")]
+    TruncatedCodewords {
+        /// The length of the input.
+        offset: u64,
+        /// How many whole codewords it has.
+        decoded: usize,
+        /// The length of the output.
+        expected: usize,
+    },
     /// An option or a set of code lengths was refused.
     #[error("{0}")]
     InvalidArgument(Fault),
@@ -110,6 +128,9 @@ pub enum Fault {
     /// The same in a bitmaps body, which allows longer ones.
     #[error("symbol {symbol} has code length {found}, expected 1 to 15")]
     TreeCodeLength { symbol: u8, found: i16 },
+    /// Bare codewords with bits that their code does not have.
+    #[error("no codeword begins after {bit} bits of this byte")]
+    UnknownCodeword { bit: u8 },
     /// Two gaps in a row in a table, where one would do.
     #[error("the table has a gap directly after a gap")]
     RepeatedGap,

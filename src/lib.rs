@@ -21,7 +21,7 @@
 //!
 //! Huffman coding gives frequent byte values short codewords. It does not look for repeats, so it is very fast, and it
 //! suits data in which other compressors find none: model weights, samples, columns, or the output of another format's
-//! modelling stage. On ordinary text, zstd is about twice as small.
+//! modelling stage. On text, zstd's output is smaller.
 //!
 //! | To | Compress with | Decompress with |
 //! |---|---|---|
@@ -33,7 +33,7 @@
 //! | embed a stream in another format | any of these | [`HuffReader::single_stream`], [`Options::decompress_prefix`] |
 //!
 //! [`Options`] sets the level, block size and element type, [`Blocks`] lists a stream without decoding it, and [`Code`]
-//! builds a Huffman code for your own use.
+//! and [`PreparedCode`] give you bare codewords for your own use.
 //!
 //! Every block carries a CRC-32 and is checked before any of it is handed out. Damaged input gives an [`Error`] that
 //! says what is wrong and where. The same data, options and flushes give the same bytes on every CPU.
@@ -51,6 +51,7 @@ mod io;
 mod kernel;
 mod parallel;
 mod plan;
+mod prepared;
 mod stream;
 
 pub use code::{Code, Codeword};
@@ -63,6 +64,7 @@ pub use io::{
 };
 pub use kernel::Backend;
 pub use plan::{Element, Level};
+pub use prepared::PreparedCode;
 pub use stream::{Options, compress, compress_into, decompress, decompress_into, max_compressed_len};
 
 #[cfg(doctest)]

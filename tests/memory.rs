@@ -70,6 +70,20 @@ fn a_warm_writer_and_reader_allocate_nothing() {
     assert_eq!(measure(pass).count_total, 0);
 }
 
+#[test]
+fn a_prepared_code_allocates_nothing_once_warm() {
+    let message = text(100);
+    let code = huffio::PreparedCode::new(&huffio::Code::from_sample(&message));
+    let mut packed = Vec::new();
+    let mut pass = || {
+        packed.clear();
+        code.encode(&message, &mut packed).unwrap();
+        assert_eq!(code.decode(&packed, &mut [0; 100]), Ok(packed.len()));
+    };
+    pass();
+    assert_eq!(measure(pass).count_total, 0);
+}
+
 /// Every buffer is at its largest by the time that another has to grow.
 fn growing_parts(block_size: usize) -> Vec<Vec<u8>> {
     let shapes: [fn(usize) -> Vec<u8>; 5] = [timestamps, |len| floats(4, len), sparse, binary, noise];

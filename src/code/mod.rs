@@ -58,6 +58,15 @@ impl Code {
         Self::optimal(&counts.map(u128::from))
     }
 
+    /// A code for data like `sample`, with a codeword for every byte value, also for those that it lacks.
+    pub fn from_sample(sample: &[u8]) -> Self {
+        // A value that was not seen counts for a small part of one that was.
+        const SEEN: u64 = 16;
+        let mut counts = [1; 256];
+        sample.iter().for_each(|&byte| counts[usize::from(byte)] += SEEN);
+        Self::from_counts(&counts)
+    }
+
     /// The code with these lengths, where zero means no codeword.
     ///
     /// # Errors

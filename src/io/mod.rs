@@ -33,7 +33,7 @@ use std::io;
 
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
-        let is_truncation = matches!(error, Error::Truncated { .. });
+        let is_truncation = matches!(error, Error::Truncated { .. } | Error::TruncatedCodewords { .. });
         Self::new(if is_truncation { io::ErrorKind::UnexpectedEof } else { io::ErrorKind::InvalidData }, error)
     }
 }

@@ -15,6 +15,7 @@ mod decompress_writer;
 mod golden;
 mod levels;
 mod mocks;
+mod prepared;
 mod reader;
 mod round_trip;
 mod salvage;

@@ -4,9 +4,11 @@
 //! one load or store for each lane.
 
 mod pack;
+mod single;
 mod unpack;
 
 pub(crate) use pack::{MAX_PACKED_LANES, PackedLanes};
+pub(crate) use single::{SingleLane, Stop};
 pub(crate) use unpack::unpack;
 
 /// How many codewords of the longest length fit in 64 bits after an offset of up to 7.

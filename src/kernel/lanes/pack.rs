@@ -9,7 +9,7 @@ use byteorder::{BigEndian, ByteOrder};
 pub(crate) const MAX_PACKED_LANES: usize = 8;
 
 /// The width of a store at the end of a lane.
-const STORE: usize = 8;
+pub(super) const STORE: usize = 8;
 
 /// Lanes side by side in one buffer, each with room for the longest codewords.
 pub(crate) struct PackedLanes<'a> {
@@ -60,10 +60,10 @@ impl<'a> PackedLanes<'a> {
 }
 
 /// A codeword in the top bits and its length in the low byte, where a shift instruction looks for its count.
-type Entry = u64;
+pub(super) type Entry = u64;
 
 /// Every symbol's entry. No length is over [`MAX_LENGTH`].
-fn entries(code: &Code) -> [Entry; 256] {
+pub(super) fn entries(code: &Code) -> [Entry; 256] {
     let mut entries = [0; 256];
     for length in 1..=MAX_LENGTH {
         let mut entry = u64::from(code.limit(length - 1)) << (64 - MAX_LENGTH) | length as u64;

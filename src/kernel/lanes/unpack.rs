@@ -7,7 +7,7 @@ use crate::kernel::steps::padded;
 use byteorder::{BigEndian, ByteOrder};
 
 /// For every value of the next 11 bits: the codeword's length in the low byte, and its symbol in the high one.
-type Table = [u16; CODE_SPACE as usize];
+pub(super) type Table = [u16; CODE_SPACE as usize];
 
 /// Fills `symbols` from lanes that begin at the given bit positions of `packed`, and moves each position past the bits
 /// used. `code` is complete and the number of lanes is a power of two.
@@ -39,7 +39,7 @@ pub(crate) fn unpack(backend: Backend, code: &Code, packed: &[u8], positions: &m
 }
 
 #[inline(always)]
-fn fill(table: &mut Table, code: &Code) {
+pub(super) fn fill(table: &mut Table, code: &Code) {
     /// A constant width turns each codeword's entries into a few plain stores.
     #[inline(always)]
     fn fill_length<const WIDTH: usize>(table: &mut Table, code: &Code) {
@@ -103,12 +103,16 @@ fn unpack_rounds<const LANES: usize, const GROUP: usize>(
 /// The 57 or more bits of `packed` from bit `position` on, at the top.
 #[inline(always)]
 fn window(packed: &[u8], position: u32) -> u64 {
-    let offset = position as usize / 8;
-    let bits = match packed.get(offset..offset + 8) {
+    window_at(packed, position as usize / 8) << (position % 8)
+}
+
+/// The eight bytes from `offset` on, with zeros past the end.
+#[inline(always)]
+pub(super) fn window_at(packed: &[u8], offset: usize) -> u64 {
+    match packed.get(offset..offset + 8) {
         Some(bytes) => BigEndian::read_u64(bytes),
         None => last_bits(packed, offset),
-    };
-    bits << (position % 8)
+    }
 }
 
 #[cold]
@@ -117,6 +121,6 @@ fn last_bits(packed: &[u8], offset: usize) -> u64 {
 }
 
 #[inline(always)]
-fn look_up(table: &Table, window: u64) -> u16 {
+pub(super) fn look_up(table: &Table, window: u64) -> u16 {
     table[(window >> (64 - MAX_LENGTH)) as usize]
 }
