@@ -3,10 +3,12 @@
 #![no_main]
 
 use huffio::{Backend, Blocks, HuffReader, Options};
-use huffio_fuzz::{LIMIT, checksums};
+use huffio_fuzz::{LIMIT, checksums, prepared};
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    prepared::decode(input);
+
     let packed = &checksums::mostly_mended(input);
     let result = huffio::decompress(packed, LIMIT);
     let listed: io::Result<Vec<_>> = Blocks::seeking(Cursor::new(packed)).collect();

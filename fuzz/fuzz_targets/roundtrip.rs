@@ -4,7 +4,7 @@
 
 use huffio::{Backend, Element, HuffWriter, Level, Options};
 use huffio_fuzz::data::Recipe;
-use huffio_fuzz::{plain, read_in_pieces};
+use huffio_fuzz::{plain, prepared, read_in_pieces};
 use libfuzzer_sys::arbitrary::{self, Arbitrary, Unstructured};
 use std::io::Write;
 
@@ -42,7 +42,7 @@ impl Allowance {
         let len = match len {
             // Planes of the widest elements are sampled.
             0 => 320 << 10,
-            // Bodies are sampled, and have up to four pieces.
+            // Bodies are sampled, and have two pieces.
             1..=4 => 100 << 10,
             // Planes have bitmaps.
             5..=24 => 12 << 10,
@@ -117,6 +117,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let allowance = Allowance::of(input);
     let len = allowance.len - case.shortfall as usize % (allowance.len + 1);
     let data = case.recipe.generate(len);
+    prepared::round_trip(input, &data);
+
     let options = case.options(&allowance, len);
     let available: Vec<_> = Backend::available().collect();
     let [first, second] = case.backends.map(|backend| options.backend(pick(&available, backend)));

@@ -4,6 +4,7 @@ pub mod checksums;
 pub mod data;
 #[path = "../../tests/plain/mod.rs"]
 pub mod plain;
+pub mod prepared;
 
 use huffio::{Error, HuffReader, Options};
 use std::io::{self, Read};
