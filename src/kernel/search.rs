@@ -1,6 +1,6 @@
 //! Finding the byte values that a sample has missed.
 
-use super::steps::{ROW, Steps};
+use super::steps::{ROW, Row, Steps};
 use super::{Backend, vectorized};
 use crate::code::Counts;
 
@@ -49,18 +49,31 @@ fn count_missed(steps: impl Steps, data: &[u8], guess: u32, counts: &mut Counts)
     };
     let (rows, rest) = data.as_chunks::<ROW>();
     let mut rows = rows.iter();
-    'search: while known.halves != [[u8::MAX; 16]; 2] {
-        // The set stays the same in this loop, and so stays in registers.
-        let (row, mut strangers) = loop {
-            let Some(row) = rows.next() else { break 'search };
-            if let strangers @ 1.. = steps.outside(row, &known) {
-                break (row, strangers);
-            }
+    while known.halves != [[u8::MAX; 16]; 2] {
+        let found = match known.halves[1] == [0; 16] {
+            true => next_strangers::<true>(steps, &mut rows, &known),
+            false => next_strangers::<false>(steps, &mut rows, &known),
         };
+        let Some((row, mut strangers)) = found else { break };
         while strangers != 0 {
             note(row[strangers.trailing_zeros() as usize], &mut known);
             strangers &= strangers - 1;
         }
     }
     rest.iter().for_each(|&value| note(value, &mut known));
+}
+
+/// The next row with values outside the set, and which they are. In a loop of its own, the set stays in registers.
+#[inline(always)]
+fn next_strangers<'a, const IS_ASCII: bool>(
+    steps: impl Steps,
+    rows: &mut impl Iterator<Item = &'a Row>,
+    known: &ByteSet,
+) -> Option<(&'a Row, u64)> {
+    loop {
+        let row = rows.next()?;
+        if let strangers @ 1.. = steps.outside::<IS_ASCII>(row, known) {
+            return Some((row, strangers));
+        }
+    }
 }

@@ -46,8 +46,8 @@ pub(super) trait Steps: Copy {
     /// Which bytes are not `byte`.
     fn other_than(self, row: &Row, byte: u8) -> u64;
 
-    /// Which bytes are not in `set`.
-    fn outside(self, row: &Row, set: &ByteSet) -> u64;
+    /// Which bytes are not in `set`. If it `IS_ASCII`, it has no value over 127.
+    fn outside<const IS_ASCII: bool>(self, row: &Row, set: &ByteSet) -> u64;
 
     /// For each pair, looks the first 64 fields of `BITS` bits in the one row up in `table`, and fills the other.
     fn unpack<'a, const BITS: usize>(self, table: &[u8; 256], rows: impl Iterator<Item = (&'a Row, &'a mut Row)>);

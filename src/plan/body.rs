@@ -138,7 +138,7 @@ fn write_bitmaps(
     let backend = settings.backend;
     let effort = match settings.level {
         Level::Best => Effort { merge_price: 4, beam: 6 },
-        _ => Effort { merge_price: 11, beam: 2 },
+        _ => Effort { merge_price: 14, beam: 2 },
     };
     let mut lengths = TreeLengths::new();
     let bits = backend.vectorize(

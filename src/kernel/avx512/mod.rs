@@ -154,7 +154,7 @@ impl Steps for Avx512 {
     }
 
     #[inline(always)]
-    fn outside(self, row: &Row, set: &ByteSet) -> u64 {
+    fn outside<const IS_ASCII: bool>(self, row: &Row, set: &ByteSet) -> u64 {
         const SELECT: i32 = 0xCA;
         let row = from_row(*row);
         // SAFETY: `self` proves that the CPU has the features, and each load reads one half of the set.

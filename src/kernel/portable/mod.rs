@@ -170,7 +170,7 @@ impl Steps for Portable {
     }
 
     #[inline(always)]
-    fn outside(self, row: &Row, set: &ByteSet) -> u64 {
+    fn outside<const IS_ASCII: bool>(self, row: &Row, set: &ByteSet) -> u64 {
         if row.iter().fold(true, |all, &value| all & set.members[usize::from(value)]) {
             return 0;
         }

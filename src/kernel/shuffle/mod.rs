@@ -88,17 +88,17 @@ impl<V: Vectors> Steps for V {
         for (part, bytes) in row.as_chunks::<PART>().0.iter().enumerate() {
             let sort = |half: usize| &SORTS[half][usize::from(bits[2 * part + half])];
             let sorted = narrow.shuffle(narrow.load(bytes), narrow.load_halves(sort(0), sort(1)));
-            let first_ones = self.ones_in_byte(bits, 2 * part);
-            let last_ones = self.ones_in_byte(bits, 2 * part + 1);
-            let [of_zeros, of_ones] = &JOINS.0[9 * first_ones + last_ones];
+            let first_ones = self.ones_in::<1>(bits, 2 * part);
+            let all_ones = self.ones_in::<2>(bits, 2 * part);
+            let [of_zeros, of_ones] = &JOINS.0[8 * first_ones + all_ones];
             // SAFETY: each of these four turns writes a part and moves on by at most as much, within a row.
             unsafe {
                 if let Some(zeros) = &mut zeros {
                     narrow.store(narrow.shuffle(sorted, narrow.load(of_zeros)), &mut *zeros.cast::<Part>());
-                    *zeros = zeros.add(PART - first_ones - last_ones);
+                    *zeros = zeros.add(PART - all_ones);
                 }
                 narrow.store(narrow.shuffle(sorted, narrow.load(of_ones)), &mut *ones.cast::<Part>());
-                ones = ones.add(first_ones + last_ones);
+                ones = ones.add(all_ones);
             }
         }
     }
@@ -124,7 +124,7 @@ impl<V: Vectors> Steps for V {
     }
 
     #[inline(always)]
-    fn outside(self, row: &Row, set: &ByteSet) -> u64 {
+    fn outside<const IS_ASCII: bool>(self, row: &Row, set: &ByteSet) -> u64 {
         test_row(
             self,
             row,
@@ -135,7 +135,7 @@ impl<V: Vectors> Steps for V {
                 let high = self.shuffle(self.load_parts(|_| &set.halves[1]), self.xor(place, self.splat(0x80)));
                 let top = self.and(self.shift_words(values, 4), self.splat(7));
                 let bit = self.shuffle(constant!(self, index => 1 << (index % 8)), top);
-                self.equal(self.and(self.xor(low, high), bit), self.splat(0))
+                self.equal(self.and(if IS_ASCII { low } else { self.xor(low, high) }, bit), self.splat(0))
             },
         )
     }

@@ -152,10 +152,12 @@ impl Vectors for Neon {
     }
 
     #[inline(always)]
-    fn ones_in_byte(self, bits: &[u8; 8], index: usize) -> usize {
-        let ones = usize::from(self.ones_by_byte(u64::from_le_bytes(*bits)).to_le_bytes()[index]);
-        // SAFETY: this is the number of set bits in one byte.
-        unsafe { std::hint::assert_unchecked(ones <= 8) };
+    fn ones_in<const BYTES: usize>(self, bits: &[u8; 8], start: usize) -> usize {
+        let counts = self.ones_by_byte(u64::from_le_bytes(*bits));
+        let sums = if BYTES == 2 { counts + (counts >> 8) } else { counts };
+        let ones = usize::from(sums.to_le_bytes()[start]);
+        // SAFETY: this is the number of set bits in so many bytes.
+        unsafe { std::hint::assert_unchecked(ones <= 8 * BYTES) };
         ones
     }
 

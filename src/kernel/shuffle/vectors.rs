@@ -80,10 +80,10 @@ pub(in crate::kernel) trait Vectors: Copy {
         (bits & ((1 << (8 * bytes)) - 1)).count_ones() as usize
     }
 
-    /// How many bits are set in one byte of `bits`. Unsafe code relies on the answer.
+    /// How many bits are set in one or two bytes of `bits`, from `start` on. Unsafe code relies on the answer.
     #[inline(always)]
-    fn ones_in_byte(self, bits: &[u8; 8], index: usize) -> usize {
-        bits[index].count_ones() as usize
+    fn ones_in<const BYTES: usize>(self, bits: &[u8; 8], start: usize) -> usize {
+        u16::from_le_bytes([bits[start], if BYTES == 2 { bits[start + 1] } else { 0 }]).count_ones() as usize
     }
 
     /// Brings the first `parts` parts of a table, at most eight, into the form that [`look_up`](Self::look_up) takes.
