@@ -109,20 +109,22 @@ impl Ranking {
     #[inline(always)]
     fn fill(&mut self, counts: &Counts) {
         let mut len = 0;
-        for (symbol, &count) in counts.iter().enumerate() {
-            self.present[len % 256] = symbol as u8;
-            len += usize::from(count != 0);
-        }
-        self.len = len;
         let mut logs = [0; 256];
         let mut all_counts = 0;
-        for ((&symbol, rank), log) in self.present[..len].iter().zip(&mut self.ranks).zip(&mut logs) {
-            all_counts |= counts[usize::from(symbol)];
-            *log = log2(counts[usize::from(symbol)]);
-            let peers = &mut self.at_least[class_of(*log)];
-            *rank = *peers as u8;
-            *peers += 1;
+        for (quarter, counts) in counts.as_chunks::<64>().0.iter().enumerate() {
+            let mut occurring = (0..64).fold(0u64, |bits, place| bits | u64::from(counts[place] != 0) << place);
+            while occurring != 0 {
+                let place = occurring.trailing_zeros() as usize;
+                let log = log2(counts[place]);
+                let peers = &mut self.at_least[class_of(log)];
+                (self.present[len % 256], self.ranks[len % 256], logs[len % 256]) = ((64 * quarter + place) as u8, *peers as u8, log);
+                *peers += 1;
+                all_counts |= counts[place];
+                len += 1;
+                occurring &= occurring - 1;
+            }
         }
+        self.len = len;
         let mut higher = 0;
         for class in self.at_least[..=class_of(log2(all_counts))].iter_mut().rev() {
             higher += *class;
@@ -171,6 +173,9 @@ impl Ranking {
                         admit(new, beam);
                     }
                 }
+            }
+            if next[0].outlook >= best.outlook {
+                break;
             }
             drafts = next;
         }
