@@ -71,16 +71,15 @@ pub(super) fn layouts(
     }
     let mut contest = Contest { pricing, min_saving: search.min_saving, ranked: [None; FINALISTS] };
     contest.enter(BYTES);
-    if let Some(layout) = named {
-        contest.enter(layout);
-    }
 
-    // Several of the named elements can together make a better one.
-    let is_allowed = |&width: &usize| {
-        named.is_none_or(|named| width % named.width == 0) && (settings.version.has(Kind::Array) || width % 2 == 0)
+    // Several of the named elements can together make a better one, and three bytes may be a pixel's three channels.
+    let suits_name =
+        |width: usize| named.is_none_or(|named| width.is_multiple_of(named.width) || (named.width, width) == (3, 1));
+    let is_allowed = |&width: &usize| suits_name(width) && (settings.version.has(Kind::Array) || width != 3);
+    let is_likely = |&width: &usize| {
+        named.is_some_and(|named| named.width == width) || strides.clone().any(|stride| stride % width == 0)
     };
-    let divides_a_stride = |&width: &usize| strides.clone().any(|stride| stride % width == 0);
-    for width in WIDTHS[1..].iter().copied().filter(is_allowed).filter(divides_a_stride) {
+    for width in WIDTHS[1..].iter().copied().filter(is_allowed).filter(is_likely) {
         contest.enter_planes(width);
     }
     if settings.version.has(Kind::Array) {
