@@ -89,6 +89,17 @@ pub(crate) struct Block<Bytes> {
     pub(crate) previous_crc: u32,
 }
 
+impl<Bytes: AsRef<[u8]>> Block<Bytes> {
+    fn body(&self) -> &[u8] {
+        &self.bytes.as_ref()[self.header.len()..][..self.header.body_len]
+    }
+
+    /// As stored.
+    fn crc(&self) -> u32 {
+        LittleEndian::read_u32(&self.bytes.as_ref()[self.header.block_len() - CRC_LEN..])
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct BlockDecoder {
     scratch: Vec<u8>,
@@ -103,24 +114,47 @@ impl BlockDecoder {
         block: &Block<impl AsRef<[u8]>>,
         data: &mut [u8],
     ) -> Result<(), Error> {
-        let Block { header, offset, previous_crc, .. } = *block;
-        let (body, crc) = block.bytes.as_ref()[header.len()..].split_at(header.body_len);
-        let found = if header.kind == Kind::Skippable {
-            Ok(continue_crc(0, body))
-        } else {
-            let body = Cursor::new(body, offset + header.len() as u64);
-            let scratch = aligned_scratch(&mut self.scratch, body::decoding_scratch_len(header.kind, body, data.len()));
-            body::decode(backend, header.kind, body, data, scratch, sparse::MAX_NESTING)
-                .map(|()| continue_crc(previous_crc, data))
-        };
-        let expected = LittleEndian::read_u32(&crc[..CRC_LEN]);
-        let error = match found {
-            Ok(found) if found == expected => return Ok(()),
-            Ok(found) => Fault::Checksum { expected, found }.at(offset),
+        let error = match self.crc_after_decoding(backend, block, data) {
+            Ok(found) if found == block.crc() => return Ok(()),
+            Ok(found) => Fault::Checksum { expected: block.crc(), found }.at(block.offset),
             Err(error) => error,
         };
         data.fill(0);
         Err(error)
+    }
+
+    /// Whether [`decode`](Self::decode) would succeed. A search asks this of many false blocks, most of them stored or
+    /// runs, so it writes as little of `data` as it can.
+    pub(crate) fn checks_out(&mut self, backend: Backend, block: &Block<&[u8]>, data: &mut [u8]) -> bool {
+        const STRETCH_LEN: usize = 8 << 10;
+        let found = match block.header.kind {
+            Kind::Stored => Ok(continue_crc(block.previous_crc, block.body())),
+            Kind::Run => {
+                let len = data.len();
+                let stretch = &mut data[..len.min(STRETCH_LEN)];
+                stretch.fill(block.body()[0]);
+                let first = continue_crc(block.previous_crc, &stretch[..len % STRETCH_LEN]);
+                Ok((0..len / STRETCH_LEN).fold(first, |crc, _| continue_crc(crc, stretch)))
+            }
+            _ => self.crc_after_decoding(backend, block, data),
+        };
+        found == Ok(block.crc())
+    }
+
+    fn crc_after_decoding(
+        &mut self,
+        backend: Backend,
+        block: &Block<impl AsRef<[u8]>>,
+        data: &mut [u8],
+    ) -> Result<u32, Error> {
+        let kind = block.header.kind;
+        if kind == Kind::Skippable {
+            return Ok(continue_crc(0, block.body()));
+        }
+        let body = Cursor::new(block.body(), block.offset + block.header.len() as u64);
+        let scratch = aligned_scratch(&mut self.scratch, body::decoding_scratch_len(kind, body, data.len()));
+        body::decode(backend, kind, body, data, scratch, sparse::MAX_NESTING)?;
+        Ok(continue_crc(block.previous_crc, data))
     }
 }
 

@@ -74,7 +74,7 @@ impl Decoder {
         };
         let mut checks_out = |block: &Block<&[u8]>| {
             let data = scratch(&mut self.output, block.header.decoded_len);
-            self.pipeline.scratch.decode(self.backend, block, data).is_ok()
+            self.pipeline.scratch.checks_out(self.backend, block, data)
         };
         let outcome = salvage.search.advance(&mut self.framer, window, &mut checks_out);
         let reached = self.framer.offset;
