@@ -26,6 +26,21 @@ pub(crate) type Counts = [u32; 256];
 /// One value for each code length, indexed by it.
 pub(crate) type ByLength<T> = [T; 16];
 
+/// Calls `visit` with each symbol whose entry is not zero, in rising order, and that entry.
+///
+/// No branch depends on a single entry: on short blocks, guessing wrong would cost more than all the rest.
+#[inline(always)]
+pub(crate) fn for_each_present<T: Copy + PartialEq + From<u8>>(entries: &[T; 256], mut visit: impl FnMut(u8, T)) {
+    for (quarter, entries) in entries.as_chunks::<64>().0.iter().enumerate() {
+        let mut present = (0..64).fold(0u64, |bits, place| bits | u64::from(entries[place] != T::from(0)) << place);
+        while present != 0 {
+            let place = present.trailing_zeros() as usize;
+            visit((64 * quarter + place) as u8, entries[place]);
+            present &= present - 1;
+        }
+    }
+}
+
 /// A canonical Huffman code for bytes, with codewords of at most 11 bits.
 ///
 /// Codewords count up from all zeros, shorter ones first and then by byte value, so the lengths alone define them.

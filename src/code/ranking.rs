@@ -1,6 +1,6 @@
 //! The symbols that occur, from the most frequent to the least.
 
-use super::ByLength;
+use super::{ByLength, for_each_present};
 use std::ops::{Add, BitOr, Shl, Shr};
 
 /// An integer type with room for a count shifted left by a byte, and for eleven times the sum of all counts.
@@ -45,11 +45,11 @@ impl<W: Weight> Ranking<W> {
         let mut ranking = Self { len: 0, present: [0; 256], symbols: [0; 256], weights: [W::ZERO; 256] };
         let mut keys = [W::ZERO; 256];
         let mut len = 0;
-        for (symbol, &count) in counts.iter().enumerate() {
-            keys[len % 256] = count << 8 | W::from(!(symbol as u8));
-            ranking.present[len % 256] = symbol as u8;
-            len += usize::from(count != W::ZERO);
-        }
+        for_each_present(counts, |symbol, count| {
+            keys[len] = count << 8 | W::from(!symbol);
+            ranking.present[len] = symbol;
+            len += 1;
+        });
         keys[..len].sort_unstable();
         for (index, &key) in keys[..len].iter().rev().enumerate() {
             ranking.symbols[index] = !key.low_byte();

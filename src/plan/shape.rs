@@ -4,7 +4,7 @@
 //! from the shortest length up, and judges an unfinished code by the entropy of the symbols that are left.
 
 use super::estimate::{FRACTION_BITS, scalar_log2 as log2};
-use crate::code::{ByLength, Counts, MAX_TREE_LENGTH, TreeLengths};
+use crate::code::{ByLength, Counts, MAX_TREE_LENGTH, TreeLengths, for_each_present};
 use crate::format::bitmaps::PIECE_LEN;
 
 /// Costs are in bits, with [`FRACTION_BITS`] after the point.
@@ -111,19 +111,18 @@ impl Ranking {
         let mut len = 0;
         let mut logs = [0; 256];
         let mut all_counts = 0;
-        for (quarter, counts) in counts.as_chunks::<64>().0.iter().enumerate() {
-            let mut occurring = (0..64).fold(0u64, |bits, place| bits | u64::from(counts[place] != 0) << place);
-            while occurring != 0 {
-                let place = occurring.trailing_zeros() as usize;
-                let log = log2(counts[place]);
+        for_each_present(
+            counts,
+            #[inline(always)]
+            |symbol, count| {
+                let log = log2(count);
                 let peers = &mut self.at_least[class_of(log)];
-                (self.present[len % 256], self.ranks[len % 256], logs[len % 256]) = ((64 * quarter + place) as u8, *peers as u8, log);
+                (self.present[len % 256], self.ranks[len % 256], logs[len % 256]) = (symbol, *peers as u8, log);
                 *peers += 1;
-                all_counts |= counts[place];
+                all_counts |= count;
                 len += 1;
-                occurring &= occurring - 1;
-            }
-        }
+            },
+        );
         self.len = len;
         let mut higher = 0;
         for class in self.at_least[..=class_of(log2(all_counts))].iter_mut().rev() {
@@ -227,7 +226,7 @@ mod tests {
     use crate::code::Code;
     use quickcheck::{Arbitrary, Gen};
 
-    const EFFORTS: [Effort; 2] = [Effort { merge_price: 11, beam: 2 }, Effort { merge_price: 0, beam: MAX_BEAM }];
+    const EFFORTS: [Effort; 2] = [Effort { merge_price: 14, beam: 2 }, Effort { merge_price: 0, beam: MAX_BEAM }];
 
     /// Checks the code, and returns its cost.
     fn bits_of(counts: &Counts, effort: Effort) -> usize {
