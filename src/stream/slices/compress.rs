@@ -22,7 +22,8 @@ pub fn compress(data: &[u8]) -> Vec<u8> {
     Options::new().compress(data)
 }
 
-/// Compresses `data` into the front of `output`, and returns the compressed length.
+/// Compresses `data` into the front of `output`, and returns the compressed length. The rest of `output`
+/// serves as working space, and may be changed.
 ///
 /// # Errors
 ///
