@@ -79,6 +79,7 @@ fn entrants(arguments: &Arguments) -> Result<Vec<Entrant>, Box<dyn Error>> {
     if let Some(threads) = arguments.threads {
         enter(&format!("huffio Default, {threads} threads"), huffio(Slices, options.threads(threads)?));
     }
+    enter("huffio Fast, streams", huffio(Streams, options.level(Level::Fast)));
     enter("huffio Default, streams", huffio(Streams, options));
     enter("huffio Best", huffio(Slices, options.level(Level::Best)));
     enter("huff0", Box::new(Framed { coder: huff0::Huff0::new(), block_size }));
