@@ -42,12 +42,14 @@ pub(super) fn common_byte(settings: Settings, data: &[u8], census: &Census, scra
     }
     let common = census.counts.iter().position(|&count| count == largest)? as u8;
 
-    let (sample, scratch) = census::sample(backend, data, census.step, scratch);
+    // Masks vary less than the data does, so half of its sample will do.
+    let step = if census.step > 1 { 2 * census.step } else { 1 };
+    let (sample, scratch) = census::sample(backend, data, step, scratch);
     let mask = backend.count(Parts::new(backend, common, sample, scratch).0.mask);
     let mut rest = census.counts;
     rest[usize::from(common)] = 0;
     let whole = bits(backend, &census.counts, 1, false);
-    let apart = bits(backend, &mask, census.step, true) + bits(backend, &rest, 1, true) + OVERHEAD;
+    let apart = bits(backend, &mask, step, true) + bits(backend, &rest, 1, true) + OVERHEAD;
     (apart + whole / demands.saving < whole).then_some(common)
 }
 
