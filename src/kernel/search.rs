@@ -5,7 +5,8 @@ use super::{Backend, vectorized};
 use crate::code::Counts;
 
 pub(super) struct ByteSet {
-    pub(super) members: [bool; 256],
+    /// A member's entry is its own value. Any other's differs from that in the lowest bit.
+    pub(super) members: [u8; 256],
     /// The same for byte shuffles: a value's top bit picks the half, its low four bits the byte, and the others the bit.
     #[allow(dead_code, reason = "not every CPU has a byte shuffle")]
     pub(super) halves: [[u8; 16]; 2],
@@ -14,11 +15,13 @@ pub(super) struct ByteSet {
 impl ByteSet {
     #[inline(always)]
     pub(super) fn of_counted(counts: &Counts) -> Self {
-        let mut set = Self { members: [false; 256], halves: [[0; 16]; 2] };
-        set.members.iter_mut().zip(counts).for_each(|(member, &count)| *member = count != 0);
-        for (high, members) in set.members.as_chunks::<16>().0.iter().enumerate() {
-            for (byte, &member) in set.halves[high / 8].iter_mut().zip(members) {
-                *byte |= u8::from(member) << (high % 8);
+        let mut set = Self { members: [0; 256], halves: [[0; 16]; 2] };
+        for (value, (entry, &count)) in set.members.iter_mut().zip(counts).enumerate() {
+            *entry = value as u8 ^ u8::from(count == 0);
+        }
+        for (high, counts) in counts.as_chunks::<16>().0.iter().enumerate() {
+            for (byte, &count) in set.halves[high / 8].iter_mut().zip(counts) {
+                *byte |= u8::from(count != 0) << (high % 8);
             }
         }
         set
@@ -28,7 +31,7 @@ impl ByteSet {
     #[inline(always)]
     fn insert(&mut self, value: u8) -> bool {
         self.halves[usize::from(value >> 7)][usize::from(value & 15)] |= 1 << (value >> 4 & 7);
-        !std::mem::replace(&mut self.members[usize::from(value)], true)
+        std::mem::replace(&mut self.members[usize::from(value)], value) != value
     }
 }
 

@@ -24,7 +24,7 @@ pub(super) trait Steps: Copy {
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
 
     fn count(self, bytes: &[u8]) -> Counts {
-        super::portable::count(bytes)
+        super::portable::count(self, bytes)
     }
 
     /// How many bits are set in `rows`, and in both `last` and `mask`.

@@ -88,7 +88,7 @@ impl Steps for Avx512 {
 
     fn count(self, bytes: &[u8]) -> Counts {
         if bytes.len() < count::SHORT {
-            return portable::count(bytes);
+            return portable::count(self, bytes);
         }
         // SAFETY: `self` proves that the CPU has the features.
         unsafe { count::count(bytes) }
@@ -157,6 +157,11 @@ impl Steps for Avx512 {
     fn outside<const IS_ASCII: bool>(self, row: &Row, set: &ByteSet) -> u64 {
         const SELECT: i32 = 0xCA;
         let row = from_row(*row);
+        if IS_ASCII {
+            let quarter = |index: usize| from_row(set.members.as_chunks().0[index]);
+            // SAFETY: `self` proves that the CPU has the features.
+            return unsafe { _mm512_cmpneq_epi8_mask(_mm512_permutex2var_epi8(quarter(0), row, quarter(1)), row) };
+        }
         // SAFETY: `self` proves that the CPU has the features, and each load reads one half of the set.
         unsafe {
             let half = |index: usize| _mm256_broadcastsi128_si256(_mm_loadu_si128(set.halves[index].as_ptr().cast()));
@@ -171,6 +176,7 @@ impl Steps for Avx512 {
 
     #[inline(always)]
     fn unpack<'a, const BITS: usize>(self, table: &[u8; 256], rows: impl Iterator<Item = (&'a Row, &'a mut Row)>) {
+        let is_ascii = BITS == 8 && table[128..] == [0; 128];
         let quarter = |index: usize| from_row(table.as_chunks().0[index]);
         let table = [quarter(0), quarter(1), quarter(2), quarter(3)];
         // SAFETY: `self` proves that the CPU has the features.
@@ -184,6 +190,9 @@ impl Steps for Avx512 {
                 *symbols = to_row(match BITS {
                     ..7 => _mm512_permutexvar_epi8(fields, repeated),
                     7 => _mm512_permutex2var_epi8(table[0], fields, table[1]),
+                    _ if is_ascii => {
+                        _mm512_maskz_permutex2var_epi8(!_mm512_movepi8_mask(packed), table[0], packed, table[1])
+                    }
                     _ => _mm512_mask_blend_epi8(
                         _mm512_movepi8_mask(packed),
                         _mm512_permutex2var_epi8(table[0], packed, table[1]),

@@ -23,12 +23,6 @@ struct Spread {
 
 static SPREADS: [Spread; 256] = table!(bits => Spread::new(bits));
 
-/// Where each of eight merged bytes comes from, among the next eight zeros and then the next eight ones.
-static SOURCES: [[u8; 8]; 256] = table!(bits => table!(place => {
-    let ones = (bits % (1 << place)).count_ones() as u8;
-    if bits >> place & 1 == 1 { 8 + ones } else { place as u8 - ones }
-}));
-
 /// Not every CPU has an instruction for this. The bound saves more checks than it costs.
 #[inline(always)]
 fn ones_in(bits: u8) -> usize {
@@ -114,26 +108,14 @@ impl Steps for Portable {
 
     #[inline(always)]
     fn merge(self, bits: &[u8; 8], zeros: Side<&Row>, ones: &Row, merged: &mut Row) {
-        // Any byte is a valid index here, which spares a check.
-        let mut next = [0; 256];
         let mut taken = 0;
-        for (part, (&bits, merged)) in bits.iter().zip(merged.as_chunks_mut::<8>().0).enumerate() {
-            let next_ones = word_at(ones, taken);
-            match zeros {
-                Side::Constant(byte) => {
-                    let spread = &SPREADS[usize::from(bits)];
-                    let zeros = LOW_BITS * u64::from(byte);
-                    *merged = (zeros ^ (zeros ^ spread.expand(next_ones)) & spread.chosen).to_le_bytes();
-                }
-                Side::Bytes(zeros) => {
-                    next[..8].copy_from_slice(&zeros[8 * part - taken..][..8]);
-                    next[8..16].copy_from_slice(&next_ones.to_le_bytes());
-                    merged
-                        .iter_mut()
-                        .zip(&SOURCES[usize::from(bits)])
-                        .for_each(|(byte, &source)| *byte = next[usize::from(source)]);
-                }
-            }
+        for (part, &bits) in bits.iter().enumerate() {
+            let zeros = match zeros {
+                Side::Constant(byte) => LOW_BITS * u64::from(byte),
+                Side::Bytes(row) => SPREADS[usize::from(!bits)].expand(word_at(row, 8 * part - taken)),
+            };
+            let spread = &SPREADS[usize::from(bits)];
+            put_word(merged, 8 * part, zeros ^ (zeros ^ spread.expand(word_at(ones, taken))) & spread.chosen);
             taken += ones_in(bits);
         }
     }
@@ -171,10 +153,10 @@ impl Steps for Portable {
 
     #[inline(always)]
     fn outside<const IS_ASCII: bool>(self, row: &Row, set: &ByteSet) -> u64 {
-        if row.iter().fold(true, |all, &value| all & set.members[usize::from(value)]) {
+        if row.iter().fold(0, |any, &value| any | (set.members[usize::from(value)] ^ value)) == 0 {
             return 0;
         }
-        row.iter().rev().fold(0, |bits, &value| bits << 1 | u64::from(!set.members[usize::from(value)]))
+        row.iter().rev().fold(0, |bits, &value| bits << 1 | u64::from(set.members[usize::from(value)] != value))
     }
 
     #[inline(always)]
