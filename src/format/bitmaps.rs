@@ -12,7 +12,7 @@ use crate::kernel::{Backend, Merge, ROW, Side, Upcoming};
 
 pub(crate) const PIECE_LEN: usize = 64 << 10;
 
-/// Each level of the tree rounds one count up to whole rows, and the kernels want a row to spare.
+/// Each level of the tree rounds one count up to whole rows, and the kernels want three rows to spare.
 const SLACK: usize = (MAX_TREE_LENGTH + 3) * ROW;
 
 /// What writing or decoding `len` symbols needs.

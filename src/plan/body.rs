@@ -6,12 +6,12 @@ use super::{Level, Settings, sparse};
 use crate::code::{Code, Counts, TreeLengths};
 use crate::format::Kind;
 use crate::format::body::{self, Slot};
-use crate::format::sparse::{MAX_NESTING, Parts};
+use crate::format::sparse::{MAX_NESTING, Parts, max_rest_len, writing_scratch_len};
 use crate::format::{bitmaps, lanes};
 use crate::kernel::lanes::MAX_PACKED_LANES;
 use crate::kernel::{Backend, ROW};
 
-/// Below this, lanes are smaller than bitmaps and no slower.
+/// Below this, the work for each node of a tree eats what bitmaps gain, and lanes are smaller.
 const MIN_BITMAPS_LEN: usize = 1024;
 
 /// A scalar decoder waits without several lanes, but each costs about 1.25 bytes.
@@ -20,9 +20,6 @@ const SYMBOLS_PER_LANE: usize = 256;
 /// A stored body decodes several times faster, so coding has to save one byte in this many.
 const MIN_SAVING: usize = 256;
 const BEST_MIN_SAVING: usize = 4096;
-
-/// This much of the data shows whether it is noise.
-const GLANCE_LEN: usize = 2048;
 
 /// A sample has misjudged the data if the size is off its forecast by more than one part in this many.
 const MAX_SURPRISE: usize = 32;
@@ -49,16 +46,12 @@ pub(super) fn write(settings: Settings, data: &[u8], nesting: usize, scratch: &m
 
 /// The same for a plane. Many are noise, which a glance shows.
 pub(super) fn write_plane(settings: Settings, plane: &[u8], scratch: &mut [u8], mut slot: Slot<'_, '_>) {
-    let Settings { backend, .. } = settings;
+    let backend = settings.backend;
     let is_sampled = sampling_step(settings, plane.len()) > 1;
-    if is_sampled && glance(backend, plane, scratch).is_noise(backend, MIN_SAVING as u64) {
+    if is_sampled && Census::glance(backend, plane, scratch).is_noise(backend, MIN_SAVING) {
         return body::write_stored(plane, &mut slot);
     }
     write(settings, plane, MAX_NESTING, scratch, slot);
-}
-
-fn glance(backend: Backend, data: &[u8], scratch: &mut [u8]) -> Census {
-    Census::sampled(backend, data, data.len() / GLANCE_LEN, scratch)
 }
 
 /// The same for data that has been counted or sampled.
@@ -70,34 +63,26 @@ pub(super) fn write_counted(
     scratch: &mut [u8],
     mut slot: Slot<'_, '_>,
 ) {
+    let backend = settings.backend;
     let min_saving = if settings.level == Level::Best { BEST_MIN_SAVING } else { MIN_SAVING };
-    if census.is_noise(settings.backend, min_saving as u64) {
+    if census.is_noise(backend, min_saving) {
         // Stored data is never compared with a forecast, so it gets a second look, at other places.
-        if census.step == 1
-            || glance(settings.backend, &data[ROW..], scratch).is_noise(settings.backend, min_saving as u64)
-        {
+        if census.step == 1 || Census::glance(backend, &data[ROW..], scratch).is_noise(backend, min_saving) {
             return body::write_stored(data, &mut slot);
         }
-        *census = Census::exact(settings.backend, data);
+        *census = Census::exact(backend, data);
     }
-    if data.len() as u32 - census.counts[usize::from(data[0])] < (census.step * ROW) as u32
-        && data[1..] == data[..data.len() - 1]
-    {
+    if census.is_run(data) {
         return body::write_run(data, &mut slot);
     }
     let limit = data.len() - data.len() / min_saving;
-    let mut size = None;
-    if nesting > 0 {
-        size = write_sparse(settings, data, census, nesting, scratch, &mut slot);
-    }
-    if size.is_none() {
-        census.complete(settings.backend, data);
-        size = if uses_bitmaps(settings, data.len()) {
-            write_bitmaps(settings, data, census, limit, scratch, &mut slot)
-        } else {
-            write_lanes(settings, data, &census.counts, limit, scratch, &mut slot)
-        };
-    }
+    let size = write_sparse(settings, data, census, nesting, scratch, &mut slot).or_else(|| {
+        census.complete(backend, data);
+        match uses_bitmaps(settings, data.len()) {
+            true => write_bitmaps(settings, data, census, limit, scratch, &mut slot),
+            false => write_lanes(backend, data, &census.counts, limit, scratch, &mut slot),
+        }
+    });
     if size.is_none_or(|size| size >= limit) {
         body::write_stored(data, &mut slot);
     }
@@ -112,8 +97,8 @@ fn write_sparse(
     scratch: &mut [u8],
     slot: &mut Slot<'_, '_>,
 ) -> Option<usize> {
-    let has_room = scratch.len() >= sparse::scratch_len(data.len(), |len| scratch_len(settings, len));
-    if !sparse::is_open_to(settings, data.len()) || !has_room {
+    let has_room = scratch.len() >= writing_scratch_len(data.len()) + scratch_len(settings, max_rest_len(data.len()));
+    if nesting == 0 || !sparse::is_open_to(settings, data.len()) || !has_room {
         return None;
     }
     let common = sparse::common_byte(settings, data, census, scratch)?;
@@ -158,7 +143,7 @@ fn write_bitmaps(
 
 /// Returns the size, or `None` if it would surely reach `limit`.
 fn write_lanes(
-    Settings { backend, .. }: Settings,
+    backend: Backend,
     data: &[u8],
     counts: &Counts,
     limit: usize,

@@ -12,6 +12,9 @@ const SAMPLE_LEN: usize = 16 << 10;
 /// Shorter data makes do with half of that, or this share of its rows.
 pub(super) const USUAL_STEP: usize = 8;
 
+/// This much of the data shows whether it is noise.
+const GLANCE_LEN: usize = 2048;
+
 #[derive(Clone)]
 pub(super) struct Census {
     /// Scaled up to all the data.
@@ -30,6 +33,11 @@ impl Census {
         Self::of_sample(backend, sample(backend, data, step, scratch).0, step)
     }
 
+    /// A sample of long `data` that is good for [`is_noise`](Self::is_noise) only.
+    pub(super) fn glance(backend: Backend, data: &[u8], scratch: &mut [u8]) -> Self {
+        Self::sampled(backend, data, data.len() / GLANCE_LEN, scratch)
+    }
+
     pub(super) fn of_sample(backend: Backend, sample: &[u8], step: usize) -> Self {
         let mut counts = backend.count(sample);
         counts.iter_mut().for_each(|count| *count *= step as u32);
@@ -39,7 +47,7 @@ impl Census {
     /// Whether no code could save one part in `parts` of the data.
     ///
     /// A code saves at most the logarithm of how much likelier two bytes are to be equal than in noise.
-    pub(super) fn is_noise(&self, backend: Backend, parts: u64) -> bool {
+    pub(super) fn is_noise(&self, backend: Backend, parts: usize) -> bool {
         let (total, squares) = backend.vectorize(
             #[inline(always)]
             || {
@@ -50,7 +58,13 @@ impl Census {
         // Sampling alone adds this much.
         let chance = total * (self.step as u64 - 1);
         // One part of 8 bits is 5.5 parts of a natural logarithm.
-        256 * squares <= total * total + 255 * chance + total * total * 11 / (2 * parts)
+        256 * squares <= total * total + 255 * chance + total * total * 11 / (2 * parts as u64)
+    }
+
+    /// Whether all of `data` is one byte value. It is compared only if the counts allow that.
+    pub(super) fn is_run(&self, data: &[u8]) -> bool {
+        let others = data.len() - self.counts[usize::from(data[0])] as usize;
+        others < self.step * ROW && data[1..] == data[..data.len() - 1]
     }
 
     /// Adds the byte values of `data` that the sample missed.

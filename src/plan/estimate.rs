@@ -10,9 +10,16 @@ pub(super) struct Estimate {
     /// What the codewords take.
     pub(super) bits: u32,
     /// What they would take if none had to have a whole bit.
-    pub(super) entropy: u32,
+    entropy: u32,
     /// How many byte values occur.
     pub(super) symbols: u32,
+}
+
+impl Estimate {
+    /// What the data takes if it may be sparse, which comes within about an eighth of the entropy.
+    pub(super) fn sparse_bits(self) -> u32 {
+        self.bits.min(self.entropy + self.entropy / 8)
+    }
 }
 
 /// The entropy of `counts`, corrected for the fact that no codeword is shorter than one bit.

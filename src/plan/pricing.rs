@@ -1,7 +1,7 @@
 //! What data would cost in a layout, judging by a sample that goes through the same split.
 
-use super::estimate::{Estimate, estimate};
-use super::{Settings, census};
+use super::estimate::estimate;
+use super::{Settings, census, sparse};
 use crate::format::planes::{self, Layout};
 use crate::kernel::planes::{Filter, MAX_WIDTH};
 
@@ -86,7 +86,7 @@ fn plane_price(settings: Settings, plane: &[u8], width: usize, is_stretches: boo
     } else {
         count(plane);
     }
-    let (Estimate { bits, entropy, symbols }, seen_once) = settings.backend.vectorize(
+    let (estimate, seen_once) = settings.backend.vectorize(
         #[inline(always)]
         || {
             let mut counts = [0; 256];
@@ -97,11 +97,10 @@ fn plane_price(settings: Settings, plane: &[u8], width: usize, is_stretches: boo
         },
     );
     let len = ((data_len / width) as u64).max(counted);
-    // Sparse bodies come within about an eighth of the entropy where a code does not.
-    let bits = if super::sparse::is_open_to(settings, len as usize) { bits.min(entropy + entropy / 8) } else { bits };
+    let bits = if sparse::is_open_to(settings, len as usize) { estimate.sparse_bits() } else { estimate.bits };
     // A sample understates entropy by about 0.72 bits for each symbol (Miller and Madow), and it has missed about as many
     // symbols as it has seen just once.
-    let unseen = u64::from(symbols - 1 + seen_once) * 3 / 4 * (len - counted) / counted;
-    let table = 4 * u64::from(symbols) + 48;
+    let unseen = u64::from(estimate.symbols - 1 + seen_once) * 3 / 4 * (len - counted) / counted;
+    let table = 4 * u64::from(estimate.symbols) + 48;
     (u64::from(bits) * len / counted + unseen + table).min(8 * len + 8)
 }

@@ -13,8 +13,8 @@ pub enum Level {
     /// dominates, and ends a block early where the data changes, if the gain is worth the time.
     #[default]
     Default,
-    /// The smallest output: exact counts, finer cuts, and a trial of each promising layout. It encodes ten to thirty
-    /// times more slowly than `Default`, and decodes nearly as fast.
+    /// The smallest output: exact counts, finer cuts, and a trial of each promising layout. Encoding takes over ten
+    /// times as long as at `Default`, and decoding a little longer.
     Best,
 }
 

@@ -41,10 +41,8 @@ fn divide(settings: Settings, span: Span<'_>, scratch: &mut [u8]) -> Division {
 
 /// What writing `len` bytes gets. It depends on nothing else, since it limits how deep sparse bodies nest.
 fn scratch_len(settings: Settings, len: usize, division: Division) -> usize {
-    let for_body = |len| match sparse::is_open_to(settings, len) {
-        true => sparse::scratch_len(len, |_| body::scratch_len(settings, len)),
-        false => body::scratch_len(settings, len),
-    };
+    let for_parts = |len| if sparse::is_open_to(settings, len) { format::sparse::writing_scratch_len(len) } else { 0 };
+    let for_body = |len| for_parts(len) + body::scratch_len(settings, len);
     match division {
         // The bound, which is that of the documented memory limit, only bites on a single plane.
         Division::Planes(layout) => {

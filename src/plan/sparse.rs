@@ -1,11 +1,11 @@
 //! Whether a sparse body pays.
 
 use super::census::{self, Census};
-use super::estimate::{Estimate, estimate};
+use super::estimate::estimate;
 use super::{Level, Settings};
 use crate::code::Counts;
 use crate::format::Kind;
-use crate::format::sparse::{self, Parts};
+use crate::format::sparse::Parts;
 use crate::kernel::Backend;
 
 /// In less, the second table eats the gain.
@@ -53,16 +53,11 @@ pub(super) fn common_byte(settings: Settings, data: &[u8], census: &Census, scra
     (apart + whole / demands.saving < whole).then_some(common)
 }
 
-/// What a body with `scale` times these counts takes. One that `may_nest` gets near the entropy.
+/// What a body with `scale` times these counts takes. If it `may_nest`, it can be sparse itself.
 fn bits(backend: Backend, counts: &Counts, scale: usize, may_nest: bool) -> usize {
-    let Estimate { bits, entropy, symbols } = backend.vectorize(
+    let estimate = backend.vectorize(
         #[inline(always)]
         || estimate(counts),
     );
-    scale * if may_nest { bits.min(entropy + entropy / 8) } else { bits } as usize + 4 * symbols as usize
-}
-
-/// What a sparse body of `len` bytes needs if its parts need `for_part`.
-pub(super) fn scratch_len(len: usize, for_part: impl Fn(usize) -> usize) -> usize {
-    sparse::writing_scratch_len(len) + for_part(sparse::max_rest_len(len))
+    scale * if may_nest { estimate.sparse_bits() } else { estimate.bits } as usize + 4 * estimate.symbols as usize
 }
