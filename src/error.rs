@@ -70,6 +70,9 @@ pub enum Error {
         /// The length of the compressed data.
         needed: usize,
     },
+    /// An option or a set of code lengths was refused.
+    #[error("{0}")]
+    InvalidArgument(Fault),
     /// A [`PreparedCode`](crate::PreparedCode) was given a byte that it cannot encode.
     #[error("the code has no codeword for the byte {symbol:#04x} at position {position}")]
     NoCodeword {
@@ -88,9 +91,6 @@ pub enum Error {
         /// The length of the output.
         expected: usize,
     },
-    /// An option or a set of code lengths was refused.
-    #[error("{0}")]
-    InvalidArgument(Fault),
 }
 
 /// The rule that a field of a stream, or an argument, breaks.
@@ -125,12 +125,6 @@ pub enum Fault {
     /// A code length that the format does not allow.
     #[error("symbol {symbol} has code length {found}, expected 1 to 11")]
     CodeLength { symbol: u8, found: i16 },
-    /// The same in a bitmaps body, which allows longer ones.
-    #[error("symbol {symbol} has code length {found}, expected 1 to 15")]
-    TreeCodeLength { symbol: u8, found: i16 },
-    /// Bare codewords with bits that their code does not have.
-    #[error("no codeword begins after {bit} bits of this byte")]
-    UnknownCodeword { bit: u8 },
     /// Two gaps in a row in a table, where one would do.
     #[error("the table has a gap directly after a gap")]
     RepeatedGap,
@@ -146,15 +140,21 @@ pub enum Fault {
     /// A planes block whose layout byte means nothing.
     #[error("invalid plane layout {found:#04x}")]
     PlaneLayout { found: u8 },
-    /// An array whose predictor byte means nothing.
-    #[error("invalid predictor {found:#04x}")]
-    Predictor { found: u8 },
     /// A block whose data does not match the CRC-32 stored with it. The offset is the block's.
     #[error("the block's data has CRC-32 {found:08x}, expected {expected:08x}")]
     Checksum { expected: u32, found: u32 },
     /// An end marker that disagrees with the blocks before it.
     #[error("the blocks hold {found} bytes, but the end marker expects {expected}")]
     TotalLength { expected: u64, found: u64 },
+    /// A code length that a bitmaps body does not allow.
+    #[error("symbol {symbol} has code length {found}, expected 1 to 15")]
+    TreeCodeLength { symbol: u8, found: i16 },
+    /// Bare codewords with bits that their code does not have.
+    #[error("no codeword begins after {bit} bits of this byte")]
+    UnknownCodeword { bit: u8 },
+    /// An array whose predictor byte means nothing.
+    #[error("invalid predictor {found:#04x}")]
+    Predictor { found: u8 },
 }
 
 fn describe_start(looks_like: Option<&str>) -> String {
