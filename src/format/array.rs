@@ -1,11 +1,11 @@
 //! An array body: planes of more widths and kinds than a [planes body](super::planes) has, after a predictor.
 
-use super::body::{self, Slot};
+use super::body::Slot;
 use super::fields::{Cursor, with_even_parity};
-use super::planes::{self, Layout, WritePlane};
+use super::planes::{Layout, WritePlane};
 use super::{Kind, predictor, sparse};
 use crate::error::{Error, Fault};
-use crate::kernel::Backend;
+use crate::kernel::Workspace;
 use crate::kernel::planes::{Filter, WIDTHS};
 
 const ROTATED: u8 = 0x40;
@@ -15,21 +15,20 @@ fn layout_byte(Layout { width, lead, filter }: Layout) -> u8 {
 }
 
 pub(crate) fn write(
-    backend: Backend,
+    work: &mut Workspace<'_>,
     layout: Layout,
     data: &[u8],
-    scratch: &mut [u8],
     slot: &mut Slot<'_, '_>,
     write_plane: &WritePlane<'_>,
 ) {
-    let (planes, scratch) = layout.split(backend, data, scratch);
+    let (planes, mut work) = layout.split(work, data);
     slot.fill(Kind::Array, data.len(), |output| {
         output.put(&[layout_byte(layout), predictor::to_byte(layout.filter)]);
         let kinds = output.position();
         output.advance(layout.width);
         layout.write_loose_bytes(data, output);
         for (index, plane) in planes.enumerate() {
-            write_plane(plane, scratch, Slot::listed(output, kinds + index));
+            write_plane(&mut work, plane, Slot::listed(output, kinds + index));
         }
     });
 }
@@ -47,19 +46,9 @@ pub(super) fn read_front<'a>(cursor: &mut Cursor<'a>, len: usize) -> Result<(Lay
     Ok((layout, cursor.split(layout.width)?))
 }
 
-/// What [`decode`] needs for this body of `len` symbols.
-pub(super) fn decoding_scratch_len(mut body: Cursor<'_>, len: usize) -> usize {
-    match read_front(&mut body, len) {
-        Ok((Layout { width: 1, .. }, _)) => len.max(body::nested_scratch_len(len)),
-        Ok((layout, _)) => planes::scratch_len(len) + body::nested_scratch_len(layout.element_count(len)),
-        Err(_) => 0,
-    }
-}
-
-pub(super) fn decode(backend: Backend, whole: Cursor<'_>, data: &mut [u8], scratch: &mut [u8]) -> Result<(), Error> {
+pub(super) fn decode(work: &mut Workspace<'_>, whole: Cursor<'_>, data: &mut [u8]) -> Result<(), Error> {
     let mut cursor = whole;
     let (layout, mut kinds) = read_front(&mut cursor, data.len())?;
-    layout
-        .decode(backend, &mut cursor, data, scratch, |_| Kind::read(&mut kinds, Kind::nested(sparse::MAX_NESTING)))?;
+    layout.decode(work, &mut cursor, data, |_| Kind::read(&mut kinds, Kind::nested(sparse::MAX_NESTING)))?;
     cursor.expect_end(whole)
 }

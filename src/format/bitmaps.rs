@@ -8,30 +8,21 @@ use super::fields::{BitReader, BitWriter, Cursor, Output, has_padding_set};
 use super::{Kind, table};
 use crate::code::{MAX_TREE_LENGTH, Node, Shape, Tree, TreeLengths};
 use crate::error::{Error, Fault};
-use crate::kernel::{Backend, Merge, ROW, Side, Upcoming};
+use crate::kernel::{Backend, Merge, ROW, Side, Upcoming, Workspace};
 
 pub(crate) const PIECE_LEN: usize = 64 << 10;
 
 /// Each level of the tree rounds one count up to whole rows, and the kernels want three rows to spare.
 const SLACK: usize = (MAX_TREE_LENGTH + 3) * ROW;
 
-/// What writing or decoding `len` symbols needs.
-pub(crate) fn scratch_len(len: usize) -> usize {
-    2 * (len.min(PIECE_LEN).next_multiple_of(ROW) + SLACK)
-}
-
-fn two_buffers(scratch: &mut [u8], len: usize) -> (&mut [u8], &mut [u8]) {
-    scratch[..scratch_len(len)].split_at_mut(scratch_len(len) / 2)
+fn two_buffers<'a>(work: &'a mut Workspace<'_>, len: usize) -> (&'a mut [u8], &'a mut [u8]) {
+    let each = len.min(PIECE_LEN).next_multiple_of(ROW) + SLACK;
+    work.lend(2 * each).0.split_at_mut(each)
 }
 
 /// Writes `symbols`, all of which have a length, and returns the size.
-pub(crate) fn write(
-    backend: Backend,
-    lengths: &TreeLengths,
-    symbols: &[u8],
-    scratch: &mut [u8],
-    slot: &mut Slot<'_, '_>,
-) -> usize {
+pub(crate) fn write(work: &mut Workspace<'_>, lengths: &TreeLengths, symbols: &[u8], slot: &mut Slot<'_, '_>) -> usize {
+    let backend = work.backend;
     let mut table = BitWriter::new();
     let tree = backend.vectorize(
         #[inline(always)]
@@ -41,7 +32,7 @@ pub(crate) fn write(
         },
     );
     let ranks = tree.ranks();
-    let (first, second) = two_buffers(scratch, symbols.len());
+    let (first, second) = two_buffers(work, symbols.len());
     slot.fill(Kind::Bitmaps, symbols.len(), |output| {
         output.put(table.bytes());
         let mut writer = Writer { backend, tree: &tree, ranks: &ranks, output, next_block: Upcoming::after(symbols) };
@@ -89,7 +80,8 @@ impl Writer<'_, '_> {
     }
 }
 
-pub(super) fn decode(backend: Backend, whole: Cursor<'_>, symbols: &mut [u8], scratch: &mut [u8]) -> Result<(), Error> {
+pub(super) fn decode(work: &mut Workspace<'_>, whole: Cursor<'_>, symbols: &mut [u8]) -> Result<(), Error> {
+    let backend = work.backend;
     let mut body = whole;
     let mut lengths = TreeLengths::new();
     backend.scalar(
@@ -97,7 +89,7 @@ pub(super) fn decode(backend: Backend, whole: Cursor<'_>, symbols: &mut [u8], sc
         || table::read(BitReader::new(whole.rest()), &mut body, &mut lengths),
     )?;
     let tree = Tree::new(&lengths);
-    let (first, second) = two_buffers(scratch, symbols.len());
+    let (first, second) = two_buffers(work, symbols.len());
     for piece in symbols.chunks_mut(PIECE_LEN) {
         let mut reader = Reader { backend, tree: &tree, body, cold_output: Upcoming::of(piece) };
         reader.read_node(Node::ROOT, piece.len(), piece, first, Some(second))?;

@@ -3,9 +3,8 @@
 use super::body::{self, Slot};
 use super::fields::{Cursor, Output, varint_len};
 use super::{Kind, Version, sparse};
-use crate::buffers::aligned_scratch;
 use crate::error::{Error, Fault};
-use crate::kernel::Backend;
+use crate::kernel::{Backend, Workspace};
 use byteorder::{ByteOrder, LittleEndian};
 use crc32fast::Hasher;
 
@@ -100,9 +99,19 @@ impl<Bytes: AsRef<[u8]>> Block<Bytes> {
     }
 }
 
+/// The format is such that any body decodes in this much memory. The documented limits rest on it.
+fn budget(kind: Kind, decoded_len: usize) -> usize {
+    /// For rounding up to rows.
+    const SLACK: usize = 3968;
+    match kind {
+        Kind::Stored | Kind::Run | Kind::Lanes => 0,
+        _ => (2 * decoded_len).min(MAX_BLOCK_LEN / 3 * 4) + SLACK,
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct BlockDecoder {
-    scratch: Vec<u8>,
+    memory: Vec<u8>,
 }
 
 impl BlockDecoder {
@@ -152,8 +161,8 @@ impl BlockDecoder {
             return Ok(continue_crc(0, block.body()));
         }
         let body = Cursor::new(block.body(), block.offset + block.header.len() as u64);
-        let scratch = aligned_scratch(&mut self.scratch, body::decoding_scratch_len(kind, body, data.len()));
-        body::decode(backend, kind, body, data, scratch, sparse::MAX_NESTING)?;
+        let mut work = Workspace::new(backend, &mut self.memory, budget(kind, data.len()));
+        body::decode(&mut work, kind, body, data, sparse::MAX_NESTING)?;
         Ok(continue_crc(block.previous_crc, data))
     }
 }

@@ -3,7 +3,7 @@
 use super::fields::{Cursor, Output};
 use super::{Kind, MAX_BLOCK_LEN, array, bitmaps, lanes, planes, sparse};
 use crate::error::Error;
-use crate::kernel::Backend;
+use crate::kernel::Workspace;
 
 /// Where one body goes, with the fields that lead up to it there.
 pub(crate) struct Slot<'a, 'buffer> {
@@ -75,39 +75,22 @@ pub(super) fn take<'a>(cursor: &mut Cursor<'a>, kind: Kind, decoded_len: usize) 
     cursor.split(len)
 }
 
-/// What [`decode`] needs for this body of `len` symbols.
-pub(super) fn decoding_scratch_len(kind: Kind, body: Cursor<'_>, len: usize) -> usize {
-    match kind {
-        Kind::Bitmaps => bitmaps::scratch_len(len),
-        Kind::Sparse => sparse::decoding_scratch_len(len, sparse::MAX_NESTING),
-        Kind::Planes => planes::scratch_len(len),
-        Kind::Array => array::decoding_scratch_len(body, len),
-        _ => 0,
-    }
-}
-
-/// The same for any plane of an array.
-pub(super) fn nested_scratch_len(len: usize) -> usize {
-    bitmaps::scratch_len(len).max(sparse::decoding_scratch_len(len, sparse::MAX_NESTING))
-}
-
 /// Fills `data` from the whole of `body`, in which sparse bodies may lie `nesting` deep.
 pub(super) fn decode(
-    backend: Backend,
+    work: &mut Workspace<'_>,
     kind: Kind,
     body: Cursor<'_>,
     data: &mut [u8],
-    scratch: &mut [u8],
     nesting: usize,
 ) -> Result<(), Error> {
     match kind {
         Kind::Stored => data.copy_from_slice(body.rest()),
         Kind::Run => data.fill(body.rest()[0]),
-        Kind::Lanes => lanes::decode(backend, body, data)?,
-        Kind::Bitmaps => bitmaps::decode(backend, body, data, scratch)?,
-        Kind::Planes => planes::decode(backend, body, data, scratch)?,
-        Kind::Sparse => sparse::decode(backend, body, data, scratch, nesting)?,
-        Kind::Array => array::decode(backend, body, data, scratch)?,
+        Kind::Lanes => lanes::decode(work.backend, body, data)?,
+        Kind::Bitmaps => bitmaps::decode(work, body, data)?,
+        Kind::Planes => planes::decode(work, body, data)?,
+        Kind::Sparse => sparse::decode(work, body, data, nesting)?,
+        Kind::Array => array::decode(work, body, data)?,
         Kind::Skippable => {}
     }
     Ok(())

@@ -5,8 +5,8 @@ use super::fields::{BitReader, BitWriter, Cursor};
 use super::{Kind, MAX_BLOCK_LEN, table};
 use crate::code::{Code, Lengths};
 use crate::error::{Error, Fault};
-use crate::kernel::Backend;
 use crate::kernel::lanes::{PackedLanes, unpack};
+use crate::kernel::{Backend, Workspace};
 
 const MAX_LANES: usize = 64;
 
@@ -15,21 +15,17 @@ const WIDTH_BITS: u32 = 5;
 
 const MAX_WIDTH: usize = MAX_BLOCK_LEN.ilog2() as usize;
 
-/// What writing `len` symbols needs.
-pub(crate) fn scratch_len(len: usize) -> usize {
-    PackedLanes::scratch_len(len)
-}
-
 /// Writes `symbols` in `count` lanes, a power of two, and returns the size.
 pub(crate) fn write(
-    backend: Backend,
+    work: &mut Workspace<'_>,
     code: &Code,
     count: usize,
     symbols: &[u8],
-    scratch: &mut [u8],
     slot: &mut Slot<'_, '_>,
 ) -> usize {
-    let lanes = PackedLanes::new(backend, code, count, symbols, scratch);
+    let backend = work.backend;
+    let (buffer, _) = work.lend(PackedLanes::scratch_len(symbols.len()));
+    let lanes = PackedLanes::new(backend, code, count, symbols, buffer);
     let sizes = || lanes.iter().map(<[u8]>::len);
     let smallest = sizes().min().unwrap_or(0);
     let width = width_of(sizes().fold(0, |all, size| all | (size - smallest)) as u32);

@@ -6,7 +6,7 @@ use super::fields::{Cursor, Output, with_even_parity};
 use super::{Kind, sparse};
 use crate::buffers::CACHE_LINE;
 use crate::error::{Error, Fault};
-use crate::kernel::Backend;
+use crate::kernel::Workspace;
 use crate::kernel::planes::{self, Filter, MAX_WIDTH};
 use std::ops::Range;
 
@@ -36,18 +36,17 @@ impl Layout {
         self.element_count(len).next_multiple_of(CACHE_LINE) | CACHE_LINE
     }
 
-    /// Splits `data`, which holds at least one whole element. Returns the planes, and what is left of `scratch`.
+    /// Splits `data`, which holds at least one whole element. Returns the planes, and what is left of `work`.
     pub(crate) fn split<'a>(
         self,
-        backend: Backend,
+        work: &'a mut Workspace<'_>,
         data: &[u8],
-        scratch: &'a mut [u8],
-    ) -> (impl Iterator<Item = &'a [u8]> + use<'a>, &'a mut [u8]) {
+    ) -> (impl Iterator<Item = &'a [u8]> + use<'a>, Workspace<'a>) {
         let stride = self.stride(data.len());
         let plane_len = self.element_count(data.len());
-        let (planes, scratch) = scratch.split_at_mut(self.width * stride);
-        planes::split(backend, self.width, self.filter, &data[self.elements(data.len())], planes, stride);
-        (planes.chunks_exact(stride).map(move |plane| &plane[..plane_len]), scratch)
+        let (planes, work) = work.lend(self.width * stride);
+        planes::split(work.backend, self.width, self.filter, &data[self.elements(data.len())], planes, stride);
+        (planes.chunks_exact(stride).map(move |plane| &plane[..plane_len]), work)
     }
 
     /// Writes the lead and the tail.
@@ -59,12 +58,12 @@ impl Layout {
     /// Fills `data` from the lead, the tail and the planes, each of which has the kind that `next_kind` gives.
     pub(super) fn decode(
         self,
-        backend: Backend,
+        work: &mut Workspace<'_>,
         cursor: &mut Cursor<'_>,
         data: &mut [u8],
-        scratch: &mut [u8],
         mut next_kind: impl FnMut(&mut Cursor<'_>) -> Result<Kind, Error>,
     ) -> Result<(), Error> {
+        let backend = work.backend;
         let elements = self.elements(data.len());
         for loose in [0..elements.start, elements.end..data.len()] {
             data[loose.clone()].copy_from_slice(cursor.take(loose.len())?);
@@ -75,20 +74,21 @@ impl Layout {
         if self.width == 1 {
             // A lone plane and the scratch memory of its body would together be over the documented limit.
             let kind = next_kind(cursor)?;
-            body::decode(backend, kind, body::take(cursor, kind, plane_len)?, data, scratch, sparse::MAX_NESTING)?;
-            scratch[..plane_len].copy_from_slice(data);
-            planes[0] = scratch;
+            body::decode(work, kind, body::take(cursor, kind, plane_len)?, data, sparse::MAX_NESTING)?;
+            let (plane, _) = work.lend(plane_len);
+            plane.copy_from_slice(data);
+            planes[0] = plane;
             planes::join(backend, 1, self.filter, &planes, data);
             return Ok(());
         }
-        let (buffers, scratch) = scratch.split_at_mut(self.width * stride);
+        let (buffers, mut work) = work.lend(self.width * stride);
         for (plane, buffer) in planes.iter_mut().zip(buffers.chunks_exact_mut(stride)) {
             let kind = next_kind(cursor)?;
             let body = body::take(cursor, kind, plane_len)?;
             *plane = if kind == Kind::Stored {
                 body.rest()
             } else {
-                body::decode(backend, kind, body, &mut buffer[..plane_len], scratch, sparse::MAX_NESTING)?;
+                body::decode(&mut work, kind, body, &mut buffer[..plane_len], sparse::MAX_NESTING)?;
                 buffer
             };
         }
@@ -117,34 +117,28 @@ impl Layout {
     }
 }
 
-/// What the planes of `len` bytes take in scratch memory, at most.
-pub(crate) fn scratch_len(len: usize) -> usize {
-    len.next_multiple_of(CACHE_LINE) + MAX_WIDTH * 2 * CACHE_LINE
-}
-
-/// Makes a plane's body, with the scratch memory that the planes have left.
-pub(crate) type WritePlane<'a> = dyn Fn(&[u8], &mut [u8], Slot<'_, '_>) + 'a;
+/// Makes a plane's body.
+pub(crate) type WritePlane<'a> = dyn Fn(&mut Workspace<'_>, &[u8], Slot<'_, '_>) + 'a;
 
 /// The elements are 2, 4 or 8 bytes wide, and have no predictor.
 pub(crate) fn write(
-    backend: Backend,
+    work: &mut Workspace<'_>,
     layout: Layout,
     data: &[u8],
-    scratch: &mut [u8],
     slot: &mut Slot<'_, '_>,
     write_plane: &WritePlane<'_>,
 ) {
-    let (planes, scratch) = layout.split(backend, data, scratch);
+    let (planes, mut work) = layout.split(work, data);
     slot.fill(Kind::Planes, data.len(), |output| {
         output.put(&[layout.to_byte()]);
         layout.write_loose_bytes(data, output);
-        planes.for_each(|plane| write_plane(plane, scratch, Slot::nested(output)));
+        planes.for_each(|plane| write_plane(&mut work, plane, Slot::nested(output)));
     });
 }
 
-pub(super) fn decode(backend: Backend, whole: Cursor<'_>, data: &mut [u8], scratch: &mut [u8]) -> Result<(), Error> {
+pub(super) fn decode(work: &mut Workspace<'_>, whole: Cursor<'_>, data: &mut [u8]) -> Result<(), Error> {
     let mut cursor = whole;
     let layout = Layout::read(&mut cursor, data.len())?;
-    layout.decode(backend, &mut cursor, data, scratch, |cursor| Kind::read(cursor, Kind::OF_PLANES))?;
+    layout.decode(work, &mut cursor, data, |cursor| Kind::read(cursor, Kind::OF_PLANES))?;
     cursor.expect_end(whole)
 }

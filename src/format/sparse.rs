@@ -1,11 +1,11 @@
 //! A sparse body: the commonest byte, a mask of where the others are, and those others. Mask and rest are bodies
 //! themselves.
 
+use super::Kind;
 use super::body::{self, Slot};
 use super::fields::{Cursor, has_padding_set};
-use super::{Kind, bitmaps};
 use crate::error::{Error, Fault};
-use crate::kernel::{Backend, Merge, ROW, Side, Upcoming};
+use crate::kernel::{Merge, ROW, Side, Upcoming, Workspace};
 
 /// How many sparse bodies may lie one within the other.
 pub(crate) const MAX_NESTING: usize = 2;
@@ -14,25 +14,13 @@ pub(crate) const MAX_NESTING: usize = 2;
 const STRETCH_LEN: usize = 8 << 10;
 
 /// The most of `len` symbols that may be in the rest.
-pub(crate) const fn max_rest_len(len: usize) -> usize {
+const fn max_rest_len(len: usize) -> usize {
     len - len / 8
 }
 
 /// Room for `len` bytes, with the row to spare that the kernels want.
 fn room_for(len: usize) -> usize {
     len.next_multiple_of(ROW) + ROW
-}
-
-/// What [`Parts::new`] needs for `len` symbols.
-pub(crate) fn writing_scratch_len(len: usize) -> usize {
-    room_for(len.div_ceil(8)) + room_for(len)
-}
-
-/// What [`decode`] needs, at most, for `len` symbols in a body that may nest `nesting` deep.
-pub(super) fn decoding_scratch_len(len: usize, nesting: usize) -> usize {
-    let rest_len = max_rest_len(len);
-    let nested = if nesting > 1 { decoding_scratch_len(rest_len, nesting - 1) } else { 0 };
-    room_for(len.div_ceil(8)) + bitmaps::scratch_len(rest_len).max(nested)
 }
 
 /// Symbols, taken apart.
@@ -44,13 +32,16 @@ pub(crate) struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    /// Also returns what is left of `scratch`.
-    pub(crate) fn new(backend: Backend, common: u8, symbols: &[u8], scratch: &'a mut [u8]) -> (Self, &'a mut [u8]) {
+    /// Also returns what is left of `work`.
+    pub(crate) fn new(work: &'a mut Workspace<'_>, common: u8, symbols: &[u8]) -> (Self, Workspace<'a>) {
+        let backend = work.backend;
         let mask_len = symbols.len().div_ceil(8);
-        let (mask, scratch) = scratch.split_at_mut(room_for(mask_len));
-        let rest_len = backend.sift(symbols, common, mask, scratch);
-        let (rest, scratch) = scratch.split_at_mut(room_for(rest_len));
-        (Self { common, len: symbols.len(), mask: &mask[..mask_len], rest: &rest[..rest_len] }, scratch)
+        let (parts, work) = work.lend_filled(room_for(mask_len) + room_for(symbols.len()), |room| {
+            let (mask, rest) = room.split_at_mut(room_for(mask_len));
+            mask.len() + backend.sift(symbols, common, mask, rest)
+        });
+        let (mask, rest) = parts.split_at(room_for(mask_len));
+        (Self { common, len: symbols.len(), mask: &mask[..mask_len], rest }, work)
     }
 
     /// Has `write_part` make the bodies of mask and rest. Returns the size, or `None` if the format has no such body.
@@ -71,21 +62,21 @@ impl<'a> Parts<'a> {
 
 /// Counting this one, `nesting` sparse bodies may still follow.
 pub(super) fn decode(
-    backend: Backend,
+    work: &mut Workspace<'_>,
     whole: Cursor<'_>,
     symbols: &mut [u8],
-    scratch: &mut [u8],
     nesting: usize,
 ) -> Result<(), Error> {
+    let backend = work.backend;
     let len = symbols.len();
     let mask_len = len.div_ceil(8);
-    let (mask, scratch) = scratch.split_at_mut(room_for(mask_len));
+    let (mask, mut work) = work.lend(room_for(mask_len));
     let mut cursor = whole;
     let common = cursor.byte()?;
     let mask_offset = cursor.offset();
     let mut decode_part = |part: &mut [u8]| {
         let kind = Kind::read(&mut cursor, Kind::nested(nesting - 1))?;
-        body::decode(backend, kind, body::take(&mut cursor, kind, part.len())?, part, scratch, nesting - 1)
+        body::decode(&mut work, kind, body::take(&mut cursor, kind, part.len())?, part, nesting - 1)
     };
 
     decode_part(&mut mask[..mask_len])?;
@@ -100,14 +91,15 @@ pub(super) fn decode(
 
     // The rest waits at the end of `symbols`, so the part of it that is still needed is never written over.
     let mut next = len - rest_len;
+    let (stretch, _) = work.lend(room_for(rest_len.min(STRETCH_LEN)) + ROW);
     for start in (0..len).step_by(STRETCH_LEN) {
         let count = STRETCH_LEN.min(len - start);
         let bitmap = &mask[start / 8..];
         let ones = backend.count_ones(bitmap, count.div_ceil(8));
-        scratch[..ones].copy_from_slice(&symbols[next..][..ones]);
+        stretch[..ones].copy_from_slice(&symbols[next..][..ones]);
         next += ones;
         let upcoming = Upcoming::of(&symbols[start + count..]);
-        let merge = Merge { bitmap, zeros: Side::Constant(common), ones: scratch, upcoming };
+        let merge = Merge { bitmap, zeros: Side::Constant(common), ones: stretch, upcoming };
         backend.merge(merge, count, &mut symbols[start..][..count]);
     }
     Ok(())

@@ -20,12 +20,14 @@ mod steps;
 #[cfg(test)]
 mod tests;
 mod upcoming;
+mod workspace;
 
 use crate::code::Counts;
 pub(crate) use gather::Merge;
 use steps::Steps;
 pub(crate) use steps::{ROW, Side};
 pub(crate) use upcoming::Upcoming;
+pub(crate) use workspace::Workspace;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Choice {

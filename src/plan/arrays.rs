@@ -5,6 +5,7 @@ use super::resemblance::{self, Resemblance};
 use super::{Element, Level, Settings};
 use crate::format::Kind;
 use crate::format::planes::Layout;
+use crate::kernel::Workspace;
 use crate::kernel::planes::{Filter, MAX_CHANNELS, WIDTHS};
 
 /// How many layouts a search returns.
@@ -42,28 +43,23 @@ fn named(Settings { element, version, .. }: Settings, position: u64) -> Option<L
     Some(Layout { width, lead: (width - (position % width as u64) as usize) % width, filter })
 }
 
-/// What [`layouts`] needs for `len` bytes.
-pub(super) fn scratch_len(settings: Settings, len: usize) -> usize {
-    if searches(settings, len) { Pricing::scratch_len(len, BEST.stretches) } else { 0 }
-}
-
 fn searches(settings: Settings, len: usize) -> bool {
     settings.level != Level::Fast && settings.element != Element::Byte && len >= resemblance::MIN_LEN
 }
 
 /// The layouts that look better than plain bytes for `data`, which lies at `position` in the stream, the best first.
 pub(super) fn layouts(
+    work: &mut Workspace<'_>,
     settings: Settings,
     data: &[u8],
     position: u64,
-    scratch: &mut [u8],
 ) -> [Option<Layout>; FINALISTS] {
     let named = named(settings, position).filter(|layout| layout.element_count(data.len()) > 0);
     if !searches(settings, data.len()) {
         return [named, None, None];
     }
     let search = if settings.level == Level::Best { BEST } else { DEFAULT };
-    let pricing = Pricing::new(settings, data, search.stretches, scratch);
+    let pricing = Pricing::new(work, settings, data, search.stretches);
     let resemblance = Resemblance::new(settings.backend, pricing.sample);
     let strides = resemblance.strides(search.strides, search.min_resemblance);
     if named.is_none() && strides.clone().next().is_none() {

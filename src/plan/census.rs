@@ -4,7 +4,7 @@
 //! valid.
 
 use crate::code::Counts;
-use crate::kernel::{Backend, ROW};
+use crate::kernel::{Backend, ROW, Workspace};
 
 /// A sample of this size makes the code about 0.1% worse, however long the data is.
 const SAMPLE_LEN: usize = 16 << 10;
@@ -29,13 +29,13 @@ impl Census {
     }
 
     /// Counts one row in `step`, and may lack byte values until it is [completed](Self::complete).
-    pub(super) fn sampled(backend: Backend, data: &[u8], step: usize, scratch: &mut [u8]) -> Self {
-        Self::of_sample(backend, sample(backend, data, step, scratch).0, step)
+    pub(super) fn sampled(work: &mut Workspace<'_>, data: &[u8], step: usize) -> Self {
+        Self::of_sample(work.backend, sample(work, data, step).0, step)
     }
 
     /// A sample of long `data` that is good for [`is_noise`](Self::is_noise) only.
-    pub(super) fn glance(backend: Backend, data: &[u8], scratch: &mut [u8]) -> Self {
-        Self::sampled(backend, data, data.len() / GLANCE_LEN, scratch)
+    pub(super) fn glance(work: &mut Workspace<'_>, data: &[u8]) -> Self {
+        Self::sampled(work, data, data.len() / GLANCE_LEN)
     }
 
     pub(super) fn of_sample(backend: Backend, sample: &[u8], step: usize) -> Self {
@@ -83,19 +83,14 @@ pub(super) fn step_for(len: usize) -> usize {
     (len / SAMPLE_LEN).max((2 * len / SAMPLE_LEN).clamp(1, USUAL_STEP))
 }
 
-/// One row out of each `step`, and what is left of `scratch`.
-pub(super) fn sample<'a>(
-    backend: Backend,
-    data: &'a [u8],
-    step: usize,
-    scratch: &'a mut [u8],
-) -> (&'a [u8], &'a mut [u8]) {
+/// One row out of each `step`, and what is left of `work`.
+pub(super) fn sample<'a>(work: &'a mut Workspace<'_>, data: &'a [u8], step: usize) -> (&'a [u8], Workspace<'a>) {
     if step == 1 {
-        return (data, scratch);
+        return (data, work.lend(0).1);
     }
     let stretches = data.as_chunks::<ROW>().0.chunks_exact(step);
-    let (sample, scratch) = scratch.split_at_mut(stretches.len() * ROW);
-    backend.vectorize(
+    let (sample, work) = work.lend(stretches.len() * ROW);
+    work.backend.vectorize(
         #[inline(always)]
         || {
             for (index, (row, stretch)) in sample.as_chunks_mut().0.iter_mut().zip(stretches).enumerate() {
@@ -103,7 +98,7 @@ pub(super) fn sample<'a>(
             }
         },
     );
-    (sample, scratch)
+    (sample, work)
 }
 
 /// Which of so many `places` a sample takes in the stretch with this `index`. A fixed one would fall in with records of

@@ -6,7 +6,7 @@ use super::census::{self, Census, USUAL_STEP};
 use super::estimate::{Estimate, estimate};
 use super::{Level, Settings, body};
 use crate::format::{CRC_LEN, MAX_HEADER_LEN};
-use crate::kernel::ROW;
+use crate::kernel::{Backend, ROW, Workspace};
 
 /// The shortest block that [`Level::Default`] cuts, and the saving in bytes that it wants for each cut. A short
 /// block decodes more slowly: its table and its tree take as long as a long one's.
@@ -33,8 +33,8 @@ pub(super) struct Segment {
 }
 
 impl Segment {
-    fn new(settings: Settings, census: Census, len: usize) -> Self {
-        let Estimate { bits, symbols, .. } = settings.backend.vectorize(
+    fn new(backend: Backend, census: Census, len: usize) -> Self {
+        let Estimate { bits, symbols, .. } = backend.vectorize(
             #[inline(always)]
             || estimate(&census.counts),
         );
@@ -44,12 +44,12 @@ impl Segment {
         Self { census, len, size: body.min(len as u32) + (MAX_HEADER_LEN + CRC_LEN) as u32 }
     }
 
-    fn merged(&self, settings: Settings, next: &Self) -> Self {
-        let counts = settings.backend.vectorize(
+    fn merged(&self, backend: Backend, next: &Self) -> Self {
+        let counts = backend.vectorize(
             #[inline(always)]
             || std::array::from_fn(|symbol| self.census.counts[symbol] + next.census.counts[symbol]),
         );
-        Self::new(settings, Census { counts, step: self.census.step }, self.len + next.len)
+        Self::new(backend, Census { counts, step: self.census.step }, self.len + next.len)
     }
 
     /// How many bytes `self` and `next` save by being `merged`.
@@ -70,16 +70,17 @@ pub(super) fn can_cut(level: Level, len: usize) -> bool {
 ///
 /// The units share out the sample of all the data, so data that is not cut gets the very code that [`Level::Fast`] gives
 /// it.
-pub(super) fn cut(settings: Settings, data: &[u8], scratch: &mut [u8], segments: &mut Vec<Segment>) {
+pub(super) fn cut(work: &mut Workspace<'_>, settings: Settings, data: &[u8], segments: &mut Vec<Segment>) {
+    let backend = work.backend;
     // A thinner sample of a unit would be too noisy to cut by.
     let step = body::sampling_step(settings, data.len()).min(USUAL_STEP);
-    let (sample, _) = census::sample(settings.backend, data, step, scratch);
+    let (sample, _) = census::sample(work, data, step);
     let units = sample.chunks((unit_len(settings.level, data.len()) / step).next_multiple_of(ROW));
     let last = units.len() - 1;
     let unsampled_tail = data.len() - step * sample.len();
     let units = units.enumerate().map(|(index, unit)| {
         let len = step * unit.len() + if index == last { unsampled_tail } else { 0 };
-        Segment::new(settings, Census::of_sample(settings.backend, unit, step), len)
+        Segment::new(backend, Census::of_sample(backend, unit, step), len)
     });
     segments.clear();
     if segments.capacity() < units.len() {
@@ -89,15 +90,15 @@ pub(super) fn cut(settings: Settings, data: &[u8], scratch: &mut [u8], segments:
     segments.reserve_exact(units.len());
     if settings.level == Level::Best {
         segments.extend(units);
-        merge_best_first(settings, segments);
+        merge_best_first(backend, segments);
     } else {
-        units.for_each(|unit| merge_or_push(settings, unit, segments));
+        units.for_each(|unit| merge_or_push(backend, unit, segments));
     }
 }
 
-fn merge_or_push(settings: Settings, unit: Segment, segments: &mut Vec<Segment>) {
+fn merge_or_push(backend: Backend, unit: Segment, segments: &mut Vec<Segment>) {
     if let Some(last) = segments.last_mut() {
-        let merged = last.merged(settings, &unit);
+        let merged = last.merged(backend, &unit);
         if last.saving(&unit, &merged) > -DEFAULT_MIN_SAVING {
             *last = merged;
             return;
@@ -108,12 +109,12 @@ fn merge_or_push(settings: Settings, unit: Segment, segments: &mut Vec<Segment>)
 
 /// Merges the neighbours that save most, again and again. A merged segment stays in place with a length of zero
 /// until the end, since segments are too large to shuffle along.
-fn merge_best_first(settings: Settings, segments: &mut Vec<Segment>) {
+fn merge_best_first(backend: Backend, segments: &mut Vec<Segment>) {
     let next_after =
         |segments: &[Segment], index: usize| (index + 1..segments.len()).find(|&next| segments[next].len > 0);
     let saving_at = |segments: &[Segment], index: usize| {
         next_after(segments, index).map_or(i64::MIN, |next| {
-            segments[index].saving(&segments[next], &segments[index].merged(settings, &segments[next]))
+            segments[index].saving(&segments[next], &segments[index].merged(backend, &segments[next]))
         })
     };
     let mut savings: [i64; MAX_UNITS] = std::array::from_fn(|index| saving_at(segments, index));
@@ -121,7 +122,7 @@ fn merge_best_first(settings: Settings, segments: &mut Vec<Segment>) {
         && savings[index] >= -BEST_MIN_SAVING
         && let Some(next) = next_after(segments, index)
     {
-        segments[index] = segments[index].merged(settings, &segments[next]);
+        segments[index] = segments[index].merged(backend, &segments[next]);
         (segments[next].len, savings[next]) = (0, i64::MIN);
         savings[index] = saving_at(segments, index);
         if let Some(previous) = segments[..index].iter().rposition(|segment| segment.len > 0) {

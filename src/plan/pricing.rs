@@ -2,7 +2,8 @@
 
 use super::estimate::estimate;
 use super::{Settings, census, sparse};
-use crate::format::planes::{self, Layout};
+use crate::format::planes::Layout;
+use crate::kernel::Workspace;
 use crate::kernel::planes::{Filter, MAX_WIDTH};
 
 /// Stretches begin and end at multiples of this, so that an element of any width keeps its phase.
@@ -28,28 +29,22 @@ pub(super) struct Pricing<'a> {
     settings: Settings,
     data_len: usize,
     pub(super) sample: &'a [u8],
-    scratch: &'a mut [u8],
+    work: Workspace<'a>,
 }
 
 impl<'a> Pricing<'a> {
-    /// Room for the sample and for its planes.
-    pub(super) fn scratch_len(data_len: usize, stretches: usize) -> usize {
-        let sample_len = data_len.min(stretches * (STRETCH + GRAIN));
-        sample_len + planes::scratch_len(sample_len)
-    }
-
     /// Takes so many `stretches` of `data`, or all of it if that is little more.
-    pub(super) fn new(settings: Settings, data: &'a [u8], stretches: usize, scratch: &'a mut [u8]) -> Self {
+    pub(super) fn new(work: &'a mut Workspace<'_>, settings: Settings, data: &'a [u8], stretches: usize) -> Self {
         let share = data.len() / stretches / GRAIN * GRAIN;
         if share <= STRETCH {
-            return Self { settings, data_len: data.len(), sample: data, scratch };
+            return Self { settings, data_len: data.len(), sample: data, work: work.lend(0).1 };
         }
-        let (sample, scratch) = scratch.split_at_mut(stretches * STRETCH);
+        let (sample, work) = work.lend(stretches * STRETCH);
         for (index, stretch) in sample.as_chunks_mut::<STRETCH>().0.iter_mut().enumerate() {
             let start = index * share + GRAIN * census::scattered(index, (share - STRETCH) / GRAIN + 1);
             stretch.copy_from_slice(&data[start..][..STRETCH]);
         }
-        Self { settings, data_len: data.len(), sample, scratch }
+        Self { settings, data_len: data.len(), sample, work }
     }
 
     pub(super) fn price(&mut self, layout: Layout) -> Price {
@@ -59,7 +54,7 @@ impl<'a> Pricing<'a> {
         if layout == BYTES {
             by_plane[0] = price_of(sample);
         } else {
-            let (planes, _) = layout.split(settings.backend, sample, self.scratch);
+            let (planes, _) = layout.split(&mut self.work, sample);
             by_plane.iter_mut().zip(planes).for_each(|(price, plane)| *price = price_of(plane));
         }
         Price { layout, total: by_plane.iter().sum(), by_plane }

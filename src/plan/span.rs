@@ -2,11 +2,11 @@
 
 use super::census::Census;
 use super::cut::{self, Segment};
-use super::{Level, Settings, arrays, body, sparse};
-use crate::buffers::aligned_scratch;
+use super::{Level, Settings, arrays, body};
 use crate::format::planes::{self, Layout};
 use crate::format::sparse::MAX_NESTING;
 use crate::format::{self, Header, Kind, Output, array, write_block};
+use crate::kernel::Workspace;
 
 /// The most that a span of `len` bytes can become: one stored block.
 pub(crate) const fn max_encoded_len(len: usize) -> usize {
@@ -31,30 +31,23 @@ enum Division {
 }
 
 /// What [`Level::Fast`] and [`Level::Default`] do with a span.
-fn divide(settings: Settings, span: Span<'_>, scratch: &mut [u8]) -> Division {
-    match arrays::layouts(settings, span.data, span.position, scratch)[0] {
+fn divide(work: &mut Workspace<'_>, settings: Settings, span: Span<'_>) -> Division {
+    match arrays::layouts(work, settings, span.data, span.position)[0] {
         Some(layout) => Division::Planes(layout),
         None if settings.level == Level::Fast => Division::Whole,
         None => Division::Cut,
     }
 }
 
-/// What writing `len` bytes gets. It depends on nothing else, since it limits how deep sparse bodies nest.
-fn scratch_len(settings: Settings, len: usize, division: Division) -> usize {
-    let for_parts = |len| if sparse::is_open_to(settings, len) { format::sparse::writing_scratch_len(len) } else { 0 };
-    let for_body = |len| for_parts(len) + body::scratch_len(settings, len);
-    match division {
-        // The bound, which is that of the documented memory limit, only bites on a single plane.
-        Division::Planes(layout) => {
-            (planes::scratch_len(len) + for_body(layout.element_count(len))).min(4 * len + 6144)
-        }
-        Division::Whole | Division::Cut => for_body(len),
-    }
+/// The memory for coding `len` bytes. With the table of segments it stays within the documented limit.
+fn workspace(memory: &mut Vec<u8>, settings: Settings, len: usize) -> Workspace<'_> {
+    let budget = if settings.level == Level::Fast { 2 * len } else { 4 * len - len / 8 };
+    Workspace::new(settings.backend, memory, budget + (4 * len).min(8192))
 }
 
 #[derive(Default)]
 pub(crate) struct SpanEncoder {
-    scratch: Vec<u8>,
+    memory: Vec<u8>,
     segments: Vec<Segment>,
 }
 
@@ -65,7 +58,7 @@ impl SpanEncoder {
         let room = &mut room[..max_encoded_len(span.data.len())];
         let (level, division) = match settings.level {
             Level::Best => self.smallest(settings, span, room),
-            level => (level, divide(settings, span, self.scratch(settings, span))),
+            level => (level, divide(&mut workspace(&mut self.memory, settings, span.data.len()), settings, span)),
         };
         let previous_crc = *crc;
         let mut output = Output::new(room);
@@ -78,18 +71,13 @@ impl SpanEncoder {
         output.position()
     }
 
-    fn scratch(&mut self, settings: Settings, span: Span<'_>) -> &mut [u8] {
-        aligned_scratch(&mut self.scratch, arrays::scratch_len(settings, span.data.len()))
-    }
-
     /// Measures the candidates. What the other levels would do is among them, so those never come out smaller.
     fn smallest(&mut self, settings: Settings, span: Span<'_>, room: &mut [u8]) -> (Level, Division) {
         let at = |level| Settings { level, ..settings };
-        let scratch = self.scratch(settings, span);
-        let fast = divide(at(Level::Fast), span, scratch);
-        let default = divide(at(Level::Default), span, scratch);
-        let own =
-            arrays::layouts(settings, span.data, span.position, scratch).map(|layout| layout.map(Division::Planes));
+        let work = &mut workspace(&mut self.memory, settings, span.data.len());
+        let fast = divide(work, at(Level::Fast), span);
+        let default = divide(work, at(Level::Default), span);
+        let own = arrays::layouts(work, settings, span.data, span.position).map(|layout| layout.map(Division::Planes));
         let also = [Division::Whole, Division::Cut].into_iter().chain(own.into_iter().flatten());
         let at_best = std::iter::once(default).chain(also.filter(|&division| division != default));
         let candidates = [(Level::Fast, fast), (Level::Default, default)]
@@ -111,31 +99,31 @@ impl SpanEncoder {
         crc: &mut u32,
         output: &mut Output<'_>,
     ) {
-        let Settings { backend, level, version, .. } = settings;
-        let scratch = aligned_scratch(&mut self.scratch, scratch_len(settings, data.len(), division));
+        let Settings { level, version, .. } = settings;
+        let work = &mut workspace(&mut self.memory, settings, data.len());
         match division {
             Division::Planes(layout) => write_block(data, crc, output, |mut slot| {
                 let write = if version.has(Kind::Array) { array::write } else { planes::write };
-                write(backend, layout, data, scratch, &mut slot, &|plane, scratch, slot| {
-                    body::write_plane(settings, plane, scratch, slot)
+                write(work, layout, data, &mut slot, &|work, plane, slot| {
+                    body::write_plane(work, settings, plane, slot)
                 });
             }),
             Division::Cut if cut::can_cut(level, data.len()) => {
-                cut::cut(settings, data, scratch, &mut self.segments);
+                cut::cut(work, settings, data, &mut self.segments);
                 for Segment { census, len, .. } in &mut self.segments {
                     let block;
                     (block, data) = data.split_at(*len);
                     // A block of another length wants another sample.
                     let step = body::sampling_step(settings, *len);
                     if census.step != step {
-                        *census = Census::sampled(backend, block, step, scratch);
+                        *census = Census::sampled(work, block, step);
                     }
                     write_block(block, crc, output, |slot| {
-                        body::write_counted(settings, block, census, MAX_NESTING, scratch, slot)
+                        body::write_counted(work, settings, block, census, MAX_NESTING, slot)
                     });
                 }
             }
-            _ => write_block(data, crc, output, |slot| body::write(settings, data, MAX_NESTING, scratch, slot)),
+            _ => write_block(data, crc, output, |slot| body::write(work, settings, data, MAX_NESTING, slot)),
         }
     }
 }

@@ -6,7 +6,7 @@ use super::{Level, Settings};
 use crate::code::Counts;
 use crate::format::Kind;
 use crate::format::sparse::Parts;
-use crate::kernel::Backend;
+use crate::kernel::{Backend, Workspace};
 
 /// In less, the second table eats the gain.
 const MIN_LEN: usize = 256;
@@ -26,9 +26,9 @@ pub(super) fn is_open_to(settings: Settings, len: usize) -> bool {
     settings.version.has(Kind::Sparse) && settings.level != Level::Fast && len >= MIN_LEN
 }
 
-/// The common byte, if `data` looks smaller as a sparse body. `scratch` is enough for taking it apart.
-pub(super) fn common_byte(settings: Settings, data: &[u8], census: &Census, scratch: &mut [u8]) -> Option<u8> {
-    let backend = settings.backend;
+/// The common byte, if `data` looks smaller as a sparse body.
+pub(super) fn common_byte(work: &mut Workspace<'_>, settings: Settings, data: &[u8], census: &Census) -> Option<u8> {
+    let backend = work.backend;
     let demands = match settings.level {
         Level::Best => Demands { common_share: 8, saving: 128 },
         _ => Demands { common_share: 3, saving: 7 },
@@ -44,8 +44,8 @@ pub(super) fn common_byte(settings: Settings, data: &[u8], census: &Census, scra
 
     // Masks vary less than the data does, so half of its sample will do.
     let step = if census.step > 1 { 2 * census.step } else { 1 };
-    let (sample, scratch) = census::sample(backend, data, step, scratch);
-    let mask = backend.count(Parts::new(backend, common, sample, scratch).0.mask);
+    let (sample, mut work) = census::sample(work, data, step);
+    let mask = backend.count(Parts::new(&mut work, common, sample).0.mask);
     let mut rest = census.counts;
     rest[usize::from(common)] = 0;
     let whole = bits(backend, &census.counts, 1, false);
