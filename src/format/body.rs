@@ -1,7 +1,8 @@
 //! What all bodies share, the two simplest ones, and the way to the others.
 
+use super::arrays::{array, planes};
 use super::fields::{Cursor, Output};
-use super::{Kind, MAX_BLOCK_LEN, array, bitmaps, lanes, planes, sparse};
+use super::{Kind, MAX_BLOCK_LEN, bitmaps, lanes, sparse};
 use crate::error::Error;
 use crate::kernel::Workspace;
 

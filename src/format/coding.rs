@@ -1,8 +1,9 @@
 //! What the first bytes of a block say about how it is coded, in words.
 
+use super::arrays::array;
+use super::arrays::planes::Layout;
 use super::fields::Cursor;
-use super::planes::Layout;
-use super::{Header, Kind, array};
+use super::{Header, Kind};
 use crate::kernel::planes::{Filter, MAX_WIDTH};
 use std::fmt::{self, Display, Formatter};
 

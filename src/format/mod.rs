@@ -1,7 +1,7 @@
 //! The bytes of a stream, with no choice about them: one file for each heading of `docs/format.md`, its writer beside
 //! its reader.
 
-pub(crate) mod array;
+pub(crate) mod arrays;
 pub(crate) mod bitmaps;
 mod block;
 pub(crate) mod body;
@@ -9,8 +9,6 @@ mod coding;
 mod fields;
 mod kind;
 pub(crate) mod lanes;
-pub(crate) mod planes;
-mod predictor;
 pub(crate) mod search;
 pub(crate) mod sparse;
 pub(crate) mod stream;

@@ -4,7 +4,7 @@ use super::pricing::{BYTES, Price, Pricing};
 use super::resemblance::{self, Resemblance};
 use super::{Element, Level, Settings};
 use crate::format::Kind;
-use crate::format::planes::Layout;
+use crate::format::arrays::planes::Layout;
 use crate::kernel::Workspace;
 use crate::kernel::planes::{Filter, MAX_CHANNELS, WIDTHS};
 

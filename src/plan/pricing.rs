@@ -2,7 +2,7 @@
 
 use super::estimate::estimate;
 use super::{Settings, census, sparse};
-use crate::format::planes::Layout;
+use crate::format::arrays::planes::Layout;
 use crate::kernel::Workspace;
 use crate::kernel::planes::{Filter, MAX_WIDTH};
 

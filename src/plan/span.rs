@@ -3,9 +3,10 @@
 use super::census::Census;
 use super::cut::{self, Segment};
 use super::{Level, Settings, arrays, body};
-use crate::format::planes::{self, Layout};
+use crate::format::arrays::array;
+use crate::format::arrays::planes::{self, Layout};
 use crate::format::sparse::MAX_NESTING;
-use crate::format::{self, Header, Kind, Output, array, write_block};
+use crate::format::{self, Header, Kind, Output, write_block};
 use crate::kernel::Workspace;
 
 /// The most that a span of `len` bytes can become: one stored block.

@@ -1,11 +1,11 @@
 //! A planes body: an array of numbers, with a body for each byte position of its elements. Version 2's
 //! [array body](super::array) builds on it.
 
-use super::body::{self, Slot};
-use super::fields::{Cursor, Output, with_even_parity};
-use super::{Kind, sparse};
 use crate::buffers::CACHE_LINE;
 use crate::error::{Error, Fault};
+use crate::format::body::{self, Slot};
+use crate::format::fields::{Cursor, Output, with_even_parity};
+use crate::format::{Kind, sparse};
 use crate::kernel::Workspace;
 use crate::kernel::planes::{self, Filter, MAX_WIDTH};
 use std::ops::Range;
@@ -50,13 +50,13 @@ impl Layout {
     }
 
     /// Writes the lead and the tail.
-    pub(super) fn write_loose_bytes(self, data: &[u8], output: &mut Output<'_>) {
+    pub(in crate::format) fn write_loose_bytes(self, data: &[u8], output: &mut Output<'_>) {
         output.put(&data[..self.lead]);
         output.put(&data[self.elements(data.len()).end..]);
     }
 
     /// Fills `data` from the lead, the tail and the planes, each of which has the kind that `next_kind` gives.
-    pub(super) fn decode(
+    pub(in crate::format) fn decode(
         self,
         work: &mut Workspace<'_>,
         cursor: &mut Cursor<'_>,
@@ -103,7 +103,7 @@ impl Layout {
     }
 
     /// Reads the layout of a planes body of `len` bytes.
-    pub(super) fn read(cursor: &mut Cursor<'_>, len: usize) -> Result<Self, Error> {
+    pub(in crate::format) fn read(cursor: &mut Cursor<'_>, len: usize) -> Result<Self, Error> {
         let offset = cursor.offset();
         let found = cursor.byte()?;
         let filter = if found & 8 == 0 { Filter::None } else { Filter::Rotation };
@@ -112,7 +112,7 @@ impl Layout {
         if is_valid { Ok(layout) } else { Err(Fault::PlaneLayout { found }.at(offset)) }
     }
 
-    pub(super) fn fits(self, len: usize) -> bool {
+    pub(in crate::format) fn fits(self, len: usize) -> bool {
         self.lead < self.width && self.element_count(len) > 0
     }
 }
@@ -136,7 +136,7 @@ pub(crate) fn write(
     });
 }
 
-pub(super) fn decode(work: &mut Workspace<'_>, whole: Cursor<'_>, data: &mut [u8]) -> Result<(), Error> {
+pub(in crate::format) fn decode(work: &mut Workspace<'_>, whole: Cursor<'_>, data: &mut [u8]) -> Result<(), Error> {
     let mut cursor = whole;
     let layout = Layout::read(&mut cursor, data.len())?;
     layout.decode(work, &mut cursor, data, |cursor| Kind::read(cursor, Kind::OF_PLANES))?;

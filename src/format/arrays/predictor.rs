@@ -1,7 +1,7 @@
 //! The byte that says which differences an array's planes hold.
 
-use super::fields::{Cursor, with_even_parity};
 use crate::error::{Error, Fault};
+use crate::format::fields::{Cursor, with_even_parity};
 use crate::kernel::planes::Filter;
 
 pub(super) fn to_byte(filter: Filter) -> u8 {

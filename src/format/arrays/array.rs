@@ -1,10 +1,11 @@
 //! An array body: planes of more widths and kinds than a [planes body](super::planes) has, after a predictor.
 
-use super::body::Slot;
-use super::fields::{Cursor, with_even_parity};
 use super::planes::{Layout, WritePlane};
-use super::{Kind, predictor, sparse};
+use super::predictor;
 use crate::error::{Error, Fault};
+use crate::format::body::Slot;
+use crate::format::fields::{Cursor, with_even_parity};
+use crate::format::{Kind, sparse};
 use crate::kernel::Workspace;
 use crate::kernel::planes::{Filter, WIDTHS};
 
@@ -34,7 +35,7 @@ pub(crate) fn write(
 }
 
 /// Reads the layout of an array of `len` bytes, and takes the list of its planes' kinds.
-pub(super) fn read_front<'a>(cursor: &mut Cursor<'a>, len: usize) -> Result<(Layout, Cursor<'a>), Error> {
+pub(in crate::format) fn read_front<'a>(cursor: &mut Cursor<'a>, len: usize) -> Result<(Layout, Cursor<'a>), Error> {
     let offset = cursor.offset();
     let found = cursor.byte()?;
     let filter = predictor::read(cursor)?.unwrap_or(if found & ROTATED == 0 { Filter::None } else { Filter::Rotation });
@@ -46,7 +47,7 @@ pub(super) fn read_front<'a>(cursor: &mut Cursor<'a>, len: usize) -> Result<(Lay
     Ok((layout, cursor.split(layout.width)?))
 }
 
-pub(super) fn decode(work: &mut Workspace<'_>, whole: Cursor<'_>, data: &mut [u8]) -> Result<(), Error> {
+pub(in crate::format) fn decode(work: &mut Workspace<'_>, whole: Cursor<'_>, data: &mut [u8]) -> Result<(), Error> {
     let mut cursor = whole;
     let (layout, mut kinds) = read_front(&mut cursor, data.len())?;
     layout.decode(work, &mut cursor, data, |_| Kind::read(&mut kinds, Kind::nested(sparse::MAX_NESTING)))?;

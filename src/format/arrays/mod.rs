@@ -1,0 +1,5 @@
+//! The bodies that hold arrays of numbers.
+
+pub(crate) mod array;
+pub(crate) mod planes;
+mod predictor;
