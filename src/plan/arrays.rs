@@ -31,7 +31,7 @@ const BEST: Search = Search { stretches: 48, min_resemblance: 256, strides: 4, m
 /// The layout that `element` names, for data that begins `position` bytes into an array.
 fn named(Settings { element, version, .. }: Settings, position: u64) -> Option<Layout> {
     let (width, filter) = match element {
-        Element::Auto | Element::Byte => return None,
+        Element::Auto | Element::Byte | Element::Int8 => return None,
         Element::Int24 if !version.has(Kind::Array) => return None,
         Element::Int16 | Element::F16 => (2, Filter::None),
         Element::Int24 => (3, Filter::None),
@@ -69,8 +69,10 @@ pub(super) fn layouts(
     contest.enter(BYTES);
 
     // Several of the named elements can together make a better one, and three bytes may be a pixel's three channels.
-    let suits_name =
-        |width: usize| named.is_none_or(|named| width.is_multiple_of(named.width) || (named.width, width) == (3, 1));
+    let suits_name = |width: usize| match settings.element {
+        Element::Int8 => width == 1,
+        _ => named.is_none_or(|named| width.is_multiple_of(named.width) || (named.width, width) == (3, 1)),
+    };
     let is_allowed = |&width: &usize| suits_name(width) && (settings.version.has(Kind::Array) || width != 3);
     let is_likely = |&width: &usize| {
         named.is_some_and(|named| named.width == width) || strides.clone().any(|stride| stride % width == 0)

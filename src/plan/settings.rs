@@ -47,6 +47,9 @@ pub enum Element {
     F64,
     /// 24-bit integers, signed or not, such as audio samples or RGB pixels. Version 1 of the format has no such planes.
     Int24,
+    /// 8-bit integers, signed or not, such as pixels or samples. Unlike with [`Byte`](Self::Byte), their differences may be
+    /// coded.
+    Int8,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

@@ -85,7 +85,7 @@ fn codings(packed: &[u8]) -> Vec<String> {
 #[test]
 fn samples_are_found_at_any_width_channel_count_and_offset() {
     for (width, element) in
-        [(1, Element::Auto), (2, Element::Int16), (3, Element::Int24), (4, Element::Int32), (8, Element::Int64)]
+        [(1, Element::Int8), (2, Element::Int16), (3, Element::Int24), (4, Element::Int32), (8, Element::Int64)]
     {
         for channels in 1..=4 {
             let array = samples(width, channels, 150_000);

@@ -8,9 +8,9 @@ use quickcheck::{Arbitrary, Gen};
 use std::io::{self, BufRead, Read, Seek, Write};
 
 pub const LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Best];
-pub const ELEMENTS: [Element; 10] = {
+pub const ELEMENTS: [Element; 11] = {
     use Element::*;
-    [Auto, Byte, Int16, Int32, Int64, F16, Bf16, F32, F64, Int24]
+    [Auto, Byte, Int16, Int32, Int64, F16, Bf16, F32, F64, Int24, Int8]
 };
 
 /// A length whose logarithm is about uniform.
