@@ -155,6 +155,9 @@ pub enum Fault {
     /// An array whose predictor byte means nothing.
     #[error("invalid predictor {found:#04x}")]
     Predictor { found: u8 },
+    /// A number that does not match its parity bit. `field` is a name for people to read.
+    #[error("{field} fails its parity check")]
+    Parity { field: &'static str },
 }
 
 fn describe_start(looks_like: Option<&str>) -> String {

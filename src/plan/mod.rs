@@ -10,11 +10,13 @@ mod cut;
 mod estimate;
 mod pricing;
 mod resemblance;
+mod scout;
 mod settings;
 mod shape;
 mod span;
 mod sparse;
 
+pub(crate) use scout::{Advice, Scout};
 pub(crate) use settings::Settings;
 pub use settings::{Element, Level};
 pub(crate) use span::{Span, SpanEncoder, max_encoded_len};

@@ -2,7 +2,7 @@
 
 use super::census::Census;
 use super::cut::{self, Segment};
-use super::{Level, Settings, arrays, body};
+use super::{Advice, Level, Settings, arrays, body};
 use crate::format::arrays::array;
 use crate::format::arrays::planes::{self, Layout};
 use crate::format::sparse::MAX_NESTING;
@@ -32,10 +32,10 @@ enum Division {
 }
 
 /// What [`Level::Fast`] and [`Level::Default`] do with a span.
-fn divide(work: &mut Workspace<'_>, settings: Settings, span: Span<'_>) -> Division {
-    match arrays::layouts(work, settings, span.data, span.position)[0] {
+fn divide(level: Level, layout: Option<Layout>) -> Division {
+    match layout {
         Some(layout) => Division::Planes(layout),
-        None if settings.level == Level::Fast => Division::Whole,
+        None if level == Level::Fast => Division::Whole,
         None => Division::Cut,
     }
 }
@@ -53,13 +53,24 @@ pub(crate) struct SpanEncoder {
 }
 
 impl SpanEncoder {
+    pub(super) fn workspace(&mut self, settings: Settings, len: usize) -> Workspace<'_> {
+        workspace(&mut self.memory, settings, len)
+    }
+
     /// Writes the span's blocks into `room`, which has at least [`max_encoded_len`] bytes, and returns their length.
     /// `crc` moves past the span. What follows the blocks in those bytes is undefined.
-    pub(crate) fn encode(&mut self, settings: Settings, span: Span<'_>, crc: &mut u32, room: &mut [u8]) -> usize {
+    pub(crate) fn encode(
+        &mut self,
+        settings: Settings,
+        span: Span<'_>,
+        advice: &Advice,
+        crc: &mut u32,
+        room: &mut [u8],
+    ) -> usize {
         let room = &mut room[..max_encoded_len(span.data.len())];
         let (level, division) = match settings.level {
-            Level::Best => self.smallest(settings, span, room),
-            level => (level, divide(&mut workspace(&mut self.memory, settings, span.data.len()), settings, span)),
+            Level::Best => self.smallest(settings, span, advice, room),
+            level => (level, divide(level, advice.layout)),
         };
         let previous_crc = *crc;
         let mut output = Output::new(room);
@@ -73,11 +84,11 @@ impl SpanEncoder {
     }
 
     /// Measures the candidates. What the other levels would do is among them, so those never come out smaller.
-    fn smallest(&mut self, settings: Settings, span: Span<'_>, room: &mut [u8]) -> (Level, Division) {
+    fn smallest(&mut self, settings: Settings, span: Span<'_>, advice: &Advice, room: &mut [u8]) -> (Level, Division) {
         let at = |level| Settings { level, ..settings };
         let work = &mut workspace(&mut self.memory, settings, span.data.len());
-        let fast = divide(work, at(Level::Fast), span);
-        let default = divide(work, at(Level::Default), span);
+        let fast = divide(Level::Fast, arrays::layouts(work, at(Level::Fast), span.data, span.position)[0]);
+        let default = divide(Level::Default, advice.layout);
         let own = arrays::layouts(work, settings, span.data, span.position).map(|layout| layout.map(Division::Planes));
         let also = [Division::Whole, Division::Cut].into_iter().chain(own.into_iter().flatten());
         let at_best = std::iter::once(default).chain(also.filter(|&division| division != default));

@@ -8,7 +8,7 @@ use crate::buffers::Filling;
 use crate::format::stream::{self, MAX_END_LEN, START_LEN};
 use crate::format::{Output, rebase_crcs};
 use crate::parallel::{Job, Pipeline};
-use crate::plan::{Settings, Span, SpanEncoder, max_encoded_len};
+use crate::plan::{Advice, Scout, Settings, Span, SpanEncoder, max_encoded_len};
 
 /// What the adapter wants to be true once nothing is pending.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,6 +40,7 @@ pub(crate) struct Encoder {
     pipeline: Pipeline<EncodeJob>,
     /// Finished jobs, kept for their buffers.
     spare: Vec<EncodeJob>,
+    scout: Scout,
     progress: Progress,
 }
 
@@ -69,6 +70,7 @@ impl Encoder {
             taken: 0,
             pipeline: Pipeline::new(options.threads),
             spare: Vec::new(),
+            scout: Scout::default(),
             progress: Progress::FRESH,
         }
     }
@@ -78,6 +80,7 @@ impl Encoder {
         self.spare.extend(self.pipeline.cancel());
         self.staged.clear();
         self.output.clear();
+        self.scout = Scout::default();
         (self.quick_limit, self.taken, self.progress) = (0, 0, Progress::FRESH);
     }
 
@@ -219,7 +222,14 @@ impl Encoder {
     fn encode(&mut self, data: &[u8]) {
         let span = Span { data, position: self.begin_span(data.len()) };
         self.start(max_encoded_len(data.len()));
-        let len = self.pipeline.scratch.encode(self.options.settings, span, &mut self.progress.crc, self.output.room());
+        let advice = self.scout.advise(self.options.settings, span, &mut self.pipeline.scratch);
+        let len = self.pipeline.scratch.encode(
+            self.options.settings,
+            span,
+            advice,
+            &mut self.progress.crc,
+            self.output.room(),
+        );
         self.output.advance(len);
     }
 
@@ -228,6 +238,8 @@ impl Encoder {
         let len = data.len();
         let mut job = self.spare.pop().unwrap_or_default();
         (job.settings, job.position) = (self.options.settings, self.begin_span(len));
+        job.advice =
+            *self.scout.advise(job.settings, Span { data, position: job.position }, &mut self.pipeline.scratch);
         std::mem::swap(&mut job.input, data);
         job.output.clear_for(max_encoded_len(len));
         self.pipeline.push(job, len);
@@ -250,6 +262,7 @@ impl Encoder {
 struct EncodeJob {
     settings: Settings,
     position: u64,
+    advice: Advice,
     input: Filling,
     output: Filling,
 }
@@ -259,7 +272,7 @@ impl Job for EncodeJob {
 
     fn run(&mut self, encoder: &mut SpanEncoder) {
         let span = Span { data: &self.input, position: self.position };
-        let len = encoder.encode(self.settings, span, &mut 0, self.output.room());
+        let len = encoder.encode(self.settings, span, &self.advice, &mut 0, self.output.room());
         self.output.advance(len);
     }
 }

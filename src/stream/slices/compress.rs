@@ -1,12 +1,12 @@
 //! From a slice to a stream.
 
 use super::PIECE_LEN;
-use crate::buffers::{Filling, scratch};
+use crate::buffers::Filling;
 use crate::error::Error;
 use crate::format::stream::{self, MAX_END_LEN, START_LEN};
 use crate::format::{Output, rebase_crcs};
 use crate::parallel::{Job, Pipeline};
-use crate::plan::{Span, SpanEncoder, max_encoded_len};
+use crate::plan::{Advice, Scout, Span, SpanEncoder, max_encoded_len};
 use crate::stream::encoder::append_to;
 use crate::stream::options::{DEFAULT_BLOCK_SIZE, Options};
 
@@ -81,38 +81,61 @@ impl Options {
             let len = self.write_pieces(data, piece_len, output.room());
             output.advance(len);
         } else {
-            self.write_blocks(&mut SpanEncoder::default(), data, 0, output);
+            let (mut scout, mut encoder, mut crc) = (Scout::default(), SpanEncoder::default(), 0);
+            for span in self.spans(data, 0) {
+                let advice = scout.advise(self.settings, span, &mut encoder);
+                self.write_span(&mut encoder, span, advice, &mut crc, output);
+            }
         }
         stream::write_end(data.len() as u64, output);
     }
 
-    /// Writes the blocks of `data`, which lies at `position` in the stream, with CRCs that run on from zero.
-    fn write_blocks(&self, encoder: &mut SpanEncoder, data: &[u8], mut position: u64, output: &mut Output<'_>) {
-        let mut crc = 0;
-        let mut spare = Vec::new();
-        for data in data.chunks(self.block_size) {
-            let span = Span { data, position };
-            let most = max_encoded_len(data.len());
-            if output.room().len() >= most {
-                let len = encoder.encode(self.settings, span, &mut crc, output.room());
-                output.advance(len);
-            } else {
-                let len = encoder.encode(self.settings, span, &mut crc, scratch(&mut spare, most));
-                output.put(&spare[..len]);
-            }
-            position += data.len() as u64;
+    /// `data` lies at `position` in the stream.
+    fn spans<'a>(&self, data: &'a [u8], position: u64) -> impl Iterator<Item = Span<'a>> + use<'a> {
+        let positions = (position..).step_by(self.block_size);
+        data.chunks(self.block_size).zip(positions).map(|(data, position)| Span { data, position })
+    }
+
+    fn write_span(
+        &self,
+        encoder: &mut SpanEncoder,
+        span: Span<'_>,
+        advice: &Advice,
+        crc: &mut u32,
+        output: &mut Output<'_>,
+    ) {
+        let most = max_encoded_len(span.data.len());
+        if output.room().len() >= most {
+            let len = encoder.encode(self.settings, span, advice, crc, output.room());
+            output.advance(len);
+        } else {
+            let mut spare = vec![0; most];
+            let len = encoder.encode(self.settings, span, advice, crc, &mut spare);
+            output.put(&spare[..len]);
         }
     }
 
     /// Writes the blocks of `data` into `room` as far as they fit, and returns their whole length.
     fn write_pieces(&self, data: &[u8], piece_len: usize, mut room: &mut [u8]) -> usize {
         let mut pieces = data.chunks(piece_len).zip((0..).step_by(piece_len));
+        let mut scout = Scout::default();
+        let mut next_piece = |encoder: &mut SpanEncoder| {
+            let (data, position) = pieces.next()?;
+            let mut advice: Vec<Advice> = Vec::new();
+            for span in self.spans(data, position) {
+                let latest = scout.advise(self.settings, span, encoder);
+                if advice.last().is_none_or(|last| last.since != latest.since) {
+                    advice.push(*latest);
+                }
+            }
+            Some(Piece { data, position, advice })
+        };
         let mut crc = 0;
         let mut len = 0_usize;
         std::thread::scope(|scope| {
             let mut pipeline = Pipeline::with_spawner(self.threads, scope);
             while !pipeline.is_full()
-                && let piece @ Some(_) = pieces.next()
+                && let piece @ Some(_) = next_piece(&mut pipeline.scratch)
             {
                 pipeline.push(PieceJob { options: self, blocks: Filling::default(), place: None, piece }, piece_len);
             }
@@ -120,7 +143,8 @@ impl Options {
                 if !job.blocks.is_empty() {
                     crc = rebase_crcs(&mut job.blocks, crc);
                     len = len.saturating_add(job.blocks.len());
-                    (job.place, job.piece) = (room.split_off_mut(..job.blocks.len()), pieces.next());
+                    job.place = room.split_off_mut(..job.blocks.len());
+                    job.piece = next_piece(&mut pipeline.scratch);
                     pipeline.push(job, piece_len);
                 }
             }
@@ -135,8 +159,14 @@ struct PieceJob<'a> {
     options: &'a Options,
     blocks: Filling,
     place: Option<&'a mut [u8]>,
-    /// The data to encode, and its position.
-    piece: Option<(&'a [u8], u64)>,
+    piece: Option<Piece<'a>>,
+}
+
+struct Piece<'a> {
+    data: &'a [u8],
+    position: u64,
+    /// That for the first span, and each change.
+    advice: Vec<Advice>,
 }
 
 impl Job for PieceJob<'_> {
@@ -147,9 +177,15 @@ impl Job for PieceJob<'_> {
             place.copy_from_slice(&self.blocks);
         }
         self.blocks.clear();
-        if let Some((data, position)) = self.piece {
+        if let Some(Piece { data, position, advice }) = &self.piece {
             self.blocks.clear_for(self.options.max_compressed_len(data.len()));
-            append_to(&mut self.blocks, |output| self.options.write_blocks(encoder, data, position, output));
+            append_to(&mut self.blocks, |output| {
+                let mut crc = 0;
+                for span in self.options.spans(data, *position) {
+                    let advice = &advice[advice.partition_point(|advice| advice.since <= span.position) - 1];
+                    self.options.write_span(encoder, span, advice, &mut crc, output);
+                }
+            });
         }
     }
 }
