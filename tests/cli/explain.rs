@@ -88,7 +88,7 @@ fn one_of_anything_is_singular() {
 }
 
 #[test]
-fn the_steps_merge_the_two_lightest_trees() {
+fn the_steps_join_the_two_lightest_trees() {
     let data = with_counts(&[45, 13, 12, 16, 9, 5]);
     let lines = explain(&data, "--steps").rows();
     assert_eq!(
@@ -126,12 +126,12 @@ fn the_steps_merge_the_two_lightest_trees() {
 fn fewer_than_two_symbols_take_no_step() {
     for data in [&b""[..], b"aaa"] {
         assert_eq!(explain_as_json(data, "--steps")["steps"], json!([]));
-        assert!(explain(data, "--steps").text().contains("nothing to merge"));
+        assert!(explain(data, "--steps").text().contains("nothing to join"));
     }
 }
 
 #[test]
-fn each_symbol_is_merged_as_often_as_its_codeword_is_long() {
+fn each_symbol_is_joined_as_often_as_its_codeword_is_long() {
     for data in [EXAMPLE.to_vec(), with_counts(&[1; 11]), with_counts(&[2, 1, 2, 4, 1, 4, 2]), text(300), noise(900)] {
         let report = explain_as_json(&data, "--steps");
         let steps = report["steps"].as_array().unwrap();

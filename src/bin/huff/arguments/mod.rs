@@ -97,7 +97,7 @@ pub struct Arguments {
     /// Show the Huffman code of the input
     #[arg(long, conflicts_with_all = ["decompress", "test", "list"])]
     explain: bool,
-    /// With --explain: also show each merge of the two lightest trees
+    /// With --explain: also show each step, which joins the two lightest trees
     #[arg(long, requires = "explain", conflicts_with = "svg")]
     pub steps: bool,
     /// With --explain: one line of JSON for each input
@@ -106,7 +106,7 @@ pub struct Arguments {
     /// With --explain: draw the code tree
     #[arg(long, requires = "explain", conflicts_with = "recursive")]
     pub svg: bool,
-    /// With --explain: write a web page that goes through the merges
+    /// With --explain: write a web page that builds the tree step by step
     #[arg(long, requires = "explain", conflicts_with_all = ["json", "svg", "recursive"])]
     pub html: bool,
     /// Print the manual page, or completions for a shell

@@ -1,6 +1,6 @@
 //! The best code for a whole input within the limit on lengths, and what it is compared with.
 
-use super::merges::Merges;
+use super::joins::Joins;
 use crate::arguments::Arguments;
 use crate::failure::{Context, Failure};
 use crate::progress::Progress;
@@ -34,7 +34,7 @@ pub struct Analysis {
     pub first_bytes: Vec<u8>,
     /// In the order of their codewords.
     pub symbols: Vec<Symbol>,
-    pub merges: Merges,
+    pub joins: Joins,
     /// What `huff` makes of the input with the options given: tables, frames and checksums included.
     pub stream_len: u64,
 }
@@ -54,8 +54,8 @@ impl Analysis {
         let symbol = |byte| Some(Symbol { byte, count: counts[usize::from(byte)], codeword: code.codeword(byte)? });
         let mut symbols: Vec<Symbol> = (0..=u8::MAX).filter_map(symbol).collect();
         symbols.sort_by_key(|symbol| symbol.codeword.length);
-        let merges = Merges::of(&symbols);
-        Ok(Self { name: source.name.clone(), len: counts.iter().sum(), first_bytes, symbols, merges, stream_len })
+        let joins = Joins::of(&symbols);
+        Ok(Self { name: source.name.clone(), len: counts.iter().sum(), first_bytes, symbols, joins, stream_len })
     }
 
     pub fn share(&self, symbol: &Symbol) -> f64 {
@@ -66,9 +66,9 @@ impl Analysis {
         self.symbols.iter().map(|symbol| symbol.count * u64::from(symbol.codeword.length)).sum()
     }
 
-    /// What the tree of the merges costs. A lone symbol has no merge, and one bit either way.
+    /// What the tree of the joins costs. A lone symbol has no join, and one bit either way.
     pub fn unlimited_bits(&self) -> u64 {
-        self.merges.steps.last().map_or(self.len, |step| step.bits)
+        self.joins.steps.last().map_or(self.len, |step| step.bits)
     }
 
     /// The fewest bits that number all symbols; like a codeword, at least one.

@@ -1,7 +1,7 @@
 //! The explanation for scripts.
 
 use super::analysis::{Analysis, LENGTH_LIMIT, Symbol, label};
-use super::merges::{Root, Step, Tree};
+use super::joins::{Root, Step, Tree};
 use serde_json::{Value, json};
 
 pub fn report(analysis: &Analysis, with_steps: bool) -> Value {
@@ -28,19 +28,19 @@ pub fn report(analysis: &Analysis, with_steps: bool) -> Value {
         "symbols": analysis.symbols.iter().map(symbol).collect::<Vec<Value>>(),
     });
     if with_steps {
-        report["steps"] = analysis.merges.steps.iter().map(step).collect();
+        report["steps"] = analysis.joins.steps.iter().map(step).collect();
     }
     report
 }
 
 fn step(step: &Step) -> Value {
-    json!({ "branches": trees(&step.branches), "weight": step.merged.weight, "bits": step.bits, "queue": trees(&step.queue) })
+    json!({ "branches": trees(&step.branches), "weight": step.joined.weight, "bits": step.bits, "queue": trees(&step.queue) })
 }
 
 pub fn trees(trees: &[Tree]) -> Value {
     let tree = |&Tree { root, weight }| match root {
         Root::Leaf { byte } => json!({ "byte": byte, "weight": weight }),
-        Root::Merged { step } => json!({ "step": step, "weight": weight }),
+        Root::Joined { step } => json!({ "step": step, "weight": weight }),
     };
     trees.iter().map(tree).collect()
 }

@@ -2,8 +2,8 @@
 
 mod analysis;
 mod html;
+mod joins;
 mod json;
-mod merges;
 mod steps;
 mod svg;
 mod table;
@@ -31,7 +31,7 @@ fn render(source: &Source, arguments: &Arguments) -> Result<String, Failure> {
         Arguments { json: true, .. } => json::report(&analysis, arguments.steps).to_string(),
         Arguments { html: true, .. } => html::render(&analysis),
         Arguments { svg: true, .. } => svg::render(&analysis),
-        Arguments { steps: true, .. } => format!("{}\n\n{}", table::render(&analysis), steps::render(&analysis.merges)),
+        Arguments { steps: true, .. } => format!("{}\n\n{}", table::render(&analysis), steps::render(&analysis.joins)),
         _ => table::render(&analysis),
     })
 }

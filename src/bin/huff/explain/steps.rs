@@ -1,18 +1,18 @@
-//! The merges for a terminal.
+//! The steps for a terminal.
 
 use super::analysis::label;
-use super::merges::{Merges, Root, Tree};
+use super::joins::{Joins, Root, Tree};
 
-pub fn render(merges: &Merges) -> String {
-    if merges.steps.is_empty() {
-        return "With fewer than two symbols there is nothing to merge.".into();
+pub fn render(joins: &Joins) -> String {
+    if joins.steps.is_empty() {
+        return "With fewer than two symbols there is nothing to join.".into();
     }
     let mut lines = vec![
-        "Each step merges the two lightest trees. #N is the tree that step N made.\n".into(),
-        format!("{:8}  queue: {}", "start", list(&merges.leaves, " ")),
+        "Each step joins the two lightest trees. #N is the tree that step N made.\n".into(),
+        format!("{:8}  queue: {}", "start", list(&joins.leaves, " ")),
     ];
-    for (number, step) in (1..).zip(&merges.steps) {
-        lines.push(format!("step {number:<3}  {} = {}", list(&step.branches, " + "), describe(&step.merged)));
+    for (number, step) in (1..).zip(&joins.steps) {
+        lines.push(format!("step {number:<3}  {} = {}", list(&step.branches, " + "), describe(&step.joined)));
         lines.push(format!("{:8}  queue: {}", "", list(&step.queue, " ")));
     }
     lines.join("\n")
@@ -25,6 +25,6 @@ fn list(trees: &[Tree], separator: &str) -> String {
 fn describe(&Tree { root, weight }: &Tree) -> String {
     match root {
         Root::Leaf { byte } => format!("{}({weight})", label(byte)),
-        Root::Merged { step } => format!("#{step}({weight})"),
+        Root::Joined { step } => format!("#{step}({weight})"),
     }
 }

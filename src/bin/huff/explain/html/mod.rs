@@ -1,11 +1,11 @@
-//! The merges as one page that needs nothing else. Its script draws the JSON report and decides nothing.
+//! The steps as one page that needs nothing else. Its script draws the JSON report and decides nothing.
 
 use super::analysis::Analysis;
 use super::json;
 
 pub fn render(analysis: &Analysis) -> String {
     let mut report = json::report(analysis, true);
-    report["leaves"] = json::trees(&analysis.merges.leaves);
+    report["leaves"] = json::trees(&analysis.joins.leaves);
     report["first_bytes"] = analysis.first_bytes.as_slice().into();
     // Only a `<` can end a script element early, and JSON has those in strings alone.
     let report = report.to_string().replace('<', r"\u003c");

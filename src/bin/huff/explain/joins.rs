@@ -1,4 +1,4 @@
-//! Huffman's algorithm, one merge at a time, with no limit on the length of codewords.
+//! Huffman's algorithm, one join at a time, with no limit on the length of codewords.
 
 use super::analysis::Symbol;
 use std::cmp::Reverse;
@@ -16,7 +16,7 @@ pub enum Root {
         byte: u8,
     },
     /// Made by this step, counting from 1.
-    Merged {
+    Joined {
         step: usize,
     },
 }
@@ -24,20 +24,20 @@ pub enum Root {
 pub struct Step {
     /// The two lightest trees, which become the branches 0 and 1.
     pub branches: [Tree; 2],
-    pub merged: Tree,
-    /// What the codewords cost so far. A merge adds one bit to every symbol under it, which is its weight.
+    pub joined: Tree,
+    /// What the codewords cost so far. A join adds one bit to every symbol under it, which is its weight.
     pub bits: u64,
-    /// The trees after the merge, lightest first.
+    /// The trees after the join, lightest first.
     pub queue: Vec<Tree>,
 }
 
-pub struct Merges {
+pub struct Joins {
     /// The queue at the start.
     pub leaves: Vec<Tree>,
     pub steps: Vec<Step>,
 }
 
-impl Merges {
+impl Joins {
     /// Ties go as in [`huffio::Code`], so the lengths are the same wherever its limit allows.
     pub fn of(symbols: &[Symbol]) -> Self {
         let mut symbols: Vec<_> = symbols.iter().collect();
@@ -51,12 +51,12 @@ impl Merges {
         let mut queue = leaves.clone();
         let mut bits = 0;
         while let [zero, one, ..] = queue[..] {
-            let merged = Tree { root: Root::Merged { step: steps.len() + 1 }, weight: zero.weight + one.weight };
-            bits += merged.weight;
+            let joined = Tree { root: Root::Joined { step: steps.len() + 1 }, weight: zero.weight + one.weight };
+            bits += joined.weight;
             queue.drain(..2);
             // Behind its equals, which keeps the tree shallow.
-            queue.insert(queue.partition_point(|tree| tree.weight <= merged.weight), merged);
-            steps.push(Step { branches: [zero, one], merged, bits, queue: queue.clone() });
+            queue.insert(queue.partition_point(|tree| tree.weight <= joined.weight), joined);
+            steps.push(Step { branches: [zero, one], joined, bits, queue: queue.clone() });
         }
         Self { leaves, steps }
     }
