@@ -3,6 +3,16 @@
 use super::analysis::Analysis;
 use super::json;
 
+/// The parts share one scope, and each uses only those before it.
+const SCRIPT: [&str; 6] = [
+    include_str!("elements.js"),
+    include_str!("trees.js"),
+    include_str!("picture.js"),
+    include_str!("zoom.js"),
+    include_str!("words.js"),
+    include_str!("controls.js"),
+];
+
 pub fn render(analysis: &Analysis) -> String {
     let mut report = json::report(analysis, true);
     report["leaves"] = json::trees(&analysis.joins.leaves);
@@ -13,7 +23,7 @@ pub fn render(analysis: &Analysis) -> String {
         include_str!("page.html"),
         style = include_str!("page.css"),
         report = report,
-        script = include_str!("page.js")
+        script = SCRIPT.join("\n")
     );
     page.trim_end().into()
 }

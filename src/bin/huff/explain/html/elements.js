@@ -1,0 +1,12 @@
+// Making elements. Strings become text nodes, so nothing from the input is ever read as markup.
+
+const byId = (id) => document.getElementById(id);
+
+function fill(element, attributes, children = []) {
+  Object.entries(attributes).forEach(([name, value]) => element.setAttribute(name, value));
+  element.append(...children);
+  return element;
+}
+const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
+const svg = (tag, attributes, ...children) =>
+  fill(document.createElementNS(byId("forest").namespaceURI, tag), attributes, children);
