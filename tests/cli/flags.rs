@@ -12,6 +12,9 @@ fn flags_become_options() {
     for (flags, options) in [
         ("-1", level(Level::Fast)),
         ("--best --fast", level(Level::Fast)),
+        ("--fast=3", level(Level::Fast)),
+        ("--fast=3 --fast -9", level(Level::Best)),
+        ("-9 --fast", level(Level::Fast)),
         ("-9 -6", level(Level::Default)),
         ("-1 -9 -9", level(Level::Best)),
         ("--best -kq", level(Level::Best)),
@@ -49,6 +52,7 @@ fn usage_errors_have_status_one() {
         ("--block-size 2M a", "block size is 2097152, expected 1 to 1048576"),
         ("--block-size lots a", "such as 4096, 64K or 1MiB"),
         ("-23 a", "the level is 23, expected 1 to 22"),
+        ("--fast=lots a", "invalid value 'lots'"),
         ("-c0 a", "the level is 0"),
         ("--suffix= a", "expected the end of a file name"),
         ("-S /x a", "expected the end of a file name"),
@@ -82,7 +86,9 @@ fn help_and_version_go_to_standard_output() {
 fn the_manual_page_and_the_completions_have_every_flag() {
     let sandbox = Sandbox::with(&[]);
     let help = sandbox.run("--help").text();
-    let flags = help.split([' ', ',', ':', '\n']).filter_map(|word| word.strip_prefix("--"));
+    let flags = help
+        .split(|letter: char| !letter.is_ascii_alphabetic() && letter != '-')
+        .filter_map(|word| word.strip_prefix("--"));
     assert!(flags.clone().count() > 20);
     for (document, dashes) in [("man", "--"), ("bash", "--"), ("zsh", "--"), ("fish", "-l ")] {
         let text = sandbox.run(&format!("--generate {document}")).text().replace("\\-", "-");

@@ -1,6 +1,7 @@
 //! The flags that set the level.
 
-use clap::{Arg, ArgAction, ArgMatches, Command};
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use clap_lex::OsStrExt;
 use huffio::Level;
 use std::ffi::OsString;
@@ -28,13 +29,18 @@ pub fn flags() -> impl Iterator<Item = Arg> {
 }
 
 pub fn chosen(matches: &ArgMatches) -> Level {
-    LEVELS.into_iter().find(|(name, _)| matches.get_flag(name)).unwrap_or_default().1
+    let is_given = |name| matches.value_source(name) == Some(ValueSource::CommandLine);
+    LEVELS.into_iter().find(|&(name, _)| is_given(name)).unwrap_or_default().1
 }
 
 fn flag(name: &'static str) -> Arg {
     let flag = Arg::new(name).action(ArgAction::SetTrue).overrides_with_all(LEVELS.map(|(name, _)| name));
     match name {
-        "fast" => flag.long(name).help("Fixed blocks and no analysis; also -1 and -2 (-3 to -6 are the default)"),
+        // zstd has many fast levels, which all mean the one here.
+        "fast" => (flag.long(name).action(ArgAction::Set).value_parser(value_parser!(u32)).value_name("N"))
+            .num_args(0..=1)
+            .require_equals(true)
+            .help("Fixed blocks and no analysis; also -1 and -2 (-3 to -6 are the default)"),
         "best" => flag.long(name).help("The smallest output, and much slower; also -7 to -22"),
         digit => flag.short(digit.chars().next()).hide(true),
     }
