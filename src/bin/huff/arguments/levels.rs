@@ -63,12 +63,13 @@ pub fn as_single_digits(command: &Command, mut words: Vec<OsString>) -> Result<V
     Ok(words)
 }
 
-/// `flags` is ASCII: `c19k` becomes `c9k`.
+/// `flags` is ASCII: `c19k` becomes `c9k`. A number that zstd does not have is a level for each digit, as in gzip.
 fn shorten_numbers(flags: &str) -> Result<String, String> {
     let shorten = |run| match String::from_utf8_lossy(run) {
         letter if !letter.starts_with(|first: char| first.is_ascii_digit()) => Ok(letter.into_owned()),
         number => match number.parse() {
             Ok(level @ 1..=HIGHEST_LEVEL) => Ok(level.min(9).to_string()),
+            _ if !number.contains('0') => Ok(number.into_owned()),
             _ => Err(format!("the level is {number}, expected 1 to {HIGHEST_LEVEL}")),
         },
     };
