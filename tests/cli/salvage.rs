@@ -2,7 +2,8 @@
 
 use crate::sandbox::{Outcome, Sandbox};
 use crate::support::*;
-use huffio::{Blocks, compress};
+use huffio::{Blocks, HuffWriter, compress};
+use std::io::Write;
 
 const BLOCK_LEN: usize = 5000;
 
@@ -24,13 +25,16 @@ fn every_intact_block_is_written_and_every_gap_is_named() {
     packed[offsets[2]..][..512].fill(0);
     packed[offsets[6] + 1000] ^= 1;
     packed.truncate(offsets[9] + 100);
+    let block_at = |number: usize| {
+        format!("{} bytes of the input from offset {} on", offsets[number + 1] - offsets[number], offsets[number])
+    };
     for line in ["-d --salvage --rm a.huf", "--salvage -d -T2 -o a <a.huf"] {
         let sandbox = Sandbox::with(&[("a.huf", &packed)]);
         let output = sandbox.run(line);
         for message in [
-            format!("passed over offsets {} to {}, at byte 10000 of the output: corrupt", offsets[2], offsets[3]),
-            format!("passed over offsets {} to {}, at byte 25000 of the output: corrupt", offsets[6], offsets[7]),
-            format!("passed over offset {} to the end, at byte 35000 of the output: truncated", offsets[9]),
+            format!("after 10000 bytes of output, skipped {}: corrupt", block_at(2)),
+            format!("after 25000 bytes of output, skipped {}: corrupt", block_at(6)),
+            format!("after 35000 bytes of output, skipped the rest of the input from offset {} on: trunc", offsets[9]),
             "salvaged 35000 bytes, with 3 gaps".into(),
         ] {
             output.clone().fails(&message);
@@ -45,7 +49,38 @@ fn a_stream_after_a_cut_one_is_found() {
     let (data, packed, offsets) = ten_blocks();
     let cut = offsets[4] + 700;
     let output = Sandbox::with(&[]).pipe(&[&packed[..cut], &packed].concat(), "-d --salvage");
-    assert!(output.fails(&format!("offsets {} to {cut},", offsets[4])) == blocks(&data, (0..4).chain(0..10)));
+    let message = format!("skipped 700 bytes of the input from offset {} on", offsets[4]);
+    assert!(output.fails(&message) == blocks(&data, (0..4).chain(0..10)));
+}
+
+/// What a writer leaves that is killed after a flush.
+fn unfinished(data: &[u8]) -> Vec<u8> {
+    let mut writer = HuffWriter::new(Vec::new());
+    writer.write_all(data).unwrap();
+    writer.flush().unwrap();
+    writer.get_ref().clone()
+}
+
+#[test]
+fn a_stream_that_was_never_finished_is_no_gap() {
+    for (next, rest) in
+        [(compress(b"second"), &b"second"[..]), (compress(&text(300_000)), &text(300_000)), (vec![], b"")]
+    {
+        let output = Sandbox::with(&[]).pipe(&[unfinished(b"first, "), next].concat(), "-d --salvage");
+        let message = format!(
+            "huff: standard input: after 7 bytes of output, a stream was cut off at offset 18, before its end marker; \
+             nothing was skipped\nhuff: standard input: salvaged {} bytes, with 1 unfinished stream\n",
+            7 + rest.len()
+        );
+        assert!(output.fails(&message) == [b"first, ", rest].concat());
+    }
+}
+
+#[test]
+fn gaps_and_unfinished_streams_are_counted_apart() {
+    let input = [unfinished(b"a"), unfinished(b"b"), compress(b"c"), b"junk".into()].concat();
+    let output = Sandbox::with(&[]).pipe(&input, "-d --salvage");
+    assert_eq!(output.fails("salvaged 3 bytes, with 1 gap and 2 unfinished streams"), b"abc");
 }
 
 #[test]
