@@ -38,6 +38,13 @@ fn the_table_shows_the_textbook_example() {
 }
 
 #[test]
+fn a_stream_that_beats_the_entropy_is_explained() {
+    let is_explained = |data: &[u8]| explain(data, "").text().contains("smaller than the entropy, which bounds only");
+    assert!(is_explained(&timestamps(100_000)));
+    assert!(!is_explained(EXAMPLE) && !is_explained(&noise(100_000)) && !is_explained(b""));
+}
+
+#[test]
 fn json_has_the_same_figures() {
     let report = explain_as_json(EXAMPLE, "");
     assert_eq!(

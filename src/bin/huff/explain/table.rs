@@ -5,6 +5,10 @@ use crate::text::{counted, percent};
 
 const BAR_WIDTH: u64 = 24;
 
+const BELOW_ENTROPY: &str = "
+The stream is smaller than the entropy, which bounds only one code for the whole input that takes each byte alone.
+The stream has a code for each block, counts runs, and codes arrays of numbers by their differences and byte positions.";
+
 pub fn render(analysis: &Analysis) -> String {
     let &Analysis { len, stream_len, .. } = analysis;
     let mut lines = vec![format!("{}: {}, {} distinct", analysis.name, counted(len, "byte"), analysis.symbols.len())];
@@ -49,5 +53,8 @@ pub fn render(analysis: &Analysis) -> String {
     compare("fixed length", (analysis.fixed_length() * len) as f64, "");
     compare("entropy", analysis.entropy_bits(), "");
     compare("huff stream", (8 * stream_len) as f64, &format!("  ({stream_len} bytes, with headers and checksums)"));
+    if ((8 * stream_len) as f64) < analysis.entropy_bits() {
+        lines.push(BELOW_ENTROPY.into());
+    }
     lines.join("\n")
 }
