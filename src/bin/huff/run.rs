@@ -49,8 +49,8 @@ impl Run<'_> {
         let refuse = |cause| Err(Failure::new(&text::name_of(path), cause));
         let outcome = if is_directory && !self.arguments.recursive {
             refuse("is a directory; use -r for the files in it")
-        } else if self.is_risky_link(path, is_directory) {
-            refuse("is a symbolic link; use -f to follow it")
+        } else if self.is_risky_link(path) {
+            refuse("is a symbolic link; use -f to let --rm act on it")
         } else if is_directory {
             self.descend(path)
         } else {
@@ -59,10 +59,10 @@ impl Run<'_> {
         self.note(outcome);
     }
 
-    /// Whether `path` is a link that would be removed, or that leads to a directory where files would be written.
-    fn is_risky_link(&self, path: &Path, is_directory: bool) -> bool {
-        let changes_files = self.arguments.writes_files() && (is_directory || self.arguments.remove);
-        changes_files && !self.arguments.force && !names::is_standard(path) && path.is_symlink()
+    /// Whether `path` is a link that would be removed, or that leads to a directory where files would be.
+    fn is_risky_link(&self, path: &Path) -> bool {
+        let removes_files = self.arguments.writes_files() && self.arguments.remove;
+        removes_files && !self.arguments.force && !names::is_standard(path) && path.is_symlink()
     }
 
     /// Follows no links, and passes over the files that the mode is not for.

@@ -29,16 +29,18 @@ fn a_named_output_is_written_through_links() {
 }
 
 #[test]
-fn a_named_link_is_neither_removed_nor_written_behind_without_force() {
+fn nothing_is_removed_through_a_named_link_without_force() {
     let sandbox = Sandbox::with(&[("d/a", b"a")]);
     sandbox.sh("ln -s d folder; ln -s d/a file").ok();
-    for line in ["-r --rm folder", "-r folder", "-dr folder", "--rm file", "--rm file -o out"] {
+    for line in ["-r --rm folder", "-dr --rm folder", "--rm file", "--rm file -o out"] {
         sandbox.run(line).fails("is a symbolic link; use -f");
     }
     assert_eq!(sandbox.names(), ["d/a", "file", "folder"]);
 
     assert_eq!(sandbox.run("-rc --rm folder file").ok(), compress(b"a").repeat(2));
     sandbox.run("file").ok();
+    sandbox.run("-r folder").ok();
+    assert_eq!(sandbox.read("d/a.huf"), compress(b"a"));
     sandbox.run("-rf --rm folder").ok();
     assert_eq!(sandbox.names(), ["d/a.huf", "file", "file.huf", "folder"]);
 }
