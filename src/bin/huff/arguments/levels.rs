@@ -35,13 +35,14 @@ pub fn chosen(matches: &ArgMatches) -> Level {
 
 fn flag(name: &'static str) -> Arg {
     let flag = Arg::new(name).action(ArgAction::SetTrue).overrides_with_all(LEVELS.map(|(name, _)| name));
+    let flag = flag.help_heading(super::CODING);
     match name {
         // zstd has many fast levels, which all mean the one here.
-        "fast" => (flag.long(name).action(ArgAction::Set).value_parser(value_parser!(u32)).value_name("N"))
+        "fast" => (flag.long(name).display_order(0).action(ArgAction::Set).value_parser(value_parser!(u32)).value_name("N"))
             .num_args(0..=1)
             .require_equals(true)
-            .help("Fixed blocks and no analysis; also -1 and -2 (-3 to -6 are the default)"),
-        "best" => flag.long(name).help("The smallest output, and much slower; also -7 to -22"),
+            .help("Skip the search for structure, which arrays of numbers need most;\nalso -1 and -2 (-3 to -6 are the default)"),
+        "best" => flag.long(name).display_order(1).help("Make the smallest output, much more slowly; also -7 to -22"),
         digit => flag.short(digit.chars().next()).hide(true),
     }
 }

@@ -11,9 +11,11 @@ pub fn derive_name(input: &Path, source: &Source, arguments: &Arguments) -> Resu
     let refuse = |cause| Failure::new(&source.name, cause);
     let suffix = &arguments.suffix;
     if source.regular.is_none() {
-        Err(refuse("is not a regular file; use -c or -o".into()))
+        Err(refuse("is not a regular file; say where to write with -c or -o".into()))
     } else if arguments.mode() == Mode::Decompress {
-        suffix.remove_from(input).ok_or_else(|| refuse(format!("does not end in {}; use -c or -o", suffix.as_str())))
+        suffix
+            .remove_from(input)
+            .ok_or_else(|| refuse(format!("does not end in {}; say where to write with -c or -o", suffix.as_str())))
     } else if let Some(found) = suffix.found_in(input)
         && !arguments.force
     {
