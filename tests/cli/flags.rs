@@ -98,3 +98,19 @@ fn the_manual_page_and_the_completions_have_every_flag() {
         }
     }
 }
+
+#[test]
+fn the_manual_page_has_the_exit_status_and_each_flag_with_its_argument() {
+    let sandbox = Sandbox::with(&[]);
+    let manual = sandbox.run("--generate man").text().replace("\\-", "-");
+    let manual = ["\\fB", "\\fI", "\\fR"].into_iter().fold(manual, |text, font| text.replace(font, ""));
+    assert!(manual.contains(".SH EXIT STATUS") && manual.contains(".SH EXAMPLES"));
+    let help = sandbox.run("--help").text();
+    let flags = help.lines().map(str::trim).filter(|line| line.starts_with('-'));
+    let with_arguments: Vec<&str> =
+        flags.filter_map(|line| line.split("  ").next()).filter(|flag| flag.contains('<')).collect();
+    assert!(with_arguments.len() > 8);
+    for flag in with_arguments {
+        assert!(manual.contains(flag), "{flag}");
+    }
+}

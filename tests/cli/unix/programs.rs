@@ -19,3 +19,15 @@ fn tar_keeps_its_files_when_the_archive_goes_nowhere() {
     assert!(!archived.status.success());
     assert_eq!(sandbox.names(), ["logs/a"]);
 }
+
+#[test]
+fn the_examples_in_the_manual_page_run_as_printed() {
+    let sandbox = Sandbox::with(&[("data", &samples(2, 1, 300_000)), ("logs/a", b"an error\n")]);
+    let manual = sandbox.run("--generate man").text().replace("\\-", "-");
+    let examples: Vec<&str> = manual.lines().filter_map(|line| line.strip_prefix("$ ")).collect();
+    assert!(examples.len() > 10);
+    for example in examples {
+        sandbox.sh(example).ok();
+    }
+    assert!(sandbox.read("saved") == samples(2, 1, 300_000));
+}

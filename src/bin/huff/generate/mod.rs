@@ -3,9 +3,10 @@
 use crate::arguments::Arguments;
 use crate::failure::{Context, Failure};
 use crate::standard;
-use clap::ValueEnum;
+use clap::{Command, ValueEnum};
 use clap_complete::Shell;
-use std::io::Write;
+use clap_mangen::Man;
+use std::io::{self, Write};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Document {
@@ -24,7 +25,17 @@ pub fn print(document: Document) -> Result<(), Failure> {
         Document::Bash => complete(Shell::Bash),
         Document::Zsh => complete(Shell::Zsh),
         Document::Fish => complete(Shell::Fish),
-        Document::Man => clap_mangen::Man::new(command).render(&mut text).about("manual page")?,
+        Document::Man => write_manual(command, &mut text).about("manual page")?,
     }
     standard::output()?.write_all(&text).about(standard::OUTPUT)
+}
+
+fn write_manual(command: Command, text: &mut Vec<u8>) -> io::Result<()> {
+    let manual = Man::new(command).title("HUFF").manual("User Commands").date(" ");
+    manual.render_title(text)?;
+    manual.render_name_section(text)?;
+    manual.render_synopsis_section(text)?;
+    text.write_all(include_bytes!("description.roff"))?;
+    manual.render_options_section(text)?;
+    text.write_all(include_bytes!("closing.roff"))
 }
