@@ -7,6 +7,7 @@ mod explain;
 mod files;
 mod flags;
 mod pipes;
+mod ranges;
 mod reports;
 mod safety;
 mod salvage;

@@ -12,6 +12,7 @@ mod generate;
 mod list;
 mod names;
 mod progress;
+mod range;
 mod run;
 mod salvage;
 mod source;

@@ -4,7 +4,7 @@ use crate::source::Source;
 use console::{Term, measure_text_width};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use std::fs::{File, Metadata};
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::time::Duration;
 
 const DELAY: Duration = Duration::from_millis(500);
@@ -54,6 +54,13 @@ impl Read for Progress<'_> {
         }
         self.bar.inc(len as u64);
         Ok(len)
+    }
+}
+
+/// The bar counts only what is read.
+impl Seek for Progress<'_> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.file.seek(target)
     }
 }
 

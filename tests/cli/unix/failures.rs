@@ -6,11 +6,12 @@ use huffio::compress;
 use std::os::unix::process::ExitStatusExt;
 
 /// Each way to write to standard output.
-const WRITERS: [&str; 10] = [
+const WRITERS: [&str; 11] = [
     "-c a",
     "<a",
     "-dc a.huf",
     "-dc --salvage a.huf",
+    "-d --range 1:2 a.huf",
     "-l a.huf",
     "--explain a",
     "--help",

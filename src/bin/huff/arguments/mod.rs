@@ -8,9 +8,10 @@ use crate::generate::Document;
 use crate::names::{self, Suffix};
 use clap::Parser;
 use huffio::{Element, Options};
+use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
-use values::{element_parser, parse_size};
+use values::{element_parser, parse_block_size, parse_range};
 
 const USAGE: &str = "huff [OPTIONS] [FILE]...
        huff -d|-t|-l [OPTIONS] [FILE.huf]...
@@ -38,6 +39,11 @@ pub struct Arguments {
     /// Restore FILE from FILE.huf
     #[arg(help_heading = ACTIONS, short, long, alias = "uncompress")]
     decompress: bool,
+    /// With -d: write only LENGTH bytes of the data from byte START on, such
+    /// as 2G:100, to standard output or to the file that -o names
+    #[arg(help_heading = ACTIONS, long, value_name = "START:LENGTH", value_parser = parse_range, verbatim_doc_comment)]
+    #[arg(conflicts_with_all = ["remove", "salvage", "test", "list"])]
+    pub range: Option<Range<u64>>,
     /// With -d: go on after damage, and restore whatever is intact
     #[arg(help_heading = ACTIONS, long, conflicts_with_all = ["test", "list"])]
     pub salvage: bool,
@@ -86,7 +92,7 @@ pub struct Arguments {
     #[arg(ignore_case = true, value_parser = element_parser())]
     element: Element,
     /// The most data in one block, up to 1M [default: 128K]
-    #[arg(help_heading = CODING, long, value_name = "SIZE", value_parser = parse_size)]
+    #[arg(help_heading = CODING, long, value_name = "SIZE", value_parser = parse_block_size)]
     block_size: Option<usize>,
     /// Write version N of the format, for older readers; it may compress
     /// numbers much less [default: the newest]

@@ -36,9 +36,13 @@ impl Arguments {
         if arguments.files.len() > 1 && (arguments.output.is_some() || arguments.svg || arguments.html) {
             return Err(command.error(ErrorKind::TooManyValues, "--output, --svg and --html take one input"));
         }
-        if arguments.salvage && !arguments.decompress {
-            return Err(command.error(ErrorKind::MissingRequiredArgument, "--salvage goes with --decompress"));
+        for (flag, is_given) in [("--salvage", arguments.salvage), ("--range", arguments.range.is_some())] {
+            if is_given && !arguments.decompress {
+                return Err(command.error(ErrorKind::MissingRequiredArgument, format!("{flag} goes with --decompress")));
+            }
         }
+        // Under the name of the whole, a part would pass for it.
+        arguments.stdout |= arguments.range.is_some() && arguments.output.is_none();
         arguments.options = (arguments.to_options(levels::chosen(&matches)))
             .map_err(|error| command.error(ErrorKind::ValueValidation, error))?;
         Ok(arguments)

@@ -2,6 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use huffio::Element;
+use std::ops::Range;
 
 const ELEMENTS: &[(&str, Element)] = &[
     ("auto", Element::Auto),
@@ -22,15 +23,30 @@ pub fn element_parser() -> impl TypedValueParser<Value = Element> {
         .try_map(move |given| find(given).map(|&(_, element)| element).ok_or("unknown type"))
 }
 
+pub fn parse_block_size(size: &str) -> Result<usize, &'static str> {
+    parse_size(size).and_then(|size| size.try_into().ok()).ok_or("expected a size such as 4096, 64K or 1MiB")
+}
+
+/// `START:LENGTH`. Without a start it begins at 0, and without a length it has no end.
+pub fn parse_range(range: &str) -> Result<Range<u64>, &'static str> {
+    let size_or = |size: &str, default| if size.is_empty() { Some(default) } else { parse_size(size) };
+    let parse = |(start, len)| {
+        let start = size_or(start, 0)?;
+        Some(start..start.saturating_add(size_or(len, u64::MAX)?))
+    };
+    range.split_once(':').and_then(parse).ok_or("expected START:LENGTH in bytes, such as 4096:100, 2G:1M or 2G:")
+}
+
 /// Units are binary, however they are spelt.
-pub fn parse_size(size: &str) -> Result<usize, &'static str> {
-    const EXPECTED: &str = "expected a size such as 4096, 64K or 1MiB";
+fn parse_size(size: &str) -> Option<u64> {
     let number = size.trim_end_matches(|character: char| character.is_ascii_alphabetic());
     let unit = match size[number.len()..].to_ascii_lowercase().as_str() {
         "" | "b" => 1,
         "k" | "kb" | "kib" => 1 << 10,
         "m" | "mb" | "mib" => 1 << 20,
-        _ => return Err(EXPECTED),
+        "g" | "gb" | "gib" => 1 << 30,
+        "t" | "tb" | "tib" => 1 << 40,
+        _ => return None,
     };
-    number.parse::<usize>().ok().and_then(|number| number.checked_mul(unit)).ok_or(EXPECTED)
+    number.parse::<u64>().ok()?.checked_mul(unit)
 }
