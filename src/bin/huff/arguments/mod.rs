@@ -20,7 +20,7 @@ const AFTERWORD: &str = "The exit status is 0 on success, and 1 if anything fail
 The manual page has examples: huff --generate man >huff.1 && man ./huff.1";
 
 const ACTIONS: &str = "What to do";
-const FILES: &str = "Files";
+const FILES: &str = "Input and output";
 const CODING: &str = "Coding";
 const EXPLAINING: &str = "With --explain";
 const MESSAGES: &str = "Messages";

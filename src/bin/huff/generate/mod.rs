@@ -31,6 +31,7 @@ pub fn print(document: Document) -> Result<(), Failure> {
 }
 
 fn write_manual(command: Command, text: &mut Vec<u8>) -> io::Result<()> {
+    // An empty date would move the later fields of the title up.
     let manual = Man::new(command).title("HUFF").manual("User Commands").date(" ");
     manual.render_title(text)?;
     manual.render_name_section(text)?;
