@@ -39,6 +39,40 @@ fn flags_become_options() {
 }
 
 #[test]
+fn types_have_the_names_that_rust_and_numpy_give_them() {
+    let data = [samples(1, 3, 30_000), samples(2, 1, 30_000), floats(2, 30_000), floats(4, 30_000)].concat();
+    let sandbox = Sandbox::with(&[("a", &data)]);
+    for (element, names) in [
+        (Element::Byte, "byte bool"),
+        (Element::Int8, "i8 u8 int8 uint8"),
+        (Element::Int16, "i16 u16 int16 UInt16"),
+        (Element::Int24, "i24 u24 int24 uint24"),
+        (Element::Int32, "i32 u32 int32 uint32"),
+        (Element::Int64, "i64 u64 int64 uint64 datetime64 timedelta64"),
+        (Element::F16, "f16 float16"),
+        (Element::Bf16, "bf16 bfloat16"),
+        (Element::F32, "f32 float32 complex64"),
+        (Element::F64, "f64 float64 complex128"),
+    ] {
+        for (flag, level) in [("-1", Level::Fast), ("-6", Level::Default)] {
+            let expected = Options::new().level(level).element(element).compress(&data);
+            for name in names.split(' ') {
+                assert!(sandbox.run(&format!("-c {flag} --element {name} a")).ok() == expected, "{flag} {name}");
+            }
+        }
+    }
+    assert!(sandbox.run("--generate bash").text().contains(" uint16 "));
+}
+
+#[test]
+fn eight_bit_numbers_keep_their_differences() {
+    let sandbox = Sandbox::with(&[("rgb", &samples(1, 3, 300_000))]);
+    let [found, named, bytes] =
+        ["auto", "int8", "byte"].map(|name| sandbox.run(&format!("-c --element {name} rgb")).ok().len());
+    assert!(named <= found + found / 100 && named < bytes - bytes / 10, "{found}, {named}, {bytes}");
+}
+
+#[test]
 fn digits_in_a_value_are_no_level() {
     let sandbox = Sandbox::with(&[("a", b"data")]);
     sandbox.run("-19o2024.huf a").ok();
@@ -58,6 +92,8 @@ fn usage_errors_have_status_one() {
         ("--suffix= a", "expected the end of a file name"),
         ("-S /x a", "expected the end of a file name"),
         ("--flush-after 5 a", "time unit needed"),
+        ("--element i61 a", "'i61' for '--element <TYPE>': expected auto, byte, an integer of 8, 16,"),
+        ("--element f4 a", "or f16, bf16, f32 or f64"),
         ("--format 99 a", "version is 99, expected 1 to"),
         ("--salvage a", "goes with --decompress"),
         ("-dz --salvage a", "goes with --decompress"),

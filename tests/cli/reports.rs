@@ -2,7 +2,7 @@
 
 use crate::sandbox::{Outcome, Sandbox};
 use crate::support::*;
-use huffio::compress;
+use huffio::{Options, compress};
 
 fn ratio(packed: usize, plain: usize) -> String {
     format!("{:.2}%", 100.0 * packed as f64 / plain as f64)
@@ -23,7 +23,7 @@ fn verbose_ends_with_sizes_ratio_and_speed() {
 
 #[test]
 fn list_reads_the_headers_alone() {
-    let nine = compress(b"123456789");
+    let nine = Options::new().format_version(2).unwrap().compress(b"123456789");
     let mut joined = [blocks_of(600).compress(&[0; 1000]), nine.clone()].concat();
     let crc = crc32fast::hash(&[&[0; 1000][..], b"123456789"].concat());
     joined[8] = 1;
@@ -61,9 +61,11 @@ fn sizes_include_the_zeros_after_a_stream() {
 fn the_list_of_blocks_says_how_each_is_coded() {
     let sandbox = Sandbox::with(&[]);
     let prose = text(100_000);
-    for (data, flags, coding) in
-        [(&prose, "", " bitmaps"), (&prose, "--format 1", " lanes"), (&timestamps(100_000), "", " planes 64-bit")]
-    {
+    for (data, flags, coding) in [
+        (&prose, "--format 2", " bitmaps"),
+        (&prose, "--format 1", " lanes"),
+        (&timestamps(100_000), "--format 2", " planes 64-bit"),
+    ] {
         let rows = sandbox.pipe(&sandbox.pipe(data, flags).ok(), "-lv").rows();
         assert!(rows[1].ends_with(" coding") && rows[2].contains(coding), "{rows:?}");
     }

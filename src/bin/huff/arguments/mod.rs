@@ -11,7 +11,7 @@ use huffio::{Element, Options};
 use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
-use values::{element_parser, parse_block_size, parse_range};
+use values::{ElementParser, parse_block_size, parse_range};
 
 const USAGE: &str = "huff [OPTIONS] [FILE]...
        huff -d|-t|-l [OPTIONS] [FILE.huf]...
@@ -87,9 +87,11 @@ pub struct Arguments {
     #[arg(help_heading = FILES, long)]
     pub no_sparse: bool,
 
-    /// What the data is an array of, little-endian
+    /// What the data is an array of, as Rust or numpy name it: u8, i16, int24,
+    /// uint32, bf16, float64 and so on, or byte to code bytes as they are
+    /// [default: auto, which finds out]
     #[arg(help_heading = CODING, long, value_name = "TYPE", default_value = "auto")]
-    #[arg(ignore_case = true, value_parser = element_parser())]
+    #[arg(value_parser = ElementParser, hide_possible_values = true, hide_default_value = true, verbatim_doc_comment)]
     element: Element,
     /// The most data in one block, up to 1M [default: 128K]
     #[arg(help_heading = CODING, long, value_name = "SIZE", value_parser = parse_block_size)]

@@ -1,26 +1,48 @@
 //! What flags take as values.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, TypedValueParser};
+use clap::{Arg, Command};
 use huffio::Element;
+use std::ffi::OsStr;
 use std::ops::Range;
 
-const ELEMENTS: &[(&str, Element)] = &[
-    ("auto", Element::Auto),
-    ("byte", Element::Byte),
-    ("int16", Element::Int16),
-    ("int24", Element::Int24),
-    ("int32", Element::Int32),
-    ("int64", Element::Int64),
-    ("f16", Element::F16),
-    ("bf16", Element::Bf16),
-    ("f32", Element::F32),
-    ("f64", Element::F64),
+/// As Rust and numpy spell them. numpy's short codes are left out, because its `i8` has eight bytes.
+const ELEMENTS: &[(Element, &[&str])] = &[
+    (Element::Auto, &["auto"]),
+    (Element::Byte, &["byte", "bool"]),
+    (Element::Int8, &["i8", "u8", "int8", "uint8"]),
+    (Element::Int16, &["i16", "u16", "int16", "uint16"]),
+    (Element::Int24, &["i24", "u24", "int24", "uint24"]),
+    (Element::Int32, &["i32", "u32", "int32", "uint32"]),
+    (Element::Int64, &["i64", "u64", "int64", "uint64", "datetime64", "timedelta64"]),
+    (Element::F16, &["f16", "float16"]),
+    (Element::Bf16, &["bf16", "bfloat16"]),
+    (Element::F32, &["f32", "float32", "complex64"]),
+    (Element::F64, &["f64", "float64", "complex128"]),
 ];
 
-pub fn element_parser() -> impl TypedValueParser<Value = Element> {
-    let find = |given: String| ELEMENTS.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
-    PossibleValuesParser::new(ELEMENTS.iter().map(|&(name, _)| name))
-        .try_map(move |given| find(given).map(|&(_, element)| element).ok_or("unknown type"))
+/// Takes any name in [`ELEMENTS`]. Clap's own parser would answer a wrong one with the name that is spelt most alike,
+/// which is seldom the type that is most alike.
+#[derive(Clone)]
+pub struct ElementParser;
+
+impl TypedValueParser for ElementParser {
+    type Value = Element;
+
+    fn parse_ref(&self, command: &Command, flag: Option<&Arg>, value: &OsStr) -> Result<Element, clap::Error> {
+        parse_element.parse_ref(command, flag, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
+        Some(Box::new(ELEMENTS.iter().flat_map(|&(_, names)| names).map(PossibleValue::new)))
+    }
+}
+
+fn parse_element(given: &str) -> Result<Element, &'static str> {
+    let found = ELEMENTS.iter().find(|(_, names)| names.iter().any(|name| name.eq_ignore_ascii_case(given)));
+    found.map(|&(element, _)| element).ok_or(
+        "expected auto, byte, an integer of 8, 16, 24, 32 or 64 bits such as i16 or uint8, or f16, bf16, f32 or f64",
+    )
 }
 
 pub fn parse_block_size(size: &str) -> Result<usize, &'static str> {
