@@ -1,60 +1,93 @@
-//! The mean speeds as a bar chart in SVG.
+//! Mean size against mean speed in SVG, with a panel for each direction.
 
-use crate::report::Results;
+use crate::summary::{DIRECTIONS, Figures, Row};
 
-const LABELS_WIDTH: f64 = 250.0;
-const PANEL_WIDTH: f64 = 290.0;
-const LONGEST_BAR: f64 = 235.0;
-const HEADING_HEIGHT: f64 = 40.0;
-const ROW_HEIGHT: f64 = 23.0;
-const PANELS: [&str; 2] = ["Encode, GB/s", "Decode, GB/s"];
+const WIDTH: f64 = 860.0;
+const HEIGHT: f64 = 400.0;
 
-struct Row<'a> {
-    name: &'a str,
-    size: f64,
-    /// One for each panel.
-    speeds: [f64; 2],
+/// The first panel's edges, and how far right of it the second is.
+const LEFT: f64 = 70.0;
+const RIGHT: f64 = 440.0;
+const TOP: f64 = 78.0;
+const BOTTOM: f64 = 345.0;
+const SECOND_PANEL: f64 = 395.0;
+
+const OURS: &str = "#c2571a";
+const OTHERS: &str = "#424a53";
+const GRID: &str = "#e1e4e8";
+
+/// Sizes have a grid line at each multiple of this.
+const SIZE_STEP: usize = 10;
+
+/// Both axes start at zero, so that distances can be taken as they look.
+struct Axes {
+    left: f64,
+    top_speed: f64,
+    top_size: f64,
 }
 
-impl<'a> Row<'a> {
-    /// A codec without means has no row.
-    fn of(results: &'a Results, codec: usize) -> Option<Self> {
-        Some(Row {
-            name: &results.codecs[codec],
-            size: results.mean(codec, |figures| figures.size)?,
-            speeds: [results.mean(codec, |figures| figures.encode)?, results.mean(codec, |figures| figures.decode)?],
-        })
+impl Axes {
+    fn x(&self, speed: f64) -> f64 {
+        self.left + (RIGHT - LEFT) * speed / self.top_speed
+    }
+
+    fn y(&self, size: f64) -> f64 {
+        BOTTOM - (BOTTOM - TOP) * size / self.top_size
     }
 }
 
-pub fn draw(results: &Results) -> String {
-    let rows: Vec<_> = (0..results.codecs.len()).filter_map(|codec| Row::of(results, codec)).collect();
-    let scale = LONGEST_BAR / rows.iter().flat_map(|row| row.speeds).fold(0.0, f64::max);
-    let width = LABELS_WIDTH + 2.0 * PANEL_WIDTH;
-    let height = HEADING_HEIGHT + ROW_HEIGHT * rows.len() as f64 + 10.0;
-    let text =
-        |x: f64, y: f64, attributes: &str, text: &str| format!(r#"<text x="{x:.1}" y="{y}"{attributes}>{text}</text>"#);
+fn text(x: f64, y: f64, attributes: &str, text: &str) -> String {
+    let text = text.replace('&', "&amp;").replace('<', "&lt;");
+    format!(r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{text}</text>"#)
+}
 
-    let size_x = LABELS_WIDTH - 16.0;
+fn grid_line(path: String) -> String {
+    format!(r#"<path d="{path}" stroke="{GRID}"/>"#)
+}
+
+pub fn draw(title: &str, subtitle: &str, rows: &[&Row]) -> String {
+    let points: Vec<_> = rows.iter().filter_map(|row| Some((row.name.as_str(), row.mean()?))).collect();
+    let upright = format!(r#"text-anchor="middle" transform="rotate(-90 20 {})""#, (TOP + BOTTOM) / 2.0);
     let mut lines = vec![
-        format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="sans-serif" font-size="13">"#
-        ),
-        r#"<rect width="100%" height="100%" fill="white"/>"#.into(),
-        text(size_x, 26.0, r#" font-weight="bold" text-anchor="end""#, "Size"),
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" width="{WIDTH}""#),
+        r#" font-family="sans-serif" font-size="13"><rect width="100%" height="100%" fill="white"/>"#.into(),
+        text(LEFT, 30.0, r#"font-size="18" font-weight="bold""#, title),
+        text(LEFT, 52.0, &format!(r#"fill="{OTHERS}""#), &format!("{subtitle}. Lower and further right is better.")),
+        text(20.0, (TOP + BOTTOM) / 2.0, &upright, "Size, % of the original"),
     ];
-    let panel_x = |panel| LABELS_WIDTH + PANEL_WIDTH * panel as f64;
-    lines.extend((0..2).map(|panel| text(panel_x(panel), 26.0, r#" font-weight="bold""#, PANELS[panel])));
-    for (row, Row { name, size, speeds }) in rows.into_iter().enumerate() {
-        let top = HEADING_HEIGHT + ROW_HEIGHT * row as f64;
-        lines.push(text(12.0, top + 13.0, "", name));
-        lines.push(text(size_x, top + 13.0, r#" text-anchor="end""#, &format!("{size:.1}%")));
-        for (panel, speed) in speeds.into_iter().enumerate() {
-            let x = panel_x(panel);
-            let fill = if name.starts_with("huffio") { "#c2571a" } else { "#8c959f" };
-            lines.push(format!(r#"<rect x="{x}" y="{top}" width="{:.1}" height="17" fill="{fill}"/>"#, speed * scale));
-            lines.push(text(x + speed * scale + 5.0, top + 13.0, "", &format!("{speed:.1}")));
+    (0..DIRECTIONS.len()).for_each(|direction| draw_panel(direction, &points, &mut lines));
+    lines.join("\n") + "\n</svg>\n"
+}
+
+fn draw_panel(direction: usize, points: &[(&str, Figures)], lines: &mut Vec<String>) {
+    let largest = |figure: &dyn Fn(&Figures) -> f64| points.iter().map(|point| figure(&point.1)).fold(0.0, f64::max);
+    let fastest = largest(&|figures| figures.speeds[direction]);
+    let speed_step = [0.1, 0.2, 0.5, 1.0, 2.0].into_iter().find(|step| 6.0 * step > fastest).unwrap_or(5.0);
+    let speed_steps = (1.1 * fastest / speed_step).ceil() as u32;
+    let top_size = ((largest(&|figures| figures.size) + 4.0) as usize).next_multiple_of(SIZE_STEP);
+    let left = LEFT + SECOND_PANEL * direction as f64;
+    let axes = Axes { left, top_speed: f64::from(speed_steps) * speed_step, top_size: top_size as f64 };
+
+    let centred = r#"text-anchor="middle""#;
+    for speed in (0..=speed_steps).map(|step| f64::from(step) * speed_step) {
+        lines.push(grid_line(format!("M{:.1} {TOP}V{BOTTOM}", axes.x(speed))));
+        lines.push(text(axes.x(speed), BOTTOM + 18.0, centred, format!("{speed:.1}").trim_end_matches(".0")));
+    }
+    for size in (0..=top_size).step_by(SIZE_STEP).map(|size| size as f64) {
+        lines.push(grid_line(format!("M{left} {:.1}h{}", axes.y(size), RIGHT - LEFT)));
+        if direction == 0 {
+            lines.push(text(left - 8.0, axes.y(size) + 4.0, r#"text-anchor="end""#, &size.to_string()));
         }
     }
-    lines.join("\n") + "\n</svg>\n"
+    let middle = axes.x(axes.top_speed / 2.0);
+    lines.push(text(middle, BOTTOM + 40.0, centred, &format!("{}, GB/s", DIRECTIONS[direction])));
+
+    for &(name, Figures { size, speeds, .. }) in points {
+        let (x, y) = (axes.x(speeds[direction]), axes.y(size));
+        // Our labels go below their points and the others' above, since sizes may be close.
+        let (fill, label_y) = if name.starts_with("huffio") { (OURS, y + 21.0) } else { (OTHERS, y - 11.0) };
+        let (anchor, label_x) = if x > middle { ("end", x + 6.0) } else { ("start", x - 6.0) };
+        lines.push(format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="6" fill="{fill}"/>"#));
+        lines.push(text(label_x, label_y, &format!(r#"fill="{fill}" text-anchor="{anchor}""#), name));
+    }
 }

@@ -1,10 +1,19 @@
 //! What is measured, and the frame that makes a bare block coder comparable.
 
-use crate::array::Array;
+use crate::layout::Section;
+
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub data: &'a [u8],
+    /// Empty if it is unknown.
+    pub layout: &'a [Section],
+    /// The data is coded in separate calls, of this many bytes each.
+    pub call_len: usize,
+}
 
 pub trait Codec {
     /// Gets ready for a file, outside the timing, and says whether the codec takes it. `packed` is scratch space.
-    fn prepare(&mut self, _array: Option<Array>, _data: &[u8], _packed: &mut [u8]) -> bool {
+    fn prepare(&mut self, _input: Input<'_>, _packed: &mut [u8]) -> bool {
         true
     }
 

@@ -1,7 +1,11 @@
 //! General-purpose compressors, each on the whole file in its own format.
 
 use crate::codec::Codec;
+use crate::copy::Streams;
 use std::ffi::{c_int, c_uint, c_void};
+use std::fs::File;
+use std::io;
+use zstd::bulk::{Compressor, Decompressor};
 
 /// zlib with `Z_HUFFMAN_ONLY`, the default memory level and the gzip wrapper, which has a CRC-32.
 pub struct ZlibHuffman;
@@ -69,53 +73,43 @@ impl Codec for ZlibHuffman {
     }
 }
 
-/// zstd at level 1, with its own checksum, as its command line has.
+/// zstd at level 1, with its own checksum, as its command line has. It keeps its contexts from call to call.
 pub struct Zstd {
-    encoder: *mut zstd_sys::ZSTD_CCtx,
-    decoder: *mut zstd_sys::ZSTD_DCtx,
+    encoder: Compressor<'static>,
+    decoder: Decompressor<'static>,
 }
 
 impl Zstd {
-    /// The contexts are used again from file to file, and live until the program ends.
-    pub fn new() -> Self {
-        use zstd_sys::{ZSTD_cParameter::*, *};
-        // SAFETY: the parameters are set on a context that exists.
-        unsafe {
-            let zstd = Self { encoder: ZSTD_createCCtx(), decoder: ZSTD_createDCtx() };
-            assert!(!zstd.encoder.is_null() && !zstd.decoder.is_null());
-            ZSTD_CCtx_setParameter(zstd.encoder, ZSTD_c_compressionLevel, 1);
-            ZSTD_CCtx_setParameter(zstd.encoder, ZSTD_c_checksumFlag, 1);
-            zstd
-        }
+    pub fn new() -> io::Result<Self> {
+        let mut encoder = Compressor::new(1)?;
+        encoder.include_checksum(true)?;
+        Ok(Self { encoder, decoder: Decompressor::new()? })
     }
 }
 
 impl Codec for Zstd {
     fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
-        // SAFETY: every pointer covers the length that goes with it.
-        unsafe {
-            zstd_sys::ZSTD_compress2(
-                self.encoder,
-                packed.as_mut_ptr().cast(),
-                packed.len(),
-                data.as_ptr().cast(),
-                data.len(),
-            )
-        }
+        self.encoder.compress_to_buffer(data, packed).expect("the buffer is large enough")
     }
 
     fn decode(&mut self, packed: &[u8], data: &mut [u8]) {
-        // SAFETY: every pointer covers the length that goes with it.
-        let len = unsafe {
-            zstd_sys::ZSTD_decompressDCtx(
-                self.decoder,
-                data.as_mut_ptr().cast(),
-                data.len(),
-                packed.as_ptr().cast(),
-                packed.len(),
-            )
-        };
-        assert_eq!(len, data.len());
+        assert_eq!(self.decoder.decompress_to_buffer(packed, data).expect("the stream is valid"), data.len());
+    }
+}
+
+/// The same through its adapters for `std::io`.
+pub struct ZstdStreams;
+
+impl Streams for ZstdStreams {
+    fn encode(&self, mut source: File, sink: &mut &mut [u8]) -> io::Result<()> {
+        let mut writer = zstd::Encoder::new(sink, 1)?;
+        writer.include_checksum(true)?;
+        io::copy(&mut source, &mut writer)?;
+        writer.finish().map(drop)
+    }
+
+    fn decode(&self, source: File, sink: &mut &mut [u8]) -> io::Result<u64> {
+        io::copy(&mut zstd::Decoder::new(source)?, sink)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::codec::Codec;
 use std::ffi::c_int;
-use zstd_sys as _;
+use zstd as _;
 
 pub const MAX_BLOCK_SIZE: usize = 128 << 10;
 const MAX_BITS: u32 = 11;
@@ -66,21 +66,25 @@ impl Huff0 {
         Self { workspace: Box::new([0; _]), encode_table: Box::new([0; _]), decode_table: Box::new([0; _]), flags }
     }
 
-    /// Counts `data` and returns huff0's code lengths for it, or `None` if it has a single byte value.
-    pub fn lengths(&mut self, data: &[u8]) -> Option<[u8; 256]> {
-        let mut counts = [0; 256];
-        let mut last_symbol = 255;
+    /// huff0's code lengths for `counts`, of which two or more are not zero.
+    pub fn lengths(&mut self, counts: &[u32; 256]) -> [u8; 256] {
+        let last_symbol = counts.iter().rposition(|&count| count > 0).unwrap_or(0) as u32;
+        let table = &mut *self.encode_table;
+        let workspace = &mut *self.workspace;
         // SAFETY: every pointer covers the length that goes with it, and the table is built before it is read.
         unsafe {
-            if HIST_count(counts.as_mut_ptr(), &mut last_symbol, data.as_ptr(), data.len()) == data.len() {
-                return None;
-            }
-            let table = &mut *self.encode_table;
-            let workspace = &mut *self.workspace;
             HUF_buildCTable_wksp(table, counts.as_ptr(), last_symbol, MAX_BITS, workspace, size_of::<Workspace>());
-            Some(std::array::from_fn(|symbol| HUF_getNbBitsFromCTable(table, symbol as u32) as u8))
+            std::array::from_fn(|symbol| HUF_getNbBitsFromCTable(table, symbol as u32) as u8)
         }
     }
+}
+
+/// Counts as huff0 does. Returns `None` if `data` has a single byte value.
+pub fn count(data: &[u8]) -> Option<[u32; 256]> {
+    let mut counts = [0; 256];
+    // SAFETY: every pointer covers the length that goes with it.
+    let largest = unsafe { HIST_count(counts.as_mut_ptr(), &mut 255, data.as_ptr(), data.len()) };
+    (largest < data.len()).then_some(counts)
 }
 
 impl Codec for Huff0 {

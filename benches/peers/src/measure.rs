@@ -1,51 +1,75 @@
 //! Timing codecs in turns, so that a noisy machine treats them alike.
 
-use crate::array::Array;
-use crate::codec::Codec;
-use std::time::Instant;
+use crate::codec::{Codec, Input};
+use std::time::{Duration, Instant};
 
-/// Short files are coded again and again until a timing covers this much.
-const MIN_BYTES_PER_TIMING: usize = 4 << 20;
+/// Quick work is done again and again until a timing is this long.
+const MIN_TIMING: Duration = Duration::from_millis(3);
 
 pub struct Entrant {
     pub name: String,
     pub codec: Box<dyn Codec>,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Figures {
+/// What one codec made of one file.
+#[derive(Default)]
+pub struct Turns {
     /// As a percentage of the original.
     pub size: f64,
-    /// In GB/s of original data.
-    pub encode: f64,
-    pub decode: f64,
+    /// For each round, the speeds of encoding and of decoding, in GB/s of original data.
+    pub speeds: Vec<[f64; 2]>,
 }
 
-/// Each entrant's best speeds on `data` over `rounds` turns, if it takes the file. Every round trip is verified.
-pub fn measure(entrants: &mut [Entrant], array: Option<Array>, data: &[u8], rounds: usize) -> Vec<Option<Figures>> {
-    let mut packed = vec![1; 2 * data.len() + (1 << 16)];
-    let mut restored = vec![0; data.len()];
-    let mut all: Vec<_> = entrants
-        .iter_mut()
-        .map(|entrant| entrant.codec.prepare(array, data, &mut packed).then(Figures::default))
-        .collect();
+/// Each entrant's turns, if it takes the file. Every round trip is verified.
+pub fn measure(entrants: &mut [Entrant], input: Input<'_>, rounds: usize) -> Vec<Option<Turns>> {
+    let mut packed = vec![1; 2 * input.data.len() + (1 << 20)];
+    let mut restored = vec![0; input.data.len()];
+    let mut all: Vec<_> =
+        entrants.iter_mut().map(|entrant| entrant.codec.prepare(input, &mut packed).then(Turns::default)).collect();
+    let mut order: Vec<_> = (0..entrants.len()).collect();
     for _ in 0..rounds {
-        for (Entrant { name, codec }, figures) in entrants.iter_mut().zip(&mut all) {
-            let Some(figures) = figures else { continue };
-            let mut len = 0;
-            figures.encode = figures.encode.max(speed(data.len(), || len = codec.encode(data, &mut packed)));
-            restored.iter_mut().zip(data).for_each(|(restored, original)| *restored = !original);
-            figures.decode = figures.decode.max(speed(data.len(), || codec.decode(&packed[..len], &mut restored)));
-            assert!(restored == data, "{name} did not restore the data");
-            figures.size = 100.0 * len as f64 / data.len() as f64;
+        for &index in &order {
+            if let Some(turns) = &mut all[index] {
+                take_turn(&mut entrants[index], input, &mut packed, &mut restored, turns);
+            }
         }
+        // No codec always follows the same one.
+        order.reverse();
     }
     all
 }
 
+fn take_turn(entrant: &mut Entrant, input: Input<'_>, packed: &mut [u8], restored: &mut [u8], turns: &mut Turns) {
+    let Input { data, call_len, .. } = input;
+    let mut bounds = vec![0];
+    let encode = speed(data.len(), || {
+        bounds.truncate(1);
+        for (index, call) in data.chunks(call_len).enumerate() {
+            bounds.push(bounds[index] + entrant.codec.encode(call, &mut packed[bounds[index]..]));
+        }
+    });
+    restored.iter_mut().zip(data).for_each(|(restored, original)| *restored = !original);
+    let decode = speed(data.len(), || {
+        for (call, bounds) in restored.chunks_mut(call_len).zip(bounds.windows(2)) {
+            entrant.codec.decode(&packed[bounds[0]..bounds[1]], call);
+        }
+    });
+    assert!(restored == data, "{} did not restore the data", entrant.name);
+    turns.size = 100.0 * bounds[bounds.len() - 1] as f64 / data.len() as f64;
+    turns.speeds.push([encode, decode]);
+}
+
+/// A first run that is quick enough to notice what the codec before it left in the caches is not counted.
 fn speed(len: usize, mut work: impl FnMut()) -> f64 {
-    let repeats = MIN_BYTES_PER_TIMING.div_ceil(len);
-    let start = Instant::now();
-    (0..repeats).for_each(|_| work());
-    (repeats * len) as f64 / start.elapsed().as_secs_f64() / 1e9
+    let mut start = Instant::now();
+    work();
+    let mut runs = 1;
+    if start.elapsed() < 4 * MIN_TIMING {
+        (start, runs) = (Instant::now(), 0);
+        while start.elapsed() < MIN_TIMING {
+            work();
+            runs += 1;
+        }
+    }
+    (runs * len) as f64 / start.elapsed().as_secs_f64() / 1e9
 }

@@ -1,9 +1,11 @@
 //! PivCo-Huffman, by Marcin Żukowski, as OpenZL implements it.
 //!
-//! It takes its code lengths from huff0. They are stored unpacked, which costs about 200 bytes a block and no time.
+//! It takes its code lengths from huff0, or shaped ones. They are stored unpacked, which costs about 200 bytes a block and no time.
 
 use crate::codec::Codec;
-use crate::huff0::Huff0;
+use crate::huff0::{self, Huff0};
+use crate::shaping;
+use huffio::Backend;
 use openzl_sys as _;
 use std::ffi::{c_int, c_void};
 
@@ -39,6 +41,7 @@ unsafe extern "C" {
 }
 
 pub struct Pivco {
+    is_shaped: bool,
     huff0: Huff0,
     workspace: Vec<u8>,
     /// Named, because with a null pointer every call runs `cpuid`, which is slow in a virtual machine.
@@ -47,48 +50,41 @@ pub struct Pivco {
 }
 
 impl Pivco {
-    /// The vector versions that this CPU can run, with their names.
+    /// With the kernels for the same `instructions` as huffio's, if OpenZL has such.
     #[cfg(target_arch = "x86_64")]
-    pub fn available() -> Vec<(&'static str, Self)> {
+    pub fn new(instructions: Backend, is_shaped: bool) -> Option<Self> {
         unsafe extern "C" {
             static ZL_PivCoHuffmanEncode_avx512: c_void;
             static ZL_PivCoHuffmanDecode_avx512: c_void;
             static ZL_PivCoHuffmanEncode_avx2: c_void;
             static ZL_PivCoHuffmanDecode_avx2: c_void;
         }
-        let mut versions = Vec::new();
-        if is_x86_feature_detected!("avx512vbmi2") {
-            versions.push((
-                "PivCo avx512",
-                Self::new(&raw const ZL_PivCoHuffmanEncode_avx512, &raw const ZL_PivCoHuffmanDecode_avx512),
-            ));
-        }
-        if is_x86_feature_detected!("avx2") {
-            versions.push((
-                "PivCo avx2",
-                Self::new(&raw const ZL_PivCoHuffmanEncode_avx2, &raw const ZL_PivCoHuffmanDecode_avx2),
-            ));
-        }
-        versions
+        let (encoder, decoder) = match instructions.name() {
+            "avx512" => (&raw const ZL_PivCoHuffmanEncode_avx512, &raw const ZL_PivCoHuffmanDecode_avx512),
+            "avx2" => (&raw const ZL_PivCoHuffmanEncode_avx2, &raw const ZL_PivCoHuffmanDecode_avx2),
+            _ => return None,
+        };
+        Some(Self::with_kernels(encoder, decoder, is_shaped))
     }
 
     /// Leaves the choice of kernels to OpenZL.
     #[cfg(not(target_arch = "x86_64"))]
-    pub fn available() -> Vec<(&'static str, Self)> {
-        vec![("PivCo", Self::new(std::ptr::null(), std::ptr::null()))]
+    pub fn new(instructions: Backend, is_shaped: bool) -> Option<Self> {
+        (instructions == Backend::default()).then(|| Self::with_kernels(std::ptr::null(), std::ptr::null(), is_shaped))
     }
 
-    fn new(encoder: *const c_void, decoder: *const c_void) -> Self {
-        Self { huff0: Huff0::new(), workspace: vec![0; 1 << 20], encoder, decoder }
+    fn with_kernels(encoder: *const c_void, decoder: *const c_void, is_shaped: bool) -> Self {
+        Self { is_shaped, huff0: Huff0::new(), workspace: vec![0; 1 << 20], encoder, decoder }
     }
 }
 
 impl Codec for Pivco {
     fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
-        let Some(lengths) = self.huff0.lengths(data) else {
+        let Some(counts) = huff0::count(data) else {
             packed[0] = data[0];
             return 1;
         };
+        let lengths = if self.is_shaped { shaping::lengths(&counts) } else { self.huff0.lengths(&counts) };
         let longest = lengths.into_iter().max().unwrap_or(0);
         let (weights, body) = packed.split_at_mut(256);
         weights.copy_from_slice(&lengths.map(|length| if length == 0 { 0 } else { longest + 1 - length }));

@@ -1,70 +1,43 @@
-//! The results as Markdown tables.
+//! The figures as Markdown tables.
 
-use crate::measure::Figures;
+use crate::summary::{DIRECTIONS, Figures, Row};
 
-/// A file that no codec gets below this size says nothing about coding speed, and stays out of the means.
-const INCOMPRESSIBLE: f64 = 99.0;
+const MISSING: &str = "–";
 
-pub struct Results {
-    pub codecs: Vec<String>,
-    /// Each file's name, and its figures for each codec that takes it.
-    pub files: Vec<(String, Vec<Option<Figures>>)>,
+fn print_table(headings: &[String], lines: impl Iterator<Item = Vec<String>>) {
+    println!("| {} |\n|---|{}", headings.join(" | "), "---:|".repeat(headings.len() - 1));
+    lines.for_each(|cells| println!("| {} |", cells.join(" | ")));
+    println!();
 }
 
-pub type Column = fn(&Figures) -> f64;
-
-fn is_compressible(figures: &[Option<Figures>]) -> bool {
-    figures.iter().flatten().any(|figures| figures.size < INCOMPRESSIBLE)
-}
-
-impl Results {
-    /// The geometric mean over the compressible files. A codec that lacks one has none, as it would not compare.
-    pub fn mean(&self, codec: usize, column: Column) -> Option<f64> {
-        let logs = (self.files.iter())
-            .filter(|(_, figures)| is_compressible(figures))
-            .map(|(_, figures)| Some(column(&figures[codec]?).ln()))
-            .collect::<Option<Vec<_>>>()?;
-        (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
-    }
-
-    pub fn print(&self) {
-        self.print_table("Size, %", |figures| figures.size);
-        self.print_table("Encode, GB/s", |figures| figures.encode);
-        self.print_table("Decode, GB/s", |figures| figures.decode);
-        if !self.files.iter().all(|(_, figures)| is_compressible(figures)) {
-            println!("\\* Incompressible, and not part of the mean.");
-        }
-    }
-
-    fn print_table(&self, title: &str, column: Column) {
-        let baseline = self.codecs.iter().position(|name| name == "huff0");
-        let mut headings = vec!["mean".into()];
-        headings.extend(baseline.map(|_| "× huff0".into()));
-        for (name, figures) in &self.files {
-            headings.push(format!("{name}{}", if is_compressible(figures) { "" } else { "\\*" }));
-        }
-        let first_width = self.codecs.iter().map(String::len).fold(title.len(), usize::max);
-        let print_row = |first: &str, cell: &dyn Fn(usize, usize) -> String| {
-            let cell_at = |(index, heading): (usize, &String)| cell(index, heading.chars().count().max(6));
-            println!(
-                "| {first:first_width$} | {} |",
-                headings.iter().enumerate().map(cell_at).collect::<Vec<String>>().join(" | ")
-            );
-        };
-        print_row(title, &|index: usize, width: usize| format!("{:>width$}", headings[index]));
-        print_row(&"-".repeat(first_width), &|_: usize, width: usize| format!("{:->width$}", ":"));
-        for (codec, name) in self.codecs.iter().enumerate() {
-            if self.files.iter().all(|(_, figures)| figures[codec].is_none()) {
-                continue;
+/// A line for each codec. A lead is how many times as fast the first codec is, with the quartiles in brackets.
+pub fn print_means(title: &str, rows: &[Row]) {
+    let mut headings = vec![title.into(), "Size, %".into()];
+    headings.extend(DIRECTIONS.map(|direction| format!("{direction}, GB/s")));
+    headings.extend(["First row's lead, encoding".into(), "First row's lead, decoding".into()]);
+    let line = |(index, row): (usize, &Row)| {
+        let mut cells = vec![row.name.clone()];
+        if let Some(Figures { size, speeds, leads }) = row.mean() {
+            cells.push(format!("{size:.2}"));
+            cells.extend(speeds.map(|speed| format!("{speed:.2}")));
+            if index > 0 {
+                cells.extend(leads.map(|[low, median, high]| format!("{median:.2} ({low:.2}–{high:.2})")));
             }
-            let mut values = vec![self.mean(codec, column)];
-            values.extend(baseline.map(|baseline| Some(self.mean(codec, column)? / self.mean(baseline, column)?)));
-            values.extend(self.files.iter().map(|(_, figures)| figures[codec].as_ref().map(column)));
-            print_row(name, &|index: usize, width: usize| match values[index] {
-                Some(value) => format!("{value:width$.2}"),
-                None => format!("{:>width$}", "–"),
-            });
         }
-        println!();
-    }
+        cells.resize(headings.len(), MISSING.into());
+        cells
+    };
+    print_table(&headings, rows.iter().enumerate().map(line));
+}
+
+/// A line for each file.
+pub fn print_files(files: &[String], rows: &[Row]) {
+    let mut headings = vec!["Size, % (encode / decode, GB/s)".into()];
+    headings.extend(rows.iter().map(|row| row.name.clone()));
+    let cell = |Figures { size, speeds: [encode, decode], .. }| format!("{size:.1} ({encode:.2} / {decode:.2})");
+    let line = |(index, name): (usize, &String)| {
+        let cells = rows.iter().map(|row| row.by_file[index].map_or(MISSING.into(), cell));
+        std::iter::once(name.clone()).chain(cells).collect()
+    };
+    print_table(&headings, files.iter().enumerate().map(line));
 }
