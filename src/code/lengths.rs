@@ -2,6 +2,7 @@
 
 use super::ByLength;
 use crate::error::Fault;
+use std::ops::Range;
 
 /// Code lengths of at most `LIMIT` bits, which arrive in the order of their symbols.
 pub(crate) struct Lengths<const LIMIT: usize> {
@@ -52,6 +53,27 @@ impl<const LIMIT: usize> Lengths<LIMIT> {
     #[inline(always)]
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = (u8, u8)> {
         self.present[..self.count].iter().map(|&symbol| (symbol, self.by_symbol[usize::from(symbol)]))
+    }
+
+    /// A short run of byte values that has nearly all of the code space, and so of the data. It starts at a multiple of
+    /// its length, which is a power of two.
+    #[inline(always)]
+    pub(crate) fn usual_symbols(&self) -> Range<usize> {
+        const SHORTEST: usize = 32;
+        let mut spaces = [0; 256 / SHORTEST];
+        for (space, lengths) in spaces.iter_mut().zip(self.by_symbol.as_chunks::<SHORTEST>().0) {
+            // No length gives a whole code space, which the remainder takes away.
+            *space = lengths.iter().map(|&length| (1u32 << LIMIT >> (length % 16)) % (1 << LIMIT)).sum::<u32>();
+        }
+        let mut runs = spaces.len();
+        while runs > 1 {
+            if let Some(run) = spaces[..runs].iter().position(|&space| space >= 255 << LIMIT >> 8) {
+                return run * (256 / runs)..(run + 1) * (256 / runs);
+            }
+            runs /= 2;
+            (0..runs).for_each(|run| spaces[run] = spaces[2 * run] + spaces[2 * run + 1]);
+        }
+        0..256
     }
 
     /// Puts the symbols into `sorted` by length and then by value, and returns where each length begins.

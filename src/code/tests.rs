@@ -72,6 +72,22 @@ fn limit_bites(counts: &[u64; 256]) -> bool {
 }
 
 #[test]
+fn the_usual_symbols_leave_out_only_rare_ones() {
+    let usual = |symbols: &[u8]| {
+        let mut lengths = TreeLengths::new();
+        let length_of = |index: usize| (index + 1).min(symbols.len() - 1) as u8;
+        let mut pairs: Vec<_> = symbols.iter().enumerate().map(|(index, &symbol)| (symbol, length_of(index))).collect();
+        pairs.sort_unstable();
+        pairs.into_iter().for_each(|(symbol, length)| lengths.push_valid(symbol, length));
+        lengths.usual_symbols()
+    };
+    assert_eq!(usual(&[100, 127]), 96..128);
+    assert_eq!(usual(&[130, 131, 190]), 128..192);
+    assert_eq!(usual(&[1, 2, 3, 255]), 0..256);
+    assert_eq!(usual(&[1, 2, 3, 4, 5, 6, 7, 8, 9, 255]), 0..32);
+}
+
+#[test]
 fn textbook_costs() {
     let counts = counts_of(&[45000, 13000, 12000, 16000, 9000, 5000]);
     assert_eq!(cost(&counts), 224_000);

@@ -24,11 +24,11 @@ fn two_buffers<'a>(work: &'a mut Workspace<'_>, len: usize) -> (&'a mut [u8], &'
 pub(crate) fn write(work: &mut Workspace<'_>, lengths: &TreeLengths, symbols: &[u8], slot: &mut Slot<'_, '_>) -> usize {
     let backend = work.backend;
     let mut table = BitWriter::new();
-    let tree = backend.vectorize(
+    let (tree, usual) = backend.vectorize(
         #[inline(always)]
         || {
             table::write(lengths.iter(), &mut table);
-            Tree::new(lengths)
+            (Tree::new(lengths), lengths.usual_symbols())
         },
     );
     let ranks = tree.ranks();
@@ -37,7 +37,7 @@ pub(crate) fn write(work: &mut Workspace<'_>, lengths: &TreeLengths, symbols: &[
         output.put(table.bytes());
         let mut writer = Writer { backend, tree: &tree, ranks: &ranks, output, next_block: Upcoming::after(symbols) };
         for piece in symbols.chunks(PIECE_LEN) {
-            backend.unpack(8, &ranks, piece, piece.len(), first);
+            backend.translate(&ranks, usual.clone(), piece, first);
             writer.write_node(Node::ROOT, piece.len(), first, second);
         }
     })

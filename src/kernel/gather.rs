@@ -3,8 +3,9 @@
 //! They work in whole rows for as long as every buffer has one left, and so run fastest on buffers that go on past
 //! what is needed, which they may read or overwrite. What remains goes through padded copies.
 
-use super::steps::{ROW, Row, Side, Steps, padded};
+use super::steps::{MAX_MERGE_ROWS, ROW, Row, Side, Steps, padded};
 use super::{Backend, Upcoming, vectorized};
+use std::ops::Range;
 
 /// Takes the next of `ones` for each set bit of `bitmap`, and the next of `zeros` for each other one.
 #[derive(Clone, Copy)]
@@ -53,25 +54,47 @@ impl Backend {
 
     #[cold]
     fn merge_rest(self, merge: Merge<'_>, mut done: usize, merged: &mut [u8]) {
-        let row_from = |bytes: &[u8], start: usize| padded::<ROW>(bytes.get(start..).unwrap_or_default());
+        const LEN: usize = MAX_MERGE_ROWS * ROW;
+        let rows_from = |bytes: &[u8], start: usize| padded::<LEN>(bytes.get(start..).unwrap_or_default());
         let mut taken = self.count_ones(merge.bitmap, done / 8);
-        for wanted in merged[done..].chunks_mut(ROW) {
-            let bits = padded::<8>(&merge.bitmap[done / 8..]);
+        for wanted in merged[done..].chunks_mut(LEN) {
+            let bits = padded::<{ LEN / 8 }>(&merge.bitmap[done / 8..]);
             let zeros = match merge.zeros {
-                Side::Constant(byte) => [byte; ROW],
-                Side::Bytes(bytes) => row_from(bytes, done - taken),
+                Side::Constant(byte) => [byte; LEN],
+                Side::Bytes(bytes) => rows_from(bytes, done - taken),
             };
-            let ones = row_from(merge.ones, taken);
-            let mut row = [0; ROW];
-            self.merge_rows(Merge { bitmap: &bits, zeros: Side::Bytes(&zeros), ones: &ones, ..merge }, 1, &mut row);
-            wanted.copy_from_slice(&row[..wanted.len()]);
-            taken += u64::from_le_bytes(bits).count_ones() as usize;
-            done += ROW;
+            let ones = rows_from(merge.ones, taken);
+            let mut rows = [0; LEN];
+            let merge = Merge { bitmap: &bits, zeros: Side::Bytes(&zeros), ones: &ones, ..merge };
+            self.merge_rows(merge, MAX_MERGE_ROWS, &mut rows);
+            wanted.copy_from_slice(&rows[..wanted.len()]);
+            taken += u128::from_le_bytes(bits).count_ones() as usize;
+            done += LEN;
+        }
+    }
+
+    /// Looks each of `bytes` up in `table`, and puts what it finds at the front of `found`. That is quicker if nearly all
+    /// of them are in `usual`, which starts at a multiple of its length, a power of two.
+    pub(crate) fn translate(self, table: &[u8; 256], usual: Range<usize>, bytes: &[u8], found: &mut [u8]) {
+        let translate = |rows: &[Row], found: &mut [Row]| {
+            vectorized!(self, steps => steps.translate(table, usual.clone(), rows, found));
+        };
+        let (rows, rest) = bytes.as_chunks();
+        let (found_rows, found_rest) = found[..bytes.len()].as_chunks_mut();
+        translate(rows, found_rows);
+        if !rest.is_empty() {
+            let (mut last, mut found_last) = ([usual.start as u8; ROW], [[0; ROW]]);
+            last[..rest.len()].copy_from_slice(rest);
+            translate(&[last], &mut found_last);
+            found_rest.copy_from_slice(&found_last[0][..rest.len()]);
         }
     }
 
     /// Makes the first `count` bytes of `symbols` by looking fields of `bits` bits, 1 to 8, up in `table`.
     pub(crate) fn unpack(self, bits: usize, table: &[u8; 256], packed: &[u8], count: usize, symbols: &mut [u8]) {
+        if bits == 8 {
+            return self.translate(table, 0..256, &packed[..count], symbols);
+        }
         let mut done = self.unpack_rows(bits, table, packed, count.div_ceil(ROW), symbols);
         if done < count {
             // Less than a row of input is left, or of output; either way two rows of input are enough.
@@ -94,8 +117,7 @@ impl Backend {
             4 => Self::unpack_as::<4>,
             5 => Self::unpack_as::<5>,
             6 => Self::unpack_as::<6>,
-            7 => Self::unpack_as::<7>,
-            _ => Self::unpack_as::<8>,
+            _ => Self::unpack_as::<7>,
         };
         unpack(self, table, packed, rows, symbols)
     }
@@ -113,25 +135,26 @@ impl Backend {
 }
 
 #[inline(always)]
-fn merge_rows(steps: impl Steps, merge: Merge<'_>, rows: usize, merged: &mut [u8]) -> usize {
+fn merge_rows<S: Steps>(steps: S, merge: Merge<'_>, rows: usize, merged: &mut [u8]) -> usize {
     let Merge { bitmap, mut zeros, mut ones, upcoming } = merge;
-    let words = bitmap.as_chunks().0;
-    let targets = merged.as_chunks_mut().0;
-    let rows = rows.min(words.len()).min(targets.len());
-    for index in 0..rows {
-        let taken = u64::from_le_bytes(words[index]).count_ones() as usize;
-        let Some(next_ones) = ones.first_chunk() else { return index * ROW };
+    let len = S::MERGE_ROWS * ROW;
+    let words = bitmap.as_chunks().0.chunks_exact(S::MERGE_ROWS);
+    let targets = merged.as_chunks_mut().0.chunks_exact_mut(S::MERGE_ROWS);
+    let turns = rows.div_ceil(S::MERGE_ROWS).min(words.len()).min(targets.len());
+    for (turn, (words, targets)) in (0..turns).zip(words.zip(targets)) {
+        let taken = words.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum::<usize>();
+        let Some(next_ones) = ones.get(..len) else { return turn * len };
         let next_zeros = match &mut zeros {
             Side::Constant(byte) => Side::Constant(*byte),
             Side::Bytes(bytes) => {
-                let Some(row) = bytes.first_chunk() else { return index * ROW };
-                *bytes = &bytes[ROW - taken..];
-                Side::Bytes(row)
+                let Some(next) = bytes.get(..len) else { return turn * len };
+                *bytes = &bytes[len - taken..];
+                Side::Bytes(next.as_chunks().0)
             }
         };
-        steps.merge(&words[index], next_zeros, next_ones, &mut targets[index]);
+        steps.merge(words, next_zeros, next_ones.as_chunks().0, targets);
         ones = &ones[taken..];
-        steps.prefetch(upcoming.row(index));
+        (0..S::MERGE_ROWS).for_each(|row| steps.prefetch(upcoming.row(turn * S::MERGE_ROWS + row)));
     }
-    rows * ROW
+    turns * len
 }

@@ -98,9 +98,9 @@ fn split<const KEEPS_ZEROS: bool>(
     for index in 0..rows {
         words[index + LEAD] = steps.at_least(&ranks.as_chunks().0[index + LEAD], pivot).to_le_bytes();
         let row = ranks.as_chunks().0[index];
-        let moved = u64::from_le_bytes(words[index]).count_ones() as usize;
         let zeros = if KEEPS_ZEROS { Some(ranks[kept..].first_chunk_mut().expect(ROOM)) } else { None };
         steps.split(&words[index], &row, zeros, ones.first_chunk_mut().expect(ROOM));
+        let moved = u64::from_le_bytes(words[index]).count_ones() as usize;
         ones = &mut ones[moved..];
         kept += ROW - moved;
         steps.prefetch(upcoming.row(index));

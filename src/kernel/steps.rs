@@ -4,10 +4,13 @@
 
 use super::search::ByteSet;
 use crate::code::Counts;
+use std::ops::Range;
 
 pub(crate) const ROW: usize = 64;
 
 pub(super) type Row = [u8; ROW];
+
+pub(super) const MAX_MERGE_ROWS: usize = 2;
 
 /// What goes where a bitmap has its zeros.
 #[derive(Clone, Copy)]
@@ -19,6 +22,9 @@ pub(crate) enum Side<Bytes> {
 /// Mark each method `#[inline(always)]`, so that it joins the loop around it inside [`vectorize`](Self::vectorize).
 pub(super) trait Steps: Copy {
     const NAME: &'static str;
+
+    /// How many rows a merge makes, up to [`MAX_MERGE_ROWS`].
+    const MERGE_ROWS: usize = 1;
 
     /// Runs `work` with the instruction set enabled for everything that is inlined into it.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
@@ -34,10 +40,11 @@ pub(super) trait Steps: Copy {
     #[inline(always)]
     fn prefetch(self, _address: usize) {}
 
-    /// Takes the next of `ones` for each set bit, and the next of `zeros` for each other one.
-    fn merge(self, bits: &[u8; 8], zeros: Side<&Row>, ones: &Row, merged: &mut Row);
+    /// Takes the next of `ones` for each set bit, and the next of `zeros` for each other one. Each slice has
+    /// [`MERGE_ROWS`](Self::MERGE_ROWS) items.
+    fn merge(self, bits: &[[u8; 8]], zeros: Side<&[Row]>, ones: &[Row], merged: &mut [Row]);
 
-    /// The reverse. What follows the bytes that each side gets is undefined.
+    /// The reverse, for one row. What follows the bytes that each side gets is undefined.
     fn split(self, bits: &[u8; 8], row: &Row, zeros: Option<&mut Row>, ones: &mut Row);
 
     /// Which bytes are `pivot` or more.
@@ -50,7 +57,14 @@ pub(super) trait Steps: Copy {
     fn outside<const IS_ASCII: bool>(self, row: &Row, set: &ByteSet) -> u64;
 
     /// For each pair, looks the first 64 fields of `BITS` bits in the one row up in `table`, and fills the other.
+    /// Only the provided [`translate`](Self::translate) asks for 8 bits.
     fn unpack<'a, const BITS: usize>(self, table: &[u8; 256], rows: impl Iterator<Item = (&'a Row, &'a mut Row)>);
+
+    /// Looks each byte up in `table`. Nearly all are in `usual`, which is a hint.
+    #[inline(always)]
+    fn translate(self, table: &[u8; 256], _usual: Range<usize>, rows: &[Row], found: &mut [Row]) {
+        self.unpack::<8>(table, rows.iter().zip(found));
+    }
 
     /// Makes each byte less `first` a field of `BITS` bits, 1 to 7. What follows them in `packed` is undefined.
     fn pack<const BITS: usize>(self, row: &Row, first: u8, packed: &mut Row);

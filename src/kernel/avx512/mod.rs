@@ -112,19 +112,19 @@ impl Steps for Avx512 {
     }
 
     #[inline(always)]
-    fn merge(self, bits: &[u8; 8], zeros: Side<&Row>, ones: &Row, merged: &mut Row) {
-        let bits = u64::from_le_bytes(*bits);
+    fn merge(self, bits: &[[u8; 8]], zeros: Side<&[Row]>, ones: &[Row], merged: &mut [Row]) {
+        let bits = u64::from_le_bytes(bits[0]);
         // SAFETY: `self` proves that the CPU has the features.
         unsafe {
             let zeros = match zeros {
                 Side::Constant(byte) => _mm512_set1_epi8(byte as i8),
-                Side::Bytes(&row) => {
+                Side::Bytes(rows) => {
                     // Filling the gaps with zeros instead would make Zen 4 wait for the register's last value.
-                    let row = in_register(from_row(row));
+                    let row = in_register(from_row(rows[0]));
                     _mm512_mask_expand_epi8(row, !bits, row)
                 }
             };
-            *merged = to_row(_mm512_mask_expand_epi8(zeros, bits, in_register(from_row(*ones))));
+            merged[0] = to_row(_mm512_mask_expand_epi8(zeros, bits, in_register(from_row(ones[0]))));
         }
     }
 

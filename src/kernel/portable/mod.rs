@@ -107,12 +107,13 @@ impl Steps for Portable {
     }
 
     #[inline(always)]
-    fn merge(self, bits: &[u8; 8], zeros: Side<&Row>, ones: &Row, merged: &mut Row) {
+    fn merge(self, bits: &[[u8; 8]], zeros: Side<&[Row]>, ones: &[Row], merged: &mut [Row]) {
+        let (bits, ones, merged) = (&bits[0], &ones[0], &mut merged[0]);
         let mut taken = 0;
         for (part, &bits) in bits.iter().enumerate() {
             let zeros = match zeros {
                 Side::Constant(byte) => LOW_BITS * u64::from(byte),
-                Side::Bytes(row) => SPREADS[usize::from(!bits)].expand(word_at(row, 8 * part - taken)),
+                Side::Bytes(rows) => SPREADS[usize::from(!bits)].expand(word_at(&rows[0], 8 * part - taken)),
             };
             let spread = &SPREADS[usize::from(bits)];
             put_word(merged, 8 * part, zeros ^ (zeros ^ spread.expand(word_at(ones, taken))) & spread.chosen);

@@ -1,6 +1,4 @@
 //! One kernel for every instruction set that can shuffle 16 bytes: AVX2, SSSE3 and NEON.
-//!
-//! Tables turn each byte of a bitmap into the indices of a shuffle.
 
 #[cfg(target_arch = "aarch64")]
 mod neon;
@@ -10,10 +8,11 @@ mod vectors;
 mod x86;
 
 use super::search::ByteSet;
-use super::steps::{ROW, Row, Side, Steps, table};
+use super::steps::{ROW, Row, Side, Steps, padded, table};
 #[cfg(target_arch = "aarch64")]
 pub(super) use neon::Neon;
-use tables::{JOINS, MERGES, SORTS};
+use std::ops::Range;
+use tables::{JOINS, SORTS};
 use vectors::{Narrow, PART, Part, Vectors};
 #[cfg(target_arch = "x86_64")]
 pub(super) use x86::{Avx2, Ssse3};
@@ -28,6 +27,7 @@ macro_rules! constant {
 
 impl<V: Vectors> Steps for V {
     const NAME: &'static str = <V as Vectors>::NAME;
+    const MERGE_ROWS: usize = V::PARTS;
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
@@ -59,47 +59,49 @@ impl<V: Vectors> Steps for V {
     }
 
     #[inline(always)]
-    fn merge(self, bits: &[u8; 8], zeros: Side<&Row>, ones: &Row, merged: &mut Row) {
-        let word = u64::from_le_bytes(*bits);
-        for register in 0..ROW / PART / V::PARTS {
-            let first = register * V::PARTS;
-            let entry = |half: usize, part: usize| &MERGES.0[half][usize::from(bits[2 * (first + part) + half])][..];
-            let indices = self.add(self.load_parts(|part| entry(0, part)), self.load_parts(|part| entry(1, part)));
-            let taken = |part: usize| self.ones_before(word, 2 * (first + part));
-            let ones = self.load_parts(|part| &ones[taken(part)..]);
+    fn merge(self, bits: &[[u8; 8]], zeros: Side<&[Row]>, ones: &[Row], merged: &mut [Row]) {
+        let taken = |part: usize| {
+            let earlier_row = if part < 4 { 0 } else { u64::from_le_bytes(bits[0]).count_ones() as usize };
+            earlier_row + self.ones_before(u64::from_le_bytes(bits[part / 4]), part % 4 * 2)
+        };
+        let indices = merge_indices(self, bits.as_flattened());
+        for register in 0..4 {
+            let (first, indices) = (register * V::PARTS, indices[register]);
+            let ones = self.load_parts(|part| &ones.as_flattened()[taken(first + part)..]);
             let result = match zeros {
                 Side::Constant(byte) => {
                     self.xor(self.shuffle(self.xor(ones, self.splat(byte)), indices), self.splat(byte))
                 }
                 Side::Bytes(zeros) => {
-                    let zeros = self.load_parts(|part| &zeros[PART * (first + part) - taken(part)..]);
-                    self.xor(self.shuffle(ones, indices), self.shuffle(zeros, self.xor(indices, self.splat(0xFF))))
+                    let zeros = zeros.as_flattened();
+                    let zeros = self.load_parts(|part| &zeros[PART * (first + part) - taken(first + part)..]);
+                    let zeros_before = self.subtract(constant!(self, index => 128 + index), indices);
+                    self.xor(self.shuffle(ones, indices), self.shuffle(zeros, zeros_before))
                 }
             };
-            self.store(result, &mut merged[PART * first..]);
+            self.store(result, &mut merged.as_flattened_mut()[PART * first..]);
         }
     }
 
+    /// Stores are what limits this, and they are quicker when those to one side follow each other.
     #[inline(always)]
     fn split(self, bits: &[u8; 8], row: &Row, zeros: Option<&mut Row>, ones: &mut Row) {
         let narrow = self.narrow();
-        let mut zeros = zeros.map(|row| row.as_mut_ptr());
-        let mut ones = ones.as_mut_ptr();
-        for (part, bytes) in row.as_chunks::<PART>().0.iter().enumerate() {
-            let sort = |half: usize| &SORTS[half][usize::from(bits[2 * part + half])];
-            let sorted = narrow.shuffle(narrow.load(bytes), narrow.load_halves(sort(0), sort(1)));
-            let first_ones = self.ones_in::<1>(bits, 2 * part);
-            let all_ones = self.ones_in::<2>(bits, 2 * part);
-            let [of_zeros, of_ones] = &JOINS.0[8 * first_ones + all_ones];
-            // SAFETY: each of these four turns writes a part and moves on by at most as much, within a row.
-            unsafe {
-                if let Some(zeros) = &mut zeros {
-                    narrow.store(narrow.shuffle(sorted, narrow.load(of_zeros)), &mut *zeros.cast::<Part>());
-                    *zeros = zeros.add(PART - all_ones);
-                }
-                narrow.store(narrow.shuffle(sorted, narrow.load(of_ones)), &mut *ones.cast::<Part>());
-                ones = ones.add(all_ones);
-            }
+        let mut sorted = [narrow.splat(0); ROW / PART];
+        for (part, sorted) in sorted.iter_mut().enumerate() {
+            let (first, second) = (usize::from(bits[2 * part]), usize::from(bits[2 * part + 1]));
+            let sorts = narrow.load_halves(&SORTS[0][first], &SORTS[1][second]);
+            let halves = narrow.shuffle(narrow.load(&row[PART * part..]), sorts);
+            *sorted = narrow.shuffle(halves, narrow.load(&JOINS.0[first]));
+        }
+        let word = u64::from_le_bytes(*bits);
+        for (part, &sorted) in sorted.iter().enumerate() {
+            narrow.store(sorted, &mut ones[self.ones_before(word, 2 * part)..]);
+        }
+        let Some(zeros) = zeros else { return };
+        for (part, &sorted) in sorted.iter().enumerate() {
+            let reversed = narrow.shuffle(sorted, constant!(narrow, index => PART - 1 - index));
+            narrow.store(reversed, &mut zeros[PART * part - self.ones_before(word, 2 * part)..]);
         }
     }
 
@@ -109,7 +111,7 @@ impl<V: Vectors> Steps for V {
             self,
             row,
             #[inline(always)]
-            |bytes| self.equal(self.max(bytes, self.splat(pivot)), bytes),
+            |bytes| self.reaches(bytes, pivot),
         )
     }
 
@@ -142,24 +144,24 @@ impl<V: Vectors> Steps for V {
 
     #[inline(always)]
     fn unpack<'a, const BITS: usize>(self, table: &[u8; 256], rows: impl Iterator<Item = (&'a Row, &'a mut Row)>) {
-        let parts = (1usize << BITS.min(7)).div_ceil(PART);
-        let low = self.prepare(table, parts);
-        let high = self.prepare(&table[128..], if BITS == 8 { 8 } else { 0 });
+        let parts = (1usize << BITS).div_ceil(PART);
+        let table = self.prepare(table, parts);
         for (packed, symbols) in rows {
-            // Text seldom needs the upper half of the table, which halves the time of the encoder's largest look-up.
-            let needs_high = BITS == 8 && self.at_least(packed, 128) != 0;
             for register in 0..ROW / PART / V::PARTS {
                 let first = register * V::PARTS;
-                let fields = match BITS {
-                    8 => self.load(&packed[PART * first..]),
-                    _ => fields::<BITS, V>(self, self.load_parts(|part| &packed[2 * BITS * (first + part)..])),
-                };
-                let mut found = self.look_up(&low, parts, fields);
-                if needs_high {
-                    found = self.xor(found, self.look_up(&high, 8, self.xor(fields, self.splat(0x80))));
-                }
-                self.store(found, &mut symbols[PART * first..]);
+                let fields = fields::<BITS, V>(self, self.load_parts(|part| &packed[2 * BITS * (first + part)..]));
+                self.store(self.look_up(&table, parts, fields), &mut symbols[PART * first..]);
             }
+        }
+    }
+
+    #[inline(always)]
+    fn translate(self, table: &[u8; 256], usual: Range<usize>, rows: &[Row], found: &mut [Row]) {
+        match usual.len() {
+            ..=32 => translate::<32, V>(self, table, usual.start, rows, found),
+            33..=64 => translate::<64, V>(self, table, usual.start, rows, found),
+            65..=128 => translate::<128, V>(self, table, usual.start, rows, found),
+            _ => translate::<256, V>(self, table, usual.start, rows, found),
         }
     }
 
@@ -171,11 +173,86 @@ impl<V: Vectors> Steps for V {
         let closing_up = constant!(self, index => if index < BITS { index } else { (index + 8 - BITS) % PART });
         for register in 0..ROW / PART / V::PARTS {
             let ranks = self.load(&row[PART * V::PARTS * register..]);
-            let fields = self.and(self.add(ranks, self.splat(first.wrapping_neg())), self.splat((1 << BITS) - 1));
+            let fields = self.and(self.subtract(ranks, self.splat(first)), self.splat((1 << BITS) - 1));
             let joined = self.shuffle(self.join_fields::<BITS>(fields), closing_up);
             for part in 0..V::PARTS {
                 self.store_part(joined, part, &mut packed[2 * BITS * (V::PARTS * register + part)..]);
             }
+        }
+    }
+}
+
+/// The shuffles that put the ones of a merge in place, for four registers. Each index is the number of ones before it in
+/// its part, and 128 more where a zero goes.
+///
+/// Working these out for four bits at a time is quicker than loading them from tables.
+#[inline(always)]
+fn merge_indices<V: Vectors>(vectors: V, bits: &[u8]) -> [V::Register; 4] {
+    // Each part of a register gets the two bytes of bits for that part of each of the four.
+    let sources: &[Part; 2] =
+        &const { table!(part => table!(index => ((index / 2 * V::PARTS + part) * 2 + index % 2) as u8 % 16)) };
+    let bits: Part = padded(&bits[..8 * V::PARTS]);
+    let bits = vectors.shuffle(vectors.load_parts(|_| &bits), vectors.load_parts(|part| &sources[part]));
+    let low_four = |bytes| vectors.and(bytes, vectors.splat(15));
+    let [nibbles, _] = vectors.interleave(low_four(bits), low_four(vectors.shift_words(bits, 4)));
+
+    // The ones up to the end of each nibble, within its byte and then within its part.
+    let ones = vectors.shuffle(constant!(vectors, nibble => nibble.count_ones()), nibbles);
+    let ones = vectors.multiply_words(ones, vectors.splat(1));
+    let of_first_byte = constant!(vectors, index => if index % 4 < 2 { 128 } else { index / 4 * 4 + 1 });
+    let ones = vectors.add(ones, vectors.shuffle(ones, of_first_byte));
+
+    let mut at_bit = [ones; 4];
+    for (indices, steps) in at_bit.iter_mut().zip(&STEPS_BACK) {
+        *indices = vectors.add(ones, vectors.shuffle(vectors.load_parts(|_| steps), nibbles));
+    }
+    let even = vectors.interleave(at_bit[0], at_bit[2]);
+    let odd = vectors.interleave(at_bit[1], at_bit[3]);
+    let ([first, second], [third, fourth]) = (vectors.interleave(even[0], odd[0]), vectors.interleave(even[1], odd[1]));
+    [first, second, third, fourth]
+}
+
+/// For each bit of each nibble: what leads from the ones up to the nibble's end to that bit's index.
+const STEPS_BACK: [Part; 4] = table!(bit => table!(nibble => {
+    (if nibble >> bit & 1 == 1 { 0u8 } else { 128 }).wrapping_sub((nibble >> bit).count_ones() as u8)
+}));
+
+/// Shuffles find the `LEN` values around `usual`, and any others are looked up one by one.
+#[inline(always)]
+fn translate<const LEN: usize, V: Vectors>(
+    vectors: V,
+    table: &[u8; 256],
+    usual: usize,
+    rows: &[Row],
+    found: &mut [Row],
+) {
+    let start = usual % 256 / LEN * LEN;
+    let parts = LEN.min(128) / PART;
+    let low = vectors.prepare(&table[start..], parts);
+    let high = vectors.prepare(&table[128..], LEN / PART - parts);
+    for (row, found) in rows.iter().zip(found) {
+        let mut strays = 0;
+        if LEN < 256 {
+            strays = test_row(
+                vectors,
+                row,
+                #[inline(always)]
+                |bytes| vectors.reaches(vectors.xor(bytes, vectors.splat(start as u8)), LEN as u8),
+            );
+        }
+        for register in 0..ROW / PART / V::PARTS {
+            let offset = PART * V::PARTS * register;
+            let indices = vectors.xor(vectors.load(&row[offset..]), vectors.splat(start as u8));
+            let mut entries = vectors.look_up(&low, parts, indices);
+            if LEN == 256 {
+                entries = vectors.xor(entries, vectors.look_up(&high, 8, vectors.xor(indices, vectors.splat(128))));
+            }
+            vectors.store(entries, &mut found[offset..]);
+        }
+        while strays != 0 {
+            let place = strays.trailing_zeros() as usize;
+            found[place] = table[usize::from(row[place])];
+            strays &= strays - 1;
         }
     }
 }

@@ -44,7 +44,8 @@ impl Vectors for Neon {
     const PARTS: usize = 1;
     type Register = uint8x16_t;
 
-    instructions!(and: vandq_u8, xor: veorq_u8, add: vaddq_u8, max: vmaxq_u8, equal: vceqq_u8, shuffle: vqtbl1q_u8);
+    instructions!(and: vandq_u8, xor: veorq_u8, add: vaddq_u8, subtract: vsubq_u8);
+    instructions!(equal: vceqq_u8, shuffle: vqtbl1q_u8);
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
@@ -83,6 +84,18 @@ impl Vectors for Neon {
     fn splat(self, byte: u8) -> uint8x16_t {
         // SAFETY: `self` proves that the CPU has the instruction.
         unsafe { vdupq_n_u8(byte) }
+    }
+
+    #[inline(always)]
+    fn reaches(self, bytes: uint8x16_t, pivot: u8) -> uint8x16_t {
+        // SAFETY: `self` proves that the CPU has the instruction.
+        unsafe { vcgeq_u8(bytes, self.splat(pivot)) }
+    }
+
+    #[inline(always)]
+    fn interleave(self, a: uint8x16_t, b: uint8x16_t) -> [uint8x16_t; 2] {
+        // SAFETY: `self` proves that the CPU has the instructions.
+        unsafe { [vzip1q_u8(a, b), vzip2q_u8(a, b)] }
     }
 
     #[inline(always)]
@@ -149,21 +162,6 @@ impl Vectors for Neon {
         // SAFETY: this is the number of set bits in so many bytes.
         unsafe { std::hint::assert_unchecked(ones <= 8 * bytes) };
         ones
-    }
-
-    #[inline(always)]
-    fn ones_in<const BYTES: usize>(self, bits: &[u8; 8], start: usize) -> usize {
-        let counts = self.ones_by_byte(u64::from_le_bytes(*bits));
-        let sums = if BYTES == 2 { counts + (counts >> 8) } else { counts };
-        let ones = usize::from(sums.to_le_bytes()[start]);
-        // SAFETY: this is the number of set bits in so many bytes.
-        unsafe { std::hint::assert_unchecked(ones <= 8 * BYTES) };
-        ones
-    }
-
-    #[inline(always)]
-    fn prepare(self, table: &[u8], _: usize) -> [uint8x16_t; 8] {
-        std::array::from_fn(|part| self.load(&table[PART * part..]))
     }
 
     #[inline(always)]

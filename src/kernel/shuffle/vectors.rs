@@ -12,6 +12,9 @@ pub(in crate::kernel) trait Vectors: Copy {
     /// How many parts a register holds.
     const PARTS: usize;
 
+    /// Whether [`look_up`](Self::look_up) wants each part of a table as its difference from the one before.
+    const LOOKS_UP_DIFFERENCES: bool = false;
+
     type Register: Copy;
 
     /// The same instructions on registers of one part.
@@ -38,11 +41,17 @@ pub(in crate::kernel) trait Vectors: Copy {
     /// Byte by byte, wrapping.
     fn add(self, a: Self::Register, b: Self::Register) -> Self::Register;
 
-    /// Byte by byte, without signs.
-    fn max(self, a: Self::Register, b: Self::Register) -> Self::Register;
+    /// The same.
+    fn subtract(self, a: Self::Register, b: Self::Register) -> Self::Register;
+
+    /// All ones in each byte that is `pivot` or more.
+    fn reaches(self, bytes: Self::Register, pivot: u8) -> Self::Register;
 
     /// All ones in each byte that is equal.
     fn equal(self, a: Self::Register, b: Self::Register) -> Self::Register;
+
+    /// Within each part, bytes of `a` and `b` in turn: those of their first halves, and those of their second.
+    fn interleave(self, a: Self::Register, b: Self::Register) -> [Self::Register; 2];
 
     /// The low halves of the products of 16-bit words.
     fn multiply_words(self, a: Self::Register, b: Self::Register) -> Self::Register;
@@ -80,23 +89,17 @@ pub(in crate::kernel) trait Vectors: Copy {
         (bits & ((1 << (8 * bytes)) - 1)).count_ones() as usize
     }
 
-    /// How many bits are set in one or two bytes of `bits`, from `start` on. Unsafe code relies on the answer.
-    #[inline(always)]
-    fn ones_in<const BYTES: usize>(self, bits: &[u8; 8], start: usize) -> usize {
-        u16::from_le_bytes([bits[start], if BYTES == 2 { bits[start + 1] } else { 0 }]).count_ones() as usize
-    }
-
     /// Brings the first `parts` parts of a table, at most eight, into the form that [`look_up`](Self::look_up) takes.
     #[inline(always)]
     fn prepare(self, table: &[u8], parts: usize) -> [Self::Register; 8] {
-        let mut steps = [self.splat(0); 8];
+        let mut registers = [self.splat(0); 8];
         let mut previous = self.splat(0);
-        for (index, step) in steps[..parts].iter_mut().enumerate() {
+        for (index, register) in registers[..parts].iter_mut().enumerate() {
             let part = self.load_parts(|_| &table[PART * index..]);
-            *step = self.xor(part, previous);
+            *register = if Self::LOOKS_UP_DIFFERENCES { self.xor(part, previous) } else { part };
             previous = part;
         }
-        steps
+        registers
     }
 
     /// The table's byte for an index within it, and zero for one of 128 or more.

@@ -42,8 +42,11 @@ macro_rules! shared_methods {
     (
         features: $features:literal, $($method:ident: $instruction:ident),*;
         $splat:ident, $splat_words:ident, $splat_pairs:ident, $splat_quads:ident, $shift_words:ident, $shift_quads:ident,
-        $subtract_to_limit:ident, $top_bits:ident, $join_bytes:ident, $join_words:ident, $sum_differences:ident, $add_quads:ident
+        $subtract_to_limit:ident, $top_bits:ident, $join_bytes:ident, $join_words:ident, $sum_differences:ident, $add_quads:ident,
+        $max:ident, $interleave_low:ident, $interleave_high:ident
     ) => {
+        const LOOKS_UP_DIFFERENCES: bool = true;
+
         #[inline(always)]
         fn enable<R>(self, work: impl FnOnce() -> R) -> R {
             #[inline(never)]
@@ -79,6 +82,18 @@ macro_rules! shared_methods {
         fn splat(self, byte: u8) -> Self::Register {
             // SAFETY: `self` proves that the CPU has the instruction.
             unsafe { $splat(byte as i8) }
+        }
+
+        #[inline(always)]
+        fn reaches(self, bytes: Self::Register, pivot: u8) -> Self::Register {
+            // SAFETY: `self` proves that the CPU has the instruction.
+            self.equal(unsafe { $max(bytes, self.splat(pivot)) }, bytes)
+        }
+
+        #[inline(always)]
+        fn interleave(self, a: Self::Register, b: Self::Register) -> [Self::Register; 2] {
+            // SAFETY: `self` proves that the CPU has the instructions.
+            unsafe { [$interleave_low(a, b), $interleave_high(a, b)] }
         }
 
         #[inline(always)]
@@ -141,10 +156,11 @@ impl Vectors for Ssse3 {
     type Register = __m128i;
 
     shared_methods! {
-        features: "ssse3,popcnt", and: _mm_and_si128, xor: _mm_xor_si128, add: _mm_add_epi8, max: _mm_max_epu8,
+        features: "ssse3,popcnt", and: _mm_and_si128, xor: _mm_xor_si128, add: _mm_add_epi8, subtract: _mm_sub_epi8,
         equal: _mm_cmpeq_epi8, multiply_words: _mm_mullo_epi16, shuffle: _mm_shuffle_epi8;
         _mm_set1_epi8, _mm_set1_epi16, _mm_set1_epi32, _mm_set1_epi64x, _mm_srl_epi16, _mm_srl_epi64,
-        _mm_subs_epi8, _mm_movemask_epi8, _mm_maddubs_epi16, _mm_madd_epi16, _mm_sad_epu8, _mm_add_epi64
+        _mm_subs_epi8, _mm_movemask_epi8, _mm_maddubs_epi16, _mm_madd_epi16, _mm_sad_epu8, _mm_add_epi64,
+        _mm_max_epu8, _mm_unpacklo_epi8, _mm_unpackhi_epi8
     }
 
     #[inline(always)]
@@ -178,10 +194,11 @@ impl Vectors for Avx2 {
 
     shared_methods! {
         features: "avx2,bmi1,bmi2,lzcnt,movbe,popcnt", and: _mm256_and_si256, xor: _mm256_xor_si256,
-        add: _mm256_add_epi8, max: _mm256_max_epu8, equal: _mm256_cmpeq_epi8, multiply_words: _mm256_mullo_epi16,
+        add: _mm256_add_epi8, subtract: _mm256_sub_epi8, equal: _mm256_cmpeq_epi8, multiply_words: _mm256_mullo_epi16,
         shuffle: _mm256_shuffle_epi8;
         _mm256_set1_epi8, _mm256_set1_epi16, _mm256_set1_epi32, _mm256_set1_epi64x, _mm256_srl_epi16, _mm256_srl_epi64,
-        _mm256_subs_epi8, _mm256_movemask_epi8, _mm256_maddubs_epi16, _mm256_madd_epi16, _mm256_sad_epu8, _mm256_add_epi64
+        _mm256_subs_epi8, _mm256_movemask_epi8, _mm256_maddubs_epi16, _mm256_madd_epi16, _mm256_sad_epu8, _mm256_add_epi64,
+        _mm256_max_epu8, _mm256_unpacklo_epi8, _mm256_unpackhi_epi8
     }
 
     #[inline(always)]

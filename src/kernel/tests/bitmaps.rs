@@ -83,6 +83,17 @@ fn check_group(bytes: &[u8], bits: usize, table: &[u8; 256], run: &mut dyn FnMut
     });
 }
 
+fn check_translation(bytes: &[u8], table: &[u8; 256], run: &mut dyn FnMut(Check<'_>)) {
+    let expected: Vec<u8> = bytes.iter().map(|&byte| table[usize::from(byte)]).collect();
+    for usual in [0..32, 224..256, 64..128, 0..128, 128..256, 0..256] {
+        run(&|backend| {
+            let mut found = vec![0xEE; bytes.len()];
+            backend.translate(table, usual.clone(), &with_spare(bytes, 0), &mut found);
+            found == expected
+        });
+    }
+}
+
 fn check_search(bytes: &[u8], run: &mut dyn FnMut(Check<'_>)) {
     let mut sampled = [0; 256];
     bytes[..bytes.len() / 2].iter().for_each(|&byte| sampled[usize::from(byte)] = 9);
@@ -104,6 +115,7 @@ pub(super) fn for_each_check(mut run: impl FnMut(Check<'_>)) {
             [1, 20, 127, 128, 129, 240, 255].into_iter().for_each(|pivot| check_fork(bytes, pivot, &mut run));
             let table = random.bytes(256).try_into().unwrap();
             (1..=8).for_each(|bits| check_group(bytes, bits, &table, &mut run));
+            check_translation(bytes, &table, &mut run);
             check_search(bytes, &mut run);
         }
     }
