@@ -9,7 +9,8 @@ pub(crate) struct Lengths<const LIMIT: usize> {
     pub(super) by_symbol: [u8; 256],
     /// Each symbol's place among those of its length.
     pub(super) places: [u8; 256],
-    pub(super) per_length: ByLength<u16>,
+    /// Some CPUs count up narrower numbers at half the speed.
+    pub(super) per_length: ByLength<u32>,
     /// The symbols that have a length, and how many they are.
     present: [u8; 256],
     count: usize,
@@ -80,7 +81,7 @@ impl<const LIMIT: usize> Lengths<LIMIT> {
     pub(super) fn sort_into(&self, sorted: &mut [u8; 256]) -> ByLength<u16> {
         let mut starts = [0; 16];
         for length in 1..15 {
-            starts[length + 1] = starts[length] + self.per_length[length];
+            starts[length + 1] = starts[length] + self.per_length[length] as u16;
         }
         for (symbol, length) in self.iter() {
             let place = (starts[usize::from(length % 16)] as u8).wrapping_add(self.places[usize::from(symbol)]);

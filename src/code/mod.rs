@@ -3,6 +3,7 @@
 mod huffman;
 mod lengths;
 mod package_merge;
+mod present;
 mod ranking;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ mod views;
 
 use crate::error::{Error, Fault};
 pub(crate) use lengths::Lengths;
+pub(crate) use present::Present;
 use ranking::{Ranking, Weight};
 pub(crate) use tree::{MAX_TREE_LENGTH, Node, Shape, Tree, TreeLengths};
 
@@ -25,21 +27,6 @@ pub(crate) type Counts = [u32; 256];
 
 /// One value for each code length, indexed by it.
 pub(crate) type ByLength<T> = [T; 16];
-
-/// Calls `visit` with each symbol whose entry is not zero, in rising order, and that entry.
-///
-/// No branch depends on a single entry: on short blocks, guessing wrong would cost more than all the rest.
-#[inline(always)]
-pub(crate) fn for_each_present<T: Copy + PartialEq + From<u8>>(entries: &[T; 256], mut visit: impl FnMut(u8, T)) {
-    for (quarter, entries) in entries.as_chunks::<64>().0.iter().enumerate() {
-        let mut present = (0..64).fold(0u64, |bits, place| bits | u64::from(entries[place] != T::from(0)) << place);
-        while present != 0 {
-            let place = present.trailing_zeros() as usize;
-            visit((64 * quarter + place) as u8, entries[place]);
-            present &= present - 1;
-        }
-    }
-}
 
 /// A canonical Huffman code for bytes, with codewords of at most 11 bits.
 ///
@@ -118,14 +105,15 @@ impl Code {
     }
 
     pub(crate) fn optimal<W: Weight>(counts: &[W; 256]) -> Self {
-        let ranking = Ranking::new(counts);
+        let present = Present::of(counts);
+        let ranking = Ranking::new(counts, &present);
         let by_symbol = match ranking.weights() {
             [] | [_] => counts.map(|count| u8::from(count != W::ZERO)),
             weights => ranking
                 .assign_lengths(&huffman::per_length(weights).unwrap_or_else(|| package_merge::per_length(weights))),
         };
         let mut lengths = Lengths::new();
-        ranking.present().iter().for_each(|&symbol| lengths.push_valid(symbol, by_symbol[usize::from(symbol)]));
+        present.iter().for_each(|&symbol| lengths.push_valid(symbol, by_symbol[usize::from(symbol)]));
         Self::new(&lengths)
     }
 
@@ -134,7 +122,7 @@ impl Code {
         let first_rank = lengths.sort_into(&mut symbols_by_rank);
         let mut first_codeword = [0; 16];
         for length in 1..=MAX_LENGTH {
-            first_codeword[length + 1] = (first_codeword[length] + lengths.per_length[length]) << 1;
+            first_codeword[length + 1] = (first_codeword[length] + lengths.per_length[length] as u16) << 1;
         }
         Self { lengths: lengths.by_symbol, places: lengths.places, symbols_by_rank, first_rank, first_codeword }
     }

@@ -1,6 +1,6 @@
 //! The symbols that occur, from the most frequent to the least.
 
-use super::{ByLength, for_each_present};
+use super::ByLength;
 use std::ops::{Add, BitOr, Shl, Shr};
 
 /// An integer type with room for a count shifted left by a byte, and for eleven times the sum of all counts.
@@ -31,36 +31,42 @@ impl Weight for u128 {
     }
 }
 
+/// Counts below this are sorted by counting them. On a short block those are nearly all.
+const LARGE: u8 = 47;
+
 pub(super) struct Ranking<W> {
     len: usize,
-    /// The symbols that occur, by byte value.
-    present: [u8; 256],
-    /// The same, most frequent first; ties go by byte value.
+    /// The most frequent first; ties go by byte value.
     symbols: [u8; 256],
     weights: [W; 256],
 }
 
 impl<W: Weight> Ranking<W> {
-    pub(super) fn new(counts: &[W; 256]) -> Self {
-        let mut ranking = Self { len: 0, present: [0; 256], symbols: [0; 256], weights: [W::ZERO; 256] };
-        let mut keys = [W::ZERO; 256];
-        let mut len = 0;
-        for_each_present(counts, |symbol, count| {
-            keys[len] = count << 8 | W::from(!symbol);
-            ranking.present[len] = symbol;
-            len += 1;
-        });
-        keys[..len].sort_unstable();
-        for (index, &key) in keys[..len].iter().rev().enumerate() {
-            ranking.symbols[index] = !key.low_byte();
-            ranking.weights[index] = key >> 8;
+    #[inline(always)]
+    pub(super) fn new(counts: &[W; 256], present: &[u8]) -> Self {
+        let bin_of = |symbol: u8| usize::from(counts[usize::from(symbol)].min(W::from(LARGE)).low_byte());
+        let mut bins = [0u32; LARGE as usize + 1];
+        let mut places = [0; 256];
+        for (&symbol, place) in present.iter().zip(&mut places) {
+            let peers = &mut bins[bin_of(symbol)];
+            *place = *peers as u8;
+            *peers += 1;
         }
-        ranking.len = len;
-        ranking
-    }
+        let large = bins[usize::from(LARGE)] as usize;
+        let mut start = 0;
+        bins.iter_mut().rev().for_each(|bin| start += std::mem::replace(bin, start));
 
-    pub(super) fn present(&self) -> &[u8] {
-        &self.present[..self.len]
+        let mut ranking = Self { len: present.len(), symbols: [0; 256], weights: [W::ZERO; 256] };
+        let keys = &mut ranking.weights;
+        for (&symbol, &place) in present.iter().zip(&places) {
+            let rank = (bins[bin_of(symbol)] as u8).wrapping_add(place);
+            keys[usize::from(rank)] = counts[usize::from(symbol)] << 8 | W::from(!symbol);
+        }
+        keys[..large].sort_unstable_by(|a, b| b.cmp(a));
+        for (key, symbol) in keys[..present.len()].iter_mut().zip(&mut ranking.symbols) {
+            (*key, *symbol) = (*key >> 8, !key.low_byte());
+        }
+        ranking
     }
 
     /// The counts, largest first.

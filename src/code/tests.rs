@@ -68,7 +68,7 @@ fn check<T: Arbitrary + std::fmt::Debug>(property: fn(T)) {
 }
 
 fn limit_bites(counts: &[u64; 256]) -> bool {
-    huffman::per_length(Ranking::new(&counts.map(u128::from)).weights()).is_none()
+    huffman::per_length(Ranking::new(&counts.map(u128::from), &Present::of(counts)).weights()).is_none()
 }
 
 #[test]

@@ -46,11 +46,11 @@ impl Tree {
     /// `lengths` are complete.
     #[inline(always)]
     pub(crate) fn new(lengths: &TreeLengths) -> Self {
-        let mut tree =
-            Self { per_length: lengths.per_length, per_depth: [0; 16], sorted: [[0; 256]; 2], starts: [0; 16] };
+        let per_length = lengths.per_length.map(|count| count as u16);
+        let mut tree = Self { per_length, per_depth: [0; 16], sorted: [[0; 256]; 2], starts: [0; 16] };
         tree.starts = lengths.sort_into(&mut tree.sorted[0]);
         for bits in 0..=8 {
-            for (at_depth, of_length) in tree.per_depth.iter_mut().zip(&lengths.per_length[bits..]) {
+            for (at_depth, of_length) in tree.per_depth.iter_mut().zip(&per_length[bits..]) {
                 *at_depth |= of_length & 1 << bits;
             }
         }

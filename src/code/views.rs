@@ -1,6 +1,6 @@
 //! A code in the shapes that encoders and decoders build their tables from.
 
-use super::{Code, Counts, MAX_LENGTH, for_each_present};
+use super::{Code, Counts, MAX_LENGTH, Present};
 
 impl Code {
     /// The codeword of `symbol`, in the low bits; meaningless if it has none.
@@ -34,12 +34,7 @@ impl Code {
     /// Each symbol that has a length, in rising order, with that length.
     #[inline(always)]
     pub(crate) fn listed(&self) -> impl Iterator<Item = (u8, u8)> {
-        let mut present = [0; 256];
-        let mut count = 0;
-        for_each_present(&self.lengths, |symbol, _| {
-            present[count] = symbol;
-            count += 1;
-        });
-        (0..count).map(move |index| (present[index], self.lengths[usize::from(present[index])]))
+        let present = Present::of(&self.lengths);
+        (0..present.len()).map(move |index| (present[index], self.lengths[usize::from(present[index])]))
     }
 }

@@ -38,7 +38,7 @@ pub(crate) fn write(work: &mut Workspace<'_>, lengths: &TreeLengths, symbols: &[
         let mut writer = Writer { backend, tree: &tree, ranks: &ranks, output, next_block: Upcoming::after(symbols) };
         for piece in symbols.chunks(PIECE_LEN) {
             backend.translate(&ranks, usual.clone(), piece, first);
-            writer.write_node(Node::ROOT, piece.len(), first, second);
+            writer.write_node(Node::ROOT, 0, piece.len(), first, second);
         }
     })
 }
@@ -52,29 +52,29 @@ struct Writer<'a, 'buffer> {
 }
 
 impl Writer<'_, '_> {
-    /// `ranks` begins with those of the `count` symbols that reach `node`.
-    fn write_node(&mut self, node: Node, count: usize, ranks: &mut [u8], spare: &mut [u8]) {
+    /// `ranks` begins with those of the `count` symbols that reach `node`, and `first` is the lowest that can.
+    fn write_node(&mut self, node: Node, first: u8, count: usize, ranks: &mut [u8], spare: &mut [u8]) {
         if count == 0 {
             return;
         }
-        let first_rank = |node| self.ranks[usize::from(self.tree.first_symbol(node))];
         match self.tree.shape(node) {
             Shape::Group(group) => {
                 if let Some(packed) = self.output.claim((count * group.bits).div_ceil(8), ROW) {
-                    self.backend.pack(group.bits, ranks, count, first_rank(node), packed);
+                    self.backend.pack(group.bits, ranks, count, first, packed);
                 }
             }
             Shape::Fork(zero, one) => {
                 let Some(bitmap) = self.output.claim(count.div_ceil(8), ROW) else { return };
                 let upcoming = self.next_block.take(count);
+                let pivot = self.ranks[usize::from(self.tree.first_symbol(one))];
                 let ones;
                 if self.tree.lone_symbol(zero).is_some() {
-                    ones = self.backend.split::<false>(ranks, count, first_rank(one), bitmap, spare, upcoming);
+                    ones = self.backend.split::<false>(ranks, count, pivot, bitmap, spare, upcoming);
                 } else {
-                    ones = self.backend.split::<true>(ranks, count, first_rank(one), bitmap, spare, upcoming);
-                    self.write_node(zero, count - ones, ranks, &mut spare[ones.next_multiple_of(ROW)..]);
+                    ones = self.backend.split::<true>(ranks, count, pivot, bitmap, spare, upcoming);
+                    self.write_node(zero, first, count - ones, ranks, &mut spare[ones.next_multiple_of(ROW)..]);
                 }
-                self.write_node(one, ones, spare, ranks);
+                self.write_node(one, pivot, ones, spare, ranks);
             }
         }
     }

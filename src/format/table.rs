@@ -19,15 +19,26 @@ const STEPS: [i8; 32] = [
     15, -15,
 ];
 
-/// The token for each step, modulo 32.
-const TOKENS: [u8; 32] = {
-    let mut tokens = [0; 32];
+/// The field for each step, modulo 32.
+const STEP_FIELDS: [Field; 32] = {
+    let mut fields = [Field::EMPTY; 32];
     let mut token = STEPS.len();
     while token > 0 {
         token -= 1;
-        tokens[STEPS[token] as usize % 32] = token as u8;
+        fields[STEPS[token] as usize % 32] = rice(token as u32);
     }
-    tokens
+    fields
+};
+
+/// The field for each number of absent byte values.
+static GAP_FIELDS: [Field; 256] = {
+    let mut fields = [Field::EMPTY; 256];
+    let mut absent = 1;
+    while absent < 256 {
+        fields[absent] = rice(GAP).then(gamma(absent as u32));
+        absent += 1;
+    }
+    fields
 };
 
 /// `lengths` are the symbols that have one, in rising order, each with it.
@@ -38,12 +49,10 @@ pub(super) fn write(lengths: impl Iterator<Item = (u8, u8)>, bits: &mut BitWrite
     bits.put_all(lengths.map(
         #[inline(always)]
         |(symbol, length)| {
-            let absent = u32::from(symbol) - next_symbol;
-            let gap = rice(GAP).then(gamma(absent.max(1)));
-            let step = rice(TOKENS[(i16::from(length) - previous) as usize % 32].into());
-            let Field { value, width } = std::hint::select_unpredictable(absent > 0, gap.then(step), step);
-            (previous, next_symbol) = (length.into(), u32::from(symbol) + 1);
-            (value, width)
+            let gap = GAP_FIELDS[usize::from(symbol.wrapping_sub(next_symbol))];
+            let step = STEP_FIELDS[(i16::from(length) - previous) as usize % 32];
+            (previous, next_symbol) = (length.into(), symbol.wrapping_add(1));
+            (u64::from(gap.value) << step.width | u64::from(step.value), gap.width + step.width)
         },
     ));
 }
@@ -88,27 +97,26 @@ fn read_lengths<const LIMIT: usize>(bits: &mut BitReader<'_>, lengths: &mut Leng
 
 #[derive(Clone, Copy)]
 struct Field {
-    value: u64,
+    value: u32,
     width: u32,
 }
 
 impl Field {
-    #[inline(always)]
-    fn then(self, next: Self) -> Self {
+    const EMPTY: Self = Self { value: 0, width: 0 };
+
+    const fn then(self, next: Self) -> Self {
         Self { value: self.value << next.width | next.value, width: self.width + next.width }
     }
 }
 
 /// Half the token as that many zeros and a one, then the token's lowest bit.
-#[inline(always)]
-fn rice(token: u32) -> Field {
-    Field { value: u64::from(2 | token & 1), width: token / 2 + 2 }
+const fn rice(token: u32) -> Field {
+    Field { value: 2 | token & 1, width: token / 2 + 2 }
 }
 
 /// A zero for each bit of `number` after its first, then those bits.
-#[inline(always)]
-fn gamma(number: u32) -> Field {
-    Field { value: number.into(), width: 2 * number.ilog2() + 1 }
+const fn gamma(number: u32) -> Field {
+    Field { value: number, width: 2 * number.ilog2() + 1 }
 }
 
 #[inline(always)]

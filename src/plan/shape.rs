@@ -4,7 +4,7 @@
 //! from the shortest length up, and judges an unfinished code by the entropy of the symbols that are left.
 
 use super::estimate::{FRACTION_BITS, scalar_log2 as log2};
-use crate::code::{ByLength, Counts, MAX_TREE_LENGTH, TreeLengths, for_each_present};
+use crate::code::{ByLength, Counts, MAX_TREE_LENGTH, Present, TreeLengths};
 use crate::format::bitmaps::PIECE_LEN;
 
 /// Costs are in bits, with [`FRACTION_BITS`] after the point.
@@ -32,20 +32,26 @@ pub(super) struct Effort {
 
 const MAX_BEAM: usize = 6;
 
+const FILL_LEN: usize = 64;
+
 /// The lengths for `counts`, of which two or more are not zero, and how many bits they make of those.
 #[inline(always)]
 pub(super) fn lengths(counts: &Counts, effort: Effort, lengths: &mut TreeLengths) -> usize {
+    let present = Present::of(counts);
     let mut ranking = Ranking::EMPTY;
-    ranking.fill(counts);
-    let mut by_rank = [0; 256];
+    ranking.fill(counts, &present);
+    // Each length is filled in a few symbols at a time, and the next one writes over the excess.
+    let mut by_rank = [0; 256 + FILL_LEN];
     let mut placed = 0;
     let mut bits = 0;
-    for (length, count) in ranking.search(effort).into_iter().enumerate() {
-        bits += ranking.mass[placed] as usize * usize::from(length > 0);
-        by_rank[placed..][..usize::from(count)].fill(length as u8);
+    for (length, count) in ranking.search(effort).into_iter().enumerate().skip(1) {
+        bits += ranking.rests[placed].mass() as usize;
+        let fills = by_rank[placed..].as_chunks_mut::<FILL_LEN>().0;
+        fills[0] = [length as u8; _];
+        fills[..usize::from(count).div_ceil(FILL_LEN)].iter_mut().skip(1).for_each(|fill| *fill = [length as u8; _]);
         placed += usize::from(count);
     }
-    for (&symbol, &rank) in ranking.present[..ranking.len].iter().zip(&ranking.ranks) {
+    for (&symbol, &rank) in present.iter().zip(&ranking.ranks) {
         lengths.push_valid(symbol, by_rank[usize::from(rank)]);
     }
     bits
@@ -54,14 +60,34 @@ pub(super) fn lengths(counts: &Counts, effort: Effort, lengths: &mut TreeLengths
 /// The symbols that occur, roughly from the most frequent to the least.
 struct Ranking {
     len: usize,
-    /// The symbols by value, and the rank of each.
-    present: [u8; 256],
+    /// The rank of each, in the order of their values.
     ranks: [u8; 256],
     /// How many symbols are in each class or a higher one.
-    at_least: [u16; CLASSES + 1],
-    /// From each rank on: the sum of the counts, and that of each count times its logarithm.
-    mass: [u32; 257],
-    logs: [Cost; 257],
+    at_least: [u32; CLASSES + 1],
+    /// The sums over the symbols from each rank on.
+    rests: [Sums; 257],
+}
+
+/// The sum of some counts in the low half. In the high one, which may wrap, that of each times its logarithm.
+#[derive(Clone, Copy)]
+struct Sums(u64);
+
+impl Sums {
+    #[inline(always)]
+    fn of(count: u32, log: u32) -> Self {
+        Self(u64::from(count.wrapping_mul(log)) << 32 | u64::from(count))
+    }
+
+    #[inline(always)]
+    fn mass(self) -> u32 {
+        self.0 as u32
+    }
+
+    /// That of a block fits in 32 bits.
+    #[inline(always)]
+    fn entropy(self) -> Cost {
+        self.mass().wrapping_mul(log2(self.mass())).wrapping_sub((self.0 >> 32) as u32).into()
+    }
 }
 
 /// A code that is settled up to some length.
@@ -103,48 +129,41 @@ fn class_of(log: u32) -> usize {
 }
 
 impl Ranking {
-    const EMPTY: Self =
-        Self { len: 0, present: [0; 256], ranks: [0; 256], at_least: [0; _], mass: [0; 257], logs: [0; 257] };
+    const EMPTY: Self = Self { len: 0, ranks: [0; 256], at_least: [0; _], rests: [Sums(0); 257] };
 
     #[inline(always)]
-    fn fill(&mut self, counts: &Counts) {
-        let mut len = 0;
-        let mut logs = [0; 256];
+    fn fill(&mut self, counts: &Counts, present: &[u8]) {
+        // Each symbol's logarithm, above a byte with its place in its class.
+        let mut notes = [0; 256];
         let mut all_counts = 0;
-        for_each_present(
-            counts,
-            #[inline(always)]
-            |symbol, count| {
-                let log = log2(count);
-                let peers = &mut self.at_least[class_of(log)];
-                (self.present[len % 256], self.ranks[len % 256], logs[len % 256]) = (symbol, *peers as u8, log);
-                *peers += 1;
-                all_counts |= count;
-                len += 1;
-            },
-        );
-        self.len = len;
+        for (&symbol, note) in present.iter().zip(&mut notes) {
+            let count = counts[usize::from(symbol)];
+            let peers = &mut self.at_least[class_of(log2(count))];
+            *note = log2(count) << 8 | *peers;
+            *peers += 1;
+            all_counts |= count;
+        }
         let mut higher = 0;
         for class in self.at_least[..=class_of(log2(all_counts))].iter_mut().rev() {
             higher += *class;
             *class = higher;
         }
-        for ((&symbol, rank), &log) in self.present[..len].iter().zip(&mut self.ranks).zip(&logs) {
-            let count = counts[usize::from(symbol)];
-            *rank += self.at_least[class_of(log) + 1] as u8;
-            self.mass[usize::from(*rank)] = count;
-            self.logs[usize::from(*rank)] = Cost::from(count) * Cost::from(log);
+        for ((&symbol, &note), rank) in present.iter().zip(&notes).zip(&mut self.ranks) {
+            let place = (self.at_least[class_of(note >> 8) + 1] + note) as u8;
+            self.rests[usize::from(place)] = Sums::of(counts[usize::from(symbol)], note >> 8);
+            *rank = place;
         }
-        let mut sums = (0, 0);
-        for (mass, logs) in self.mass[..len].iter_mut().zip(&mut self.logs[..len]).rev() {
-            sums = (sums.0 + *mass, sums.1 + *logs);
-            (*mass, *logs) = sums;
+        let mut sums = 0u64;
+        for rest in self.rests[..present.len()].iter_mut().rev() {
+            sums = sums.wrapping_add(rest.0);
+            *rest = Sums(sums);
         }
+        self.len = present.len();
     }
 
     #[inline(always)]
     fn search(&self, effort: Effort) -> ByLength<u16> {
-        let pieces = Cost::from(self.mass[0]).div_ceil(PIECE_LEN as Cost + 1024);
+        let pieces = Cost::from(self.rests[0].mass()).div_ceil(PIECE_LEN as Cost + 1024);
         let group_price = pieces * (MERGES_PER_GROUP * effort.merge_price + 8 * BIT);
         let mut drafts = [Draft::NONE; MAX_BEAM];
         drafts[0] = Draft { outlook: 0, slots: 2, ..Draft::NONE };
@@ -162,7 +181,7 @@ impl Ranking {
                     let slots = 2 * (draft.slots - count);
                     let merges = length as Cost * BIT - Cost::from(INDEX_BITS[count]);
                     let each = length as Cost * BIT + merges * effort.merge_price / BIT;
-                    let mass = Cost::from(self.mass[draft.placed] - self.mass[placed]);
+                    let mass = Cost::from(self.rests[draft.placed].mass() - self.rests[placed].mass());
                     let cost = draft.cost + mass * each + group_price * Cost::from(count.count_ones());
                     let outlook = cost + self.outlook_from(placed, length + 1, slots, effort.merge_price);
                     let beam = if slots == 0 { std::slice::from_mut(&mut best) } else { &mut next[..effort.beam] };
@@ -190,8 +209,8 @@ impl Ranking {
         let gained_by_a_slot = ((1 << (MAX_TREE_LENGTH - length)) - 1).max(1);
         let most = draft.slots - (waiting - draft.slots).div_ceil(gained_by_a_slot);
         // A symbol deserves a slot if it has at least an even share of what is left, less half a bit.
-        let share = log2(self.mass[draft.placed]).saturating_sub(log2(draft.slots as u32) + BIT as u32 / 2);
-        let ideal = usize::from(self.at_least[class_of(share)]).saturating_sub(draft.placed).clamp(least, most);
+        let share = log2(self.rests[draft.placed].mass()).saturating_sub(log2(draft.slots as u32) + BIT as u32 / 2);
+        let ideal = (self.at_least[class_of(share)] as usize).saturating_sub(draft.placed).clamp(least, most);
         let power = 1 << (ideal | 1).ilog2();
         [power / 2, power, power + power / 2, 2 * power].into_iter().map(move |count| count.clamp(least, most))
     }
@@ -199,9 +218,9 @@ impl Ranking {
     /// What the symbols from rank `placed` on are expected to cost in `slots` codewords of `length` bits.
     #[inline(always)]
     fn outlook_from(&self, placed: usize, length: usize, slots: usize, merge_price: Cost) -> Cost {
-        let mass = Cost::from(self.mass[placed]);
+        let mass = Cost::from(self.rests[placed].mass());
         let depth = (length as Cost * BIT).saturating_sub(log2(slots as u32).into());
-        let entropy = mass * Cost::from(log2(self.mass[placed])) - self.logs[placed];
+        let entropy = self.rests[placed].entropy();
         (mass * depth + entropy).max(mass * length as Cost * BIT) + mass * (depth * merge_price / BIT + SHORTFALL)
     }
 }
