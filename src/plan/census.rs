@@ -40,7 +40,9 @@ impl Census {
 
     pub(super) fn of_sample(backend: Backend, sample: &[u8], step: usize) -> Self {
         let mut counts = backend.count(sample);
-        counts.iter_mut().for_each(|count| *count *= step as u32);
+        if step > 1 {
+            counts.iter_mut().for_each(|count| *count *= step as u32);
+        }
         Self { counts, step }
     }
 
@@ -48,17 +50,21 @@ impl Census {
     ///
     /// A code saves at most the logarithm of how much likelier two bytes are to be equal than in noise.
     pub(super) fn is_noise(&self, backend: Backend, parts: usize) -> bool {
-        let (total, squares) = backend.vectorize(
+        let (total, symbols, squares) = backend.vectorize(
             #[inline(always)]
             || {
-                let counts = self.counts.iter().map(|&count| u64::from(count));
-                (counts.clone().sum::<u64>(), counts.map(|count| count * count).sum::<u64>())
+                let counts = || self.counts.iter().copied();
+                let squares = counts().map(|count| u64::from(count) * u64::from(count)).sum::<u64>();
+                (counts().sum::<u32>(), counts().map(|count| u32::from(count > 0)).sum::<u32>(), squares)
             },
         );
+        let total = u64::from(total);
         // Sampling alone adds this much.
         let chance = total * (self.step as u64 - 1);
+        // On short data the table counts. It takes about three bits for each symbol, or 2 in natural logarithms.
+        let table = total * u64::from(symbols) * 2;
         // One part of 8 bits is 5.5 parts of a natural logarithm.
-        256 * squares <= total * total + 255 * chance + total * total * 11 / (2 * parts as u64)
+        256 * squares <= total * total + 255 * chance + table + total * total * 11 / (2 * parts as u64)
     }
 
     /// Whether all of `data` is one byte value. It is compared only if the counts allow that.
