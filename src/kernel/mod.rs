@@ -8,6 +8,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod count;
 mod gather;
 pub(crate) mod lanes;
 pub(crate) mod planes;

@@ -38,16 +38,7 @@ impl Backend {
     }
 
     fn sift_rows(self, rows: &[Row], common: u8, words: &mut [[u8; 8]], others: &mut [u8]) -> usize {
-        vectorized!(self, steps => {
-            let mut count = 0;
-            for (row, word) in rows.iter().zip(words) {
-                let bits = steps.other_than(row, common);
-                *word = bits.to_le_bytes();
-                steps.split(word, row, None, others[count..].first_chunk_mut().expect(ROOM));
-                count += bits.count_ones() as usize;
-            }
-            count
-        })
+        vectorized!(self, steps => sift_rows(steps, rows, common, words, others))
     }
 
     /// Makes each of the first `count` `ranks`, less `first`, a field of `bits` bits, 1 to 8.
@@ -73,6 +64,24 @@ impl Backend {
             }
         });
     }
+}
+
+#[inline(always)]
+pub(super) fn sift_rows(
+    steps: impl Steps,
+    rows: &[Row],
+    common: u8,
+    words: &mut [[u8; 8]],
+    others: &mut [u8],
+) -> usize {
+    let mut count = 0;
+    for (row, word) in rows.iter().zip(words) {
+        let bits = steps.other_than(row, common);
+        *word = bits.to_le_bytes();
+        steps.split(word, row, None, others[count..].first_chunk_mut().expect(ROOM));
+        count += bits.count_ones() as usize;
+    }
+    count
 }
 
 #[inline(always)]

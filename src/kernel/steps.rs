@@ -26,11 +26,14 @@ pub(super) trait Steps: Copy {
     /// How many rows a merge makes, up to [`MAX_MERGE_ROWS`].
     const MERGE_ROWS: usize = 1;
 
+    /// Whether a split is so much quicker than counting that [`count`](Self::count) should take a common byte out first.
+    const SIFTS_TO_COUNT: bool = false;
+
     /// Runs `work` with the instruction set enabled for everything that is inlined into it.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
 
     fn count(self, bytes: &[u8]) -> Counts {
-        super::portable::count(self, bytes)
+        super::count::count(self, bytes)
     }
 
     /// How many bits are set in `rows`, and in both `last` and `mask`.

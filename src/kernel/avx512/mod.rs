@@ -4,7 +4,6 @@
 
 mod count;
 
-use super::portable;
 use super::search::ByteSet;
 use super::shuffle::Avx2;
 use super::steps::{Row, Side, Steps};
@@ -88,7 +87,7 @@ impl Steps for Avx512 {
 
     fn count(self, bytes: &[u8]) -> Counts {
         if bytes.len() < count::SHORT {
-            return portable::count(self, bytes);
+            return super::count::count(self, bytes);
         }
         // SAFETY: `self` proves that the CPU has the features.
         unsafe { count::count(bytes) }

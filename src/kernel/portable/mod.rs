@@ -1,10 +1,7 @@
 //! The back end for every CPU, in safe Rust: eight bytes to a 64-bit word, moved about with shifts and masks.
 
-mod count;
-
 use super::search::ByteSet;
 use super::steps::{Row, Side, Steps, table};
-pub(super) use count::count;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Portable;

@@ -28,6 +28,7 @@ macro_rules! constant {
 impl<V: Vectors> Steps for V {
     const NAME: &'static str = <V as Vectors>::NAME;
     const MERGE_ROWS: usize = V::PARTS;
+    const SIFTS_TO_COUNT: bool = true;
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {

@@ -47,6 +47,9 @@ fn counting() {
     for len in [0, 1, 63, 1023, 1024, 1025, 4095, 4096, 4097, 4352, 20_000, 1 << 20] {
         assert_counts(&noise[3..][..len]);
         assert_counts(&ascii[..len]);
+        for common_below in [60, 128, 250] {
+            assert_counts(&Vec::from_iter(noise[..len].iter().map(|&byte| if byte < common_below { 7 } else { byte })));
+        }
         [0, 64, 191, 255].iter().for_each(|&byte| assert_counts(&vec![byte; len]));
     }
 }
