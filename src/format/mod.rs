@@ -9,7 +9,6 @@ mod coding;
 mod fields;
 mod kind;
 pub(crate) mod lanes;
-pub(crate) mod search;
 pub(crate) mod sparse;
 pub(crate) mod stream;
 mod table;

@@ -8,7 +8,7 @@ use super::{Block, CRC_LEN, Header, MAX_HEADER_LEN, Version};
 use crate::error::{Error, Fault};
 use byteorder::{ByteOrder, LittleEndian};
 
-pub(super) const MAGIC: [u8; 4] = *b"\xB7HUF";
+pub(crate) const MAGIC: [u8; 4] = *b"\xB7HUF";
 
 pub(crate) const START_LEN: usize = MAGIC.len() + 1;
 pub(crate) const MAX_END_LEN: usize = 1 + MAX_VARINT_LEN;
@@ -34,6 +34,14 @@ pub(crate) fn write_start(version: Version, output: &mut Output<'_>) {
 pub(crate) fn write_end(total: u64, output: &mut Output<'_>) {
     output.put(&[END_MARKER]);
     output.put_varint(total);
+}
+
+/// By byte value, whether a stream or a block of data can begin with it.
+pub(crate) fn first_bytes() -> [bool; 256] {
+    let mut can_begin = [false; 256];
+    can_begin[usize::from(MAGIC[0])] = true;
+    Version::NEWEST.block_kinds().iter().for_each(|&kind| can_begin[kind as usize] = kind != Kind::Skippable);
+    can_begin
 }
 
 /// What the input begins with.
@@ -95,12 +103,12 @@ impl Framer {
     }
 
     /// This place, taken to be in front of a stream.
-    pub(super) fn expecting_stream(self) -> Self {
+    pub(crate) fn expecting_stream(self) -> Self {
         Self { offset: self.offset, decoded: self.decoded, ..Self::new(self.single_stream) }
     }
 
     /// This place, taken to be in the middle of a stream of any version, after a block that stored `crc`.
-    pub(super) fn rejoining(self, crc: u32) -> Self {
+    pub(crate) fn rejoining(self, crc: u32) -> Self {
         Self { stream_start: self.decoded, crc, place: Place::Inside, has_rejoined: true, ..self.expecting_stream() }
     }
 
@@ -179,6 +187,18 @@ impl Framer {
         if header.kind != Kind::Skippable {
             self.crc = LittleEndian::read_u32(&bytes[bytes.len() - CRC_LEN..]);
         }
+    }
+
+    /// Passes the next frame whole, and takes it off `rest`, which is all that is left of the input. The frame is never
+    /// [`Frame::Incomplete`].
+    pub(crate) fn pass(&mut self, rest: &mut &[u8]) -> Result<Frame, Error> {
+        let start = self.offset;
+        let frame = self.next(rest, true)?;
+        if let Frame::Block(header) = frame {
+            self.pass_block(header, rest.get(..header.block_len()).ok_or(self.truncated(rest.len()))?);
+        }
+        *rest = &rest[(self.offset - start) as usize..];
+        Ok(frame)
     }
 
     /// The error for input that ends `available` bytes from here.

@@ -1,9 +1,15 @@
 //! Going on after damage.
 
+mod budget;
+mod scan;
+#[cfg(test)]
+mod tests;
+
 use super::Decoder;
 use crate::buffers::scratch;
-use crate::format::search::{MAX_WINDOW_LEN, Search, Shortage, Window};
-use crate::format::{Block, BlockDecoder, CRC_LEN};
+use crate::format::{Block, BlockDecoder, CRC_LEN, Frame, Kind};
+use budget::Budget;
+use scan::{MAX_WINDOW_LEN, Scan, Shortage, Window, Wrapper};
 use std::ops::Range;
 
 /// A search fetches this much more than it needs, if the source has it.
@@ -20,9 +26,9 @@ pub(crate) enum Skip {
     Exhausted,
 }
 
-#[derive(Default)]
 pub(super) struct Salvage {
-    search: Search,
+    budget: Budget,
+    wrapper: Option<Wrapper>,
     /// Where the damage begins, while a search is under way.
     damage: Option<u64>,
     /// The search cannot go on before the input reaches this offset.
@@ -55,7 +61,7 @@ impl Decoder {
         (self.output, self.unread, self.pipeline.scratch) = (Vec::new(), 0..0, BlockDecoder::default());
         self.spare.clear();
         self.input.reserve(MAX_WINDOW_LEN + READ_AHEAD);
-        Box::default()
+        Box::new(Salvage { budget: Budget::new(), wrapper: None, damage: None, awaited: 0 })
     }
 
     fn search(&mut self, salvage: &mut Salvage) -> Skip {
@@ -72,11 +78,13 @@ impl Decoder {
             offset: from - self.input.history_len() as u64,
             is_all: self.input.has_ended,
         };
-        let mut checks_out = |block: &Block<&[u8]>| {
+        let test = |block: &Block<&[u8]>| {
+            #[cfg(test)]
+            tests::DECODED.set(tests::DECODED.get() + block.header.decoded_len);
             let data = scratch(&mut self.output, block.header.decoded_len);
             self.pipeline.scratch.checks_out(self.backend, block, data)
         };
-        let outcome = salvage.search.advance(&mut self.framer, window, &mut checks_out);
+        let outcome = Scan { window, budget: &mut salvage.budget, test }.advance(&mut self.framer, salvage.wrapper);
         let reached = self.framer.offset;
         self.input.take((reached - from) as usize);
         match outcome {
@@ -89,7 +97,7 @@ impl Decoder {
                 self.input.has_ended = false;
                 Skip::Exhausted
             }
-            Err(Shortage { end }) => {
+            Err(Shortage(end)) => {
                 (salvage.awaited, self.wanted) = (end, (end - reached) as usize + READ_AHEAD);
                 Skip::NeedsInput
             }
@@ -99,7 +107,13 @@ impl Decoder {
     /// Returns where the damage begins.
     fn begin_search(&mut self, salvage: &mut Salvage) -> u64 {
         let damage = self.framer.offset;
-        salvage.search.begin(self.framer, self.input.unread());
+        let mut after = self.framer;
+        salvage.wrapper = None;
+        if let Ok(Frame::Block(header)) = after.pass(&mut self.input.unread()) {
+            // Or hostile input could alternate huge bad blocks with tiny good ones.
+            salvage.budget.charge(self.framer, header);
+            salvage.wrapper = (header.kind == Kind::Stored).then_some((header, after));
+        }
         if self.framer.has_rejoined() {
             // An end marker whose total could not be checked may have been other bytes.
             let doubtful = self.gap.min(self.input.history_len().saturating_sub(CRC_LEN) as u64);
