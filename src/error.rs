@@ -158,6 +158,12 @@ pub enum Fault {
     /// A number that does not match its parity bit. `field` is a name for people to read.
     #[error("{field} fails its parity check")]
     Parity { field: &'static str },
+    /// Blocks that are not those that a [`SeekIndex`](crate::SeekIndex) has for their place.
+    #[error("the input does not match its seek index")]
+    IndexMismatch,
+    /// Bytes that are not a seek index on its own. `problem` is for people to read.
+    #[error("not a sound seek index: {problem}")]
+    MalformedIndex { problem: &'static str },
 }
 
 fn describe_start(looks_like: Option<&str>) -> String {

@@ -65,7 +65,10 @@ pub use io::{
 pub use kernel::Backend;
 pub use plan::{Element, Level};
 pub use prepared::PreparedCode;
-pub use stream::{Options, compress, compress_into, decompress, decompress_into, max_compressed_len};
+pub use stream::{
+    IndexFinder, Options, SeekIndex, compress, compress_into, decoded_len, decompress, decompress_into,
+    max_compressed_len,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

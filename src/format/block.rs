@@ -28,6 +28,10 @@ impl Header {
         Self { kind: Kind::Stored, decoded_len: len, body_len: len }
     }
 
+    pub(crate) const fn skippable(len: usize) -> Self {
+        Self { kind: Kind::Skippable, decoded_len: 0, body_len: len }
+    }
+
     #[inline]
     pub(super) fn read(cursor: &mut Cursor<'_>, version: Version) -> Result<Self, Error> {
         let kind = Kind::read(cursor, version.block_kinds())?;
@@ -56,6 +60,13 @@ pub(crate) fn write_block(data: &[u8], crc: &mut u32, output: &mut Output<'_>, w
     *crc = continue_crc(*crc, data);
     write_body(Slot::of_block(output));
     output.put(&crc.to_le_bytes());
+}
+
+pub(crate) fn write_skippable(body: &[u8], output: &mut Output<'_>) {
+    output.put(&[Kind::Skippable as u8]);
+    output.put_varint(body.len() as u64);
+    output.put(body);
+    output.put(&continue_crc(0, body).to_le_bytes());
 }
 
 /// Makes the CRCs of our own `blocks`, which ran on from zero, run on from `previous_crc`. Returns the last.

@@ -7,6 +7,7 @@ mod block;
 pub(crate) mod body;
 mod coding;
 mod fields;
+pub(crate) mod index;
 mod kind;
 pub(crate) mod lanes;
 pub(crate) mod sparse;
@@ -14,7 +15,9 @@ pub(crate) mod stream;
 mod table;
 mod version;
 
-pub(crate) use block::{Block, BlockDecoder, CRC_LEN, Header, MAX_BLOCK_LEN, MAX_HEADER_LEN, rebase_crcs, write_block};
+pub(crate) use block::{
+    Block, BlockDecoder, CRC_LEN, Header, MAX_BLOCK_LEN, MAX_HEADER_LEN, rebase_crcs, write_block, write_skippable,
+};
 pub(crate) use coding::Coding;
 pub(crate) use fields::Output;
 pub use kind::BlockKind;

@@ -68,7 +68,7 @@ enum Place {
 }
 
 /// A place between blocks, with all that is needed to go on from there.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Framer {
     /// How many compressed bytes lie behind.
     pub(crate) offset: u64,
@@ -102,6 +102,27 @@ impl Framer {
         }
     }
 
+    /// A place after `stream_len` bytes of a stream's data.
+    pub(super) fn inside(version: Version, offset: u64, decoded: u64, stream_len: u64, crc: u32) -> Self {
+        let stream_start = decoded - stream_len;
+        Self { offset, decoded, stream_start, crc, place: Place::Inside, version, ..Self::new(false) }
+    }
+
+    /// A place after an end marker.
+    pub(crate) fn between(offset: u64, decoded: u64) -> Self {
+        Self { offset, decoded, stream_start: decoded, place: Place::Between, ..Self::new(false) }
+    }
+
+    /// This place, in an input that begins at `start` of a larger one.
+    pub(crate) fn behind(self, start: Self) -> Self {
+        let (offset, decoded) = (start.offset + self.offset, start.decoded + self.decoded);
+        Self { offset, decoded, stream_start: start.decoded + self.stream_start, ..self }
+    }
+
+    pub(crate) fn for_single_stream(self, single_stream: bool) -> Self {
+        Self { single_stream, ..self }
+    }
+
     /// This place, taken to be in front of a stream.
     pub(crate) fn expecting_stream(self) -> Self {
         Self { offset: self.offset, decoded: self.decoded, ..Self::new(self.single_stream) }
@@ -115,6 +136,24 @@ impl Framer {
     /// Whether the current or last stream was entered in the middle, so that its total cannot be checked.
     pub(crate) fn has_rejoined(&self) -> bool {
         self.has_rejoined
+    }
+
+    pub(crate) fn is_between(&self) -> bool {
+        self.place == Place::Between
+    }
+
+    /// Whether nothing that follows is of interest.
+    pub(crate) fn has_finished(&self) -> bool {
+        self.is_between() && self.single_stream
+    }
+
+    pub(super) fn version(&self) -> Version {
+        self.version
+    }
+
+    /// How much data of the current or last stream lies behind.
+    pub(crate) fn stream_len(&self) -> u64 {
+        self.decoded - self.stream_start
     }
 
     /// Reads the front of `input`, which begins at `self.offset`. `is_all` says that nothing follows it.
@@ -145,7 +184,7 @@ impl Framer {
         let Some((expected, len)) = cursor.attempt(|cursor| cursor.byte().and_then(|_| cursor.varint()))? else {
             return Ok(Frame::Incomplete);
         };
-        let found = self.decoded - self.stream_start;
+        let found = self.stream_len();
         if found > expected || (found < expected && !self.has_rejoined) {
             return Err(Fault::TotalLength { expected, found }.at(self.offset));
         }
@@ -218,12 +257,19 @@ impl Framer {
 
     /// The least that the end marker can take, whatever blocks come before it.
     pub(crate) fn shortest_end(&self) -> usize {
-        1 + varint_len(self.decoded - self.stream_start)
+        1 + varint_len(self.stream_len())
     }
 }
 
+/// Padding is compared so many bytes at a time.
+const STRIDE: usize = 32;
+
 fn leading_zeros(bytes: &[u8]) -> usize {
-    const STRIDE: usize = 32;
     let strides = STRIDE * bytes.as_chunks().0.iter().take_while(|&&stride| stride == [0; STRIDE]).count();
     strides + bytes[strides..].iter().take_while(|&&byte| byte == 0).count()
+}
+
+pub(crate) fn trailing_zeros(bytes: &[u8]) -> usize {
+    let strides = STRIDE * bytes.as_rchunks().1.iter().rev().take_while(|&&stride| stride == [0; STRIDE]).count();
+    strides + bytes[..bytes.len() - strides].iter().rev().take_while(|&&byte| byte == 0).count()
 }

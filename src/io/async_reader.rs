@@ -52,7 +52,7 @@ impl<R: AsyncRead + Unpin> AsyncHuffReader<R> {
             ready!(self.turn.poll_step(context));
             match self.decoder.step(direct)? {
                 Step::NeedsInput => {
-                    let mut space = ReadBuf::new(self.decoder.input_space());
+                    let mut space = ReadBuf::new(self.decoder.input().space());
                     ready!(Pin::new(&mut self.inner).poll_read(context, &mut space))?;
                     let len = space.filled().len();
                     self.decoder.supply(len);

@@ -99,7 +99,7 @@ impl<W: Write> DecompressWriter<W> {
     /// Moves `rest` past what is accepted, also if an error follows.
     fn accept(&mut self, rest: &mut &[u8]) -> io::Result<()> {
         while self.decode()? && !rest.is_empty() {
-            let len = rest.read(self.decoder.input_space())?;
+            let len = rest.read(self.decoder.input().space())?;
             self.decoder.supply(len);
         }
         Ok(())

@@ -31,6 +31,13 @@ impl<R: Read + Seek> Hopper<R> {
     pub(super) fn seeking(inner: R, framer: Framer) -> Self {
         Self { as_seek: Some(|inner| inner), ..Self::reading(inner, framer) }
     }
+
+    /// Goes on at `place` in the input that begins at `base`.
+    pub(super) fn move_to(&mut self, base: u64, place: Framer) -> io::Result<()> {
+        self.framer = place;
+        self.input.clear();
+        self.inner.seek(SeekFrom::Start(base + place.offset)).map(drop)
+    }
 }
 
 impl<R: Read> Hopper<R> {
@@ -60,9 +67,9 @@ impl<R: Read> Hopper<R> {
     fn fetch(&mut self, known_len: usize) -> io::Result<()> {
         // A source that cannot seek cannot give back what follows a single stream.
         let is_exact = self.framer.single_stream && self.as_seek.is_none();
-        let wanted = if is_exact { known_len } else { known_len.max(self.read_len) }.min(MAX_READ);
-        let len = uninterrupted(|| self.inner.read(self.input.space(wanted)))?;
-        self.input.fill(len, wanted);
+        self.input.wanted = if is_exact { known_len } else { known_len.max(self.read_len) }.min(MAX_READ);
+        let len = uninterrupted(|| self.inner.read(self.input.space()))?;
+        self.input.fill(len);
         self.read_len = MAX_READ.min(2 * self.read_len);
         Ok(())
     }

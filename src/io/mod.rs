@@ -11,7 +11,9 @@ mod compress_reader;
 mod copy;
 mod decompress_writer;
 mod duplex;
+mod explore;
 mod hop;
+mod index;
 mod reader;
 mod seek;
 #[cfg(feature = "tokio")]

@@ -1,7 +1,9 @@
 //! Decompressing from a [`Read`].
 
-use super::seek::Seeker;
+use super::explore::Explorer;
+use super::index::Origin;
 use super::uninterrupted;
+use crate::format::Framer;
 use crate::stream::{Decoder, Options, Skip, Step};
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
@@ -46,7 +48,19 @@ pub struct HuffReader<R> {
     /// An error of the source that waits for the blocks that were read before it.
     pub(super) deferred: AssertUnwindSafe<Option<io::Error>>,
     /// Made by the first seek.
-    pub(super) seeker: Option<Box<Seeker>>,
+    pub(super) explorer: Option<Box<Explorer>>,
+    pub(super) origin: Origin,
+    pub(super) whereabouts: Whereabouts,
+}
+
+/// Where the source is.
+#[derive(PartialEq, Eq)]
+pub(super) enum Whereabouts {
+    /// Behind what the decoder has got.
+    InPlace,
+    /// At this place further on, with no data before it.
+    Ahead(Framer),
+    Lost,
 }
 
 impl<R: Read> HuffReader<R> {
@@ -67,7 +81,14 @@ impl<R: Read> HuffReader<R> {
 
     /// Like [`new`](Self::new), with other options. Those that steer the encoder have no effect.
     pub fn with_options(inner: R, options: Options) -> Self {
-        Self { inner, decoder: Decoder::new(options), deferred: AssertUnwindSafe(None), seeker: None }
+        Self {
+            inner,
+            decoder: Decoder::new(options),
+            deferred: AssertUnwindSafe(None),
+            explorer: None,
+            origin: Origin::Own,
+            whereabouts: Whereabouts::InPlace,
+        }
     }
 
     /// Reads and checks whatever is left, discards it, and returns the source.
@@ -81,7 +102,8 @@ impl<R: Read> HuffReader<R> {
     }
 
     /// After a read has failed on bad or truncated data, goes on at the next block or stream that checks out. Returns
-    /// the offsets of the input that was passed over, or `None` if the input ends first; reads then go on failing.
+    /// the offsets of the input that was passed over, or `None` if the input ends first; reads then go on failing. The
+    /// range is empty if nothing was, as where a stream was cut between two blocks and another follows.
     ///
     /// ```
     /// use std::io::Read;
@@ -102,7 +124,7 @@ impl<R: Read> HuffReader<R> {
     /// the damage repeated comes twice, and if the data is itself a huffio stream and the header around it is lost,
     /// its blocks pass for the outer stream's.
     ///
-    /// The search takes linear time on any input, so next to bytes that were crafted to slow it down it may miss a
+    /// The scan takes linear time on any input, so next to bytes that were crafted to slow it down it may miss a
     /// block. So it may with one of an odd size over 128 KiB that has damage on both sides. It reads up to 2 MiB ahead,
     /// also past the end of a [`single_stream`](Self::single_stream). From the first call on, the reader uses one thread
     /// and cannot seek.
@@ -136,12 +158,16 @@ impl<R: Read> HuffReader<R> {
     }
 
     fn fetch(&mut self) -> io::Result<()> {
-        let outcome = match (self.deferred.take(), &self.seeker) {
+        let outcome = match (self.deferred.take(), &self.whereabouts) {
             (Some(error), _) => Err(error),
-            (None, Some(seeker)) if seeker.is_displaced => {
-                Err(io::Error::other("the source's position was lost in a failed seek"))
+            (None, Whereabouts::InPlace) => self.inner.read(self.decoder.input().space()),
+            (None, Whereabouts::Lost) => Err(io::Error::other("the source's position was lost in a failed seek")),
+            (None, &Whereabouts::Ahead(place)) => {
+                if self.decoder.leap_to(place) {
+                    self.whereabouts = Whereabouts::InPlace;
+                }
+                return Ok(());
             }
-            (None, _) => self.inner.read(self.decoder.input_space()),
         };
         match outcome {
             Ok(len) => self.decoder.supply(len),
@@ -161,10 +187,12 @@ impl<R> HuffReader<R> {
         self.inner
     }
 
-    /// Begins afresh on `inner` with the same options and buffers, also after an error, and returns the old source.
+    /// Begins afresh on `inner` with the same options and buffers, also after an error, and returns the old source. The
+    /// index of [`with_index`](Self::with_index) is dropped.
     pub fn reset(&mut self, inner: R) -> R {
         self.decoder.reset();
-        (*self.deferred, self.seeker) = (None, None);
+        (*self.deferred, self.explorer, self.origin, self.whereabouts) =
+            (None, None, Origin::Own, Whereabouts::InPlace);
         std::mem::replace(&mut self.inner, inner)
     }
 

@@ -14,12 +14,14 @@ pub(crate) struct Input {
     buffer: Vec<u8>,
     start: usize,
     end: usize,
+    /// How many unread bytes there should be next.
+    pub(crate) wanted: usize,
     /// Whether the source has said that nothing more will come.
     pub(crate) has_ended: bool,
 }
 
 impl Input {
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         (self.start, self.end, self.has_ended) = (0, 0, false);
     }
 
@@ -55,7 +57,6 @@ impl Input {
         } else {
             self.start += len;
             other.assign(self.kept(), self.history_len());
-            other.has_ended = self.has_ended;
             (self.start, self.end) = (self.start - len, self.start);
             std::mem::swap(self, other);
         }
@@ -67,7 +68,8 @@ impl Input {
     }
 
     pub(super) fn append(&mut self, bytes: &[u8]) {
-        self.space(self.unread().len() + bytes.len()).copy_from_slice(bytes);
+        self.wanted = self.unread().len() + bytes.len();
+        self.space().copy_from_slice(bytes);
         self.end += bytes.len();
     }
 
@@ -81,8 +83,9 @@ impl Input {
         }
     }
 
-    /// The space that would bring the unread bytes up to `wanted`.
-    pub(crate) fn space(&mut self, wanted: usize) -> &mut [u8] {
+    /// The space that would bring the unread bytes up to those wanted.
+    pub(crate) fn space(&mut self) -> &mut [u8] {
+        let wanted = self.wanted;
         self.reserve(wanted);
         let history_len = self.history_len();
         let spent = self.start - history_len;
@@ -93,9 +96,9 @@ impl Input {
         &mut self.buffer[self.end..self.start + wanted]
     }
 
-    /// Notes that `len` bytes of the space for `wanted` were filled; zero is the end of the input.
-    pub(crate) fn fill(&mut self, len: usize, wanted: usize) {
-        assert!(len <= wanted - self.unread().len(), "the source claims to have read more than fits");
+    /// Notes that `len` bytes of the space were filled; zero is the end of the input.
+    pub(crate) fn fill(&mut self, len: usize) {
+        assert!(len <= self.wanted - self.unread().len(), "the source claims to have read more than fits");
         self.end += len;
         self.has_ended = len == 0;
     }

@@ -10,6 +10,7 @@ mod slices;
 pub(crate) use decoder::{Decoder, Skip, Step};
 pub(crate) use encoder::{Encoder, Goal};
 pub(crate) use index::Index;
+pub use index::{IndexFinder, SeekIndex};
 pub(crate) use input::Input;
 pub use options::Options;
-pub use slices::{compress, compress_into, decompress, decompress_into, max_compressed_len};
+pub use slices::{compress, compress_into, decoded_len, decompress, decompress_into, max_compressed_len};

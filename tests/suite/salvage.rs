@@ -181,3 +181,22 @@ fn without_anything_to_find_the_error_stays() {
     reader.reset(Cursor::new(&packed));
     reader.seek_relative(950).unwrap();
 }
+
+#[test]
+fn nothing_is_passed_over_where_a_stream_was_cut_between_blocks_and_another_follows() {
+    let (parts, packed, blocks) = ten_blocks(100);
+    let cut = blocks[3].offset;
+    let salvaged = salvage(&[&packed[..cut as usize], &compress(b"next")].concat());
+    assert_eq!(salvaged.skips, [Some(cut..cut)]);
+    assert_eq!(salvaged.blocks.concat(), [&parts[..3].concat(), &b"next"[..]].concat());
+}
+
+#[test]
+fn an_end_that_the_scan_has_met_does_not_hide_what_is_appended() {
+    // The header claims more than there is, so the scan reads to the end.
+    let mut reader = HuffReader::new(Cursor::new([&b"????\x01\xFF\x7F"[..], &compress(b"first ")].concat()));
+    reader.fill_buf().unwrap_err();
+    assert_eq!(reader.skip_damage().unwrap(), Some(0..7));
+    reader.get_mut().get_mut().extend(compress(b"second"));
+    assert_eq!(std::io::read_to_string(reader).unwrap(), "first second");
+}

@@ -288,3 +288,54 @@ fn a_source_that_cannot_be_put_back_is_not_read() {
     reader.seek(SeekFrom::Start(5000)).unwrap();
     assert_eq!(read_up_to(&mut reader, 9).unwrap(), data[5000..5009]);
 }
+
+#[test]
+fn an_end_that_a_seek_has_seen_does_not_hide_what_is_appended() {
+    for options in crate::sockets::reader_options().into_iter().filter(|&it| it.single_stream(true) != it) {
+        for (first, back) in
+            [(b"first ".to_vec(), 6), (b"first ".to_vec(), 0), (text(300_000), 300_000), (text(300_000), 9)]
+        {
+            let mut reader = HuffReader::with_options(Cursor::new([compress(&first), vec![0; 8]].concat()), options);
+            reader.seek(SeekFrom::End(0)).unwrap();
+            reader.get_mut().get_mut().extend(compress(b"second"));
+            reader.seek_relative(-(back as i64)).unwrap();
+            assert!(read_up_to(&mut reader, 1 << 20).unwrap() == [&first[first.len() - back..], b"second"].concat());
+        }
+    }
+}
+
+/// Such as a download that can be resumed anywhere.
+#[test]
+fn a_source_need_not_know_its_length() {
+    struct Endless(Cursor<Vec<u8>>);
+    impl Read for Endless {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0.read(buffer)
+        }
+    }
+    impl Seek for Endless {
+        fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+            if let SeekFrom::End(_) = target { Err(ErrorKind::Unsupported.into()) } else { self.0.seek(target) }
+        }
+    }
+    let (data, packed, _) = sample();
+    let mut reader = HuffReader::new(Endless(Cursor::new(packed)));
+    assert_eq!(reader.seek(SeekFrom::End(-3)).unwrap(), 19_997);
+    assert_eq!(read_up_to(&mut reader, 10).unwrap(), data[19_997..]);
+}
+
+#[test]
+fn damage_in_the_last_blocks_is_skipped_after_a_seek_to_them() {
+    let mut packed = [blocks_of(4).compress(b"one two six "), vec![0; 9000]].concat();
+    packed[18] ^= 1;
+    let mut reader = HuffReader::new(Cursor::new(packed.clone()));
+    reader.seek(SeekFrom::End(-8)).unwrap();
+    reader.get_mut().get_mut().extend([&b"?"[..], &compress(b"ten")].concat());
+    let mut saved = Vec::new();
+    for passed in [15..25, packed.len() as u64..packed.len() as u64 + 1] {
+        reader.read_to_end(&mut saved).unwrap_err();
+        assert_eq!(reader.skip_damage().unwrap(), Some(passed));
+    }
+    reader.read_to_end(&mut saved).unwrap();
+    assert_eq!(saved, b"six ten");
+}

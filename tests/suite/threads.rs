@@ -147,3 +147,16 @@ fn compressing_into_a_short_buffer_says_how_much_it_needs() {
 fn too_many_threads_are_refused() {
     assert_eq!(Options::new().threads(257).unwrap_err().to_string(), "thread count is 257, expected 0 to 256");
 }
+
+/// The reader meets the end while the blocks before it are still on other threads.
+#[test]
+fn an_end_that_was_met_while_reading_ahead_does_not_hide_what_is_appended() {
+    let data = text(3 * B);
+    let packed = [huffio::compress(&data[..2 * B]), huffio::compress(&data[2 * B..])].concat();
+    for len in [packed.len() / 2, huffio::compress(&data[..2 * B]).len() + 2, packed.len() - 9] {
+        let mut reader = HuffReader::with_options(std::io::Cursor::new(packed[..len].to_vec()), threads(4));
+        reader.read_exact(&mut [0]).unwrap();
+        reader.get_mut().get_mut().extend(&packed[len..]);
+        assert!(read_all(reader) == (data[1..].to_vec(), None));
+    }
+}

@@ -1,6 +1,6 @@
 //! Blocks on their way through other threads.
 
-use super::Decoder;
+use super::{Decoder, State, Step};
 use crate::buffers::scratch;
 use crate::error::Error;
 use crate::format::{BlockDecoder, Framer, Header};
@@ -47,23 +47,25 @@ impl Decoder {
         self.pipeline.push(job, header.decoded_len);
     }
 
-    /// Waits for the oldest job, if there is one.
-    pub(super) fn pop_job(&mut self) -> bool {
-        let Some(mut job) = self.pipeline.pop() else { return false };
-        match job.outcome {
-            Ok(()) => {
-                std::mem::swap(&mut self.output, &mut job.buffers.output);
-                self.unread = 0..job.header.decoded_len;
-                self.confirm(job.framer.decoded + job.header.decoded_len as u64);
-                self.spare.push(job.buffers);
-            }
-            Err(error) => {
-                self.error = Some(error);
-                self.go_back(job.framer, job.buffers.input);
-            }
+    /// Takes another frame if that holds nothing up, and else waits for the oldest job.
+    pub(super) fn advance_behind_jobs(&mut self) -> Result<Step, Error> {
+        // Reading between blocks may wait for ever, since the sender may have flushed there.
+        let may_read = matches!(self.state, State::Reading) && !self.input.unread().is_empty();
+        match if self.pipeline.is_full() { Ok(Step::Ready) } else { self.advance(&mut []) } {
+            Ok(Step::Progressed) => return Ok(Step::Progressed),
+            Ok(Step::NeedsInput) if may_read => return Ok(Step::NeedsInput),
+            // An error comes again in its turn.
+            _ => {}
         }
-        self.is_draining &= !self.pipeline.is_empty();
-        true
+        let Some(mut job) = self.pipeline.pop() else { return Ok(Step::Progressed) };
+        if let Err(error) = job.outcome {
+            self.go_back(job.framer, job.buffers.input);
+            return Err(error);
+        }
+        std::mem::swap(&mut self.output, &mut job.buffers.output);
+        (self.place, self.unread) = (job.framer, 0..job.header.decoded_len);
+        self.spare.push(job.buffers);
+        Ok(Step::Progressed)
     }
 
     /// Returns to the block that failed, which `input` holds, as if nothing after it had been taken. What lay between
@@ -78,7 +80,6 @@ impl Decoder {
             rejoin(job.framer.offset, &mut job.buffers.input);
         }
         rejoin(self.framer.offset, &mut self.input);
-        input.has_ended = self.input.has_ended;
         (self.input, self.framer) = (input, failed);
     }
 }

@@ -1,6 +1,6 @@
 //! The decoder state machine.
 //!
-//! An adapter calls [`Decoder::step`] until it has data, and fills [`Decoder::input_space`] when asked to. It can stop
+//! An adapter calls [`Decoder::step`] until it has data, and fills the space of [`Decoder::input`] when asked to. It can stop
 //! between any two calls and go on later. A block is handed out only after its CRC has been checked.
 
 mod job;
@@ -14,15 +14,15 @@ use crate::format::{Frame, Framer, Header};
 use crate::kernel::Backend;
 use crate::parallel::Pipeline;
 use job::{Buffers, DecodeJob};
-use salvage::Salvage;
 pub(crate) use salvage::Skip;
+use salvage::{Budget, Progress};
 use std::ops::Range;
 
 /// Where reading past the stream does no harm, small blocks are fetched this many bytes at a time.
 const MIN_READ: usize = 4000;
 
 pub(crate) enum Step {
-    /// Fill [`Decoder::input_space`].
+    /// Fill the space of [`Decoder::input`].
     NeedsInput,
     /// Something was done; call again.
     Progressed,
@@ -32,102 +32,118 @@ pub(crate) enum Step {
     Ready,
 }
 
+enum State {
+    Reading,
+    /// The source has nothing for now, so the jobs in flight are handed out before it is asked again.
+    Draining,
+    /// This error has been reported. No job is in flight, and the unread input begins with what failed.
+    Failed(Error),
+    /// The same error stands while the input is scanned for a block that checks out.
+    Salvaging(Error, Progress),
+}
+
 pub(crate) struct Decoder {
     backend: Backend,
-    /// In front of the unread input. After an error, that begins with what failed.
+    state: State,
+    /// In front of the unread input.
     framer: Framer,
     input: Input,
-    /// How many unread bytes `input` should have next.
-    wanted: usize,
     /// How much input has been passed since the last block.
     gap: u64,
-    /// The last block, unless it went straight to the caller, and the part of it that is still to be handed out.
+    /// The block that begins at `place`, unless none is held, and the part of it that is still to be handed out.
     output: Vec<u8>,
+    place: Framer,
     unread: Range<usize>,
-    /// Where in the data the next byte handed out lies. After a seek it can be ahead of the framer.
+    /// Where in the data the next byte handed out lies. After a seek it can be ahead of `place`.
     position: u64,
-    /// A CRC or an end marker has confirmed the lengths of the blocks up to this position.
-    confirmed: u64,
-    /// If known, the position after which the input holds no more data.
-    data_end: Option<u64>,
-    /// The first error in stream order. It is reported once the jobs in flight are handed out.
-    error: Option<Error>,
-    is_error_reported: bool,
     pipeline: Pipeline<DecodeJob>,
     spare: Vec<Buffers>,
-    /// Whether to hand out all jobs in flight before asking for more input.
-    is_draining: bool,
     /// Made when damage is first skipped.
-    salvage: Option<Box<Salvage>>,
+    budget: Option<Box<Budget>>,
 }
 
 impl Decoder {
     pub(crate) fn new(options: Options) -> Self {
+        let start = Framer::new(options.single_stream);
         Self {
             backend: options.settings.backend,
-            framer: Framer::new(options.single_stream),
+            state: State::Reading,
+            framer: start,
             input: Input::default(),
-            wanted: 0,
             gap: 0,
             output: Vec::new(),
+            place: start,
             unread: 0..0,
             position: 0,
-            confirmed: 0,
-            data_end: None,
-            error: None,
-            is_error_reported: false,
             pipeline: Pipeline::new(options.threads),
             spare: Vec::new(),
-            is_draining: false,
-            salvage: None,
+            budget: None,
         }
     }
 
     /// Begins on another input, keeping the buffers.
     pub(crate) fn reset(&mut self) {
-        self.restart(self.first_framer(), 0);
-        (self.confirmed, self.data_end, self.salvage) = (0, None, None);
+        self.restart(Framer::new(false), 0);
+        self.budget = None;
     }
 
-    /// A framer at the start of this decoder's input.
-    pub(crate) fn first_framer(&self) -> Framer {
-        Framer::new(self.framer.single_stream)
-    }
-
-    /// Goes on with input from `framer`'s offset, handing out data from `position`, which is not before it.
-    pub(crate) fn restart(&mut self, framer: Framer, position: u64) {
+    /// Goes on with input from `place`, handing out data from `position`, which is not before it.
+    pub(crate) fn restart(&mut self, place: Framer, position: u64) {
         self.spare.extend(self.pipeline.cancel().map(|job| job.buffers));
         self.input.clear();
-        (self.framer, self.gap, self.position, self.unread) = (framer, 0, position, 0..0);
-        (self.error, self.is_error_reported, self.is_draining) = (None, false, false);
+        self.framer = place.for_single_stream(self.framer.single_stream);
+        (self.state, self.gap, self.position) = (State::Reading, 0, position);
+        self.drop_block();
+    }
+
+    /// Passes the unread input up to `place` without decoding it.
+    pub(crate) fn pass_to(&mut self, place: Framer) {
+        self.input.take((place.offset - self.framer.offset) as usize);
+        self.framer = place.for_single_stream(self.framer.single_stream);
+        self.drop_block();
+    }
+
+    /// In place of input: goes on at `end`, with no data before it. Returns false if what is here has to be used first.
+    pub(crate) fn leap_to(&mut self, end: Framer) -> bool {
+        let is_busy = !self.pipeline.is_empty() || (self.has_skipped() && !self.input.unread().is_empty());
+        if is_busy {
+            self.supply(0);
+        } else {
+            self.input.clear();
+            self.framer = Framer::between(end.offset, self.framer.decoded).for_single_stream(end.single_stream);
+        }
+        !is_busy
+    }
+
+    fn drop_block(&mut self) {
+        (self.place, self.unread) = (self.framer, 0..0);
     }
 
     /// Moves to `position` if that needs no input, and says whether it did.
     pub(crate) fn move_within_block(&mut self, position: u64) -> bool {
-        let block_start = self.position - self.unread.start as u64;
-        let is_within = position >= block_start && position - block_start <= self.unread.end as u64;
-        if is_within {
-            (self.position, self.unread.start) = (position, (position - block_start) as usize);
+        if (self.place.decoded..=self.block_end()).contains(&position) {
+            (self.position, self.unread.start) = (position, (position - self.place.decoded) as usize);
         }
-        is_within
+        self.position == position
+    }
+
+    /// For when the data has ended before `position`.
+    pub(crate) fn move_past_end(&mut self, position: u64) {
+        self.position = position;
     }
 
     pub(crate) fn position(&self) -> u64 {
         self.position
     }
 
-    pub(crate) fn confirmed(&self) -> u64 {
-        self.confirmed
+    /// A place to [`restart`](Self::restart) from for the position.
+    pub(crate) fn place(&self) -> Framer {
+        self.place
     }
 
-    /// Notes that the lengths of the blocks up to `position` are right, so that they can be passed without decoding.
-    pub(crate) fn confirm(&mut self, position: u64) {
-        self.confirmed = self.confirmed.max(position);
-    }
-
-    /// Notes that no data follows `position`, so that the end can be reported once without reading the padding there.
-    pub(crate) fn end_at(&mut self, position: u64) {
-        self.data_end = Some(position);
+    /// The position that blocks have been checked up to.
+    pub(crate) fn block_end(&self) -> u64 {
+        self.place.decoded + self.unread.end as u64
     }
 
     /// How much input has been used.
@@ -170,63 +186,51 @@ impl Decoder {
         len
     }
 
-    /// Not empty after [`Step::NeedsInput`]. For a single stream it never reaches past the end marker.
-    pub(crate) fn input_space(&mut self) -> &mut [u8] {
-        self.input.space(self.wanted)
+    /// The input that has been supplied and not used. After [`Step::NeedsInput`] it has space, which for a single stream
+    /// never reaches past the end marker.
+    pub(crate) fn input(&mut self) -> &mut Input {
+        &mut self.input
     }
 
-    /// Notes that `len` bytes of the space were filled; zero is the end of the input.
+    /// Notes that `len` bytes of the input's space were filled. Zero is the end of the input, but as the source may grow,
+    /// that counts for the next step alone, and not while there is data to hand out first.
     pub(crate) fn supply(&mut self, len: usize) {
-        self.input.fill(len, self.wanted);
+        if len > 0 || !self.drain() {
+            self.input.fill(len);
+        }
     }
 
     /// For when input cannot be had: returns true if there is data to hand out first.
     pub(crate) fn drain(&mut self) -> bool {
-        self.is_draining = !self.pipeline.is_empty();
-        self.is_draining
+        if !self.pipeline.is_empty() {
+            self.state = State::Draining;
+        }
+        !self.pipeline.is_empty()
     }
 
     /// Does at most one block's work. A block that fits in `direct` may be decoded straight into it.
     ///
-    /// An error comes again at every call, unless it is the end of the input: a file may grow, so the next call asks
-    /// for more. So it does after a clean end.
+    /// An error comes again at every call, unless it is the end of the input: then the next call asks for more, as it
+    /// does after a clean end.
     pub(crate) fn step(&mut self, direct: &mut [u8]) -> Result<Step, Error> {
-        if self.has_buffered() {
-            return Ok(Step::Ready);
+        match &self.state {
+            _ if self.has_buffered() => return Ok(Step::Ready),
+            State::Failed(Error::Truncated { .. }) => self.state = State::Reading,
+            State::Failed(error) | State::Salvaging(error, _) => return Err(error.clone()),
+            State::Draining if self.pipeline.is_empty() => self.state = State::Reading,
+            State::Reading | State::Draining => {}
         }
-        if self.is_error_reported && matches!(self.error, Some(Error::Truncated { .. })) && !self.is_skipping() {
-            (self.error, self.is_error_reported, self.input.has_ended) = (None, false, false);
-        }
-        if self.error.is_none() && !self.pipeline.is_full() {
-            match self.advance(direct) {
-                // Reading between blocks may wait for ever, since the sender may have flushed there. So it must not
-                // hold up the blocks in flight.
-                Ok(Step::NeedsInput)
-                    if !self.pipeline.is_empty() && (self.is_draining || self.input.unread().is_empty()) => {}
-                Ok(Step::Ready) => {}
-                Ok(step) => return Ok(step),
-                Err(error) => self.error = Some(error),
-            }
-        }
-        if self.pop_job() {
-            return Ok(Step::Progressed);
-        }
-        if let Some(error) = &self.error {
-            self.is_error_reported = true;
-            return Err(error.clone());
-        }
-        (self.input.has_ended, self.data_end) = (false, None);
-        Ok(Step::Ready)
+        let outcome = if self.pipeline.is_empty() { self.advance(direct) } else { self.advance_behind_jobs() };
+        outcome.inspect_err(|error| self.state = State::Failed(error.clone()))
     }
 
     /// Deals with the next frame of the input. [`Step::Ready`] means that there is none, or none before the jobs in
     /// flight are handed out.
     fn advance(&mut self, direct: &mut [u8]) -> Result<Step, Error> {
-        let available = self.input.unread().len();
+        let (available, is_all) = (self.input.unread().len(), std::mem::take(&mut self.input.has_ended));
         let mut framer = self.framer;
-        let known_len = match framer.next(self.input.unread(), self.input.has_ended)? {
+        let known_len = match framer.next(self.input.unread(), is_all)? {
             Frame::Finished => return Ok(Step::Ready),
-            Frame::Padding(_) if self.data_end == Some(framer.decoded) => return Ok(Step::Ready),
             Frame::Start(len) | Frame::Padding(len) | Frame::End(len) => {
                 // If a job fails, all input since its block is needed again.
                 if !self.pipeline.is_empty() && self.gap + len as u64 > HISTORY_LEN as u64 {
@@ -237,36 +241,35 @@ impl Decoder {
                 return Ok(Step::Progressed);
             }
             Frame::Block(header) if header.block_len() <= available => return self.decode(header, direct),
-            Frame::Block(_) if self.input.has_ended => return Err(framer.truncated(available)),
+            Frame::Block(_) if is_all => return Err(framer.truncated(available)),
             Frame::Block(header) => header.block_len() + framer.shortest_end(),
             Frame::Incomplete => framer.known_len(self.input.unread()),
         };
-        self.wanted = if framer.single_stream { known_len } else { MIN_READ.max(known_len + Framer::LOOKAHEAD) };
+        self.input.wanted = if framer.single_stream { known_len } else { MIN_READ.max(known_len + Framer::LOOKAHEAD) };
         Ok(Step::NeedsInput)
     }
 
     fn decode(&mut self, header: Header, direct: &mut [u8]) -> Result<Step, Error> {
         let len = header.decoded_len;
-        let end = self.framer.decoded + len as u64;
         let unwanted = self.position.saturating_sub(self.framer.decoded);
-        (self.unread, self.gap) = (0..0, 0);
+        self.gap = 0;
         // A block that a seek landed within is often the only one read, so it starts no reading ahead. Nor does one
         // among damage, since each error would throw that work away.
-        if unwanted == 0 && self.salvage.is_none() && self.pipeline.wants(len) {
+        if unwanted == 0 && !self.has_skipped() && self.pipeline.wants(len) {
             self.push_job(header);
             return Ok(Step::Progressed);
         }
+        self.drop_block();
+        let is_direct = unwanted == 0 && (1..=direct.len()).contains(&len);
+        let data = if is_direct { &mut direct[..len] } else { scratch(&mut self.output, len) };
         let block = self.framer.block(header, &self.input.unread()[..header.block_len()]);
-        let mut step = Step::Progressed;
-        if unwanted == 0 && (1..=direct.len()).contains(&len) {
-            self.pipeline.scratch.decode(self.backend, &block, &mut direct[..len])?;
-            (self.position, step) = (end, Step::Delivered(len));
-        } else if unwanted == 0 || end > self.position.min(self.confirmed) {
-            self.pipeline.scratch.decode(self.backend, &block, scratch(&mut self.output, len))?;
-            self.unread = if unwanted < len as u64 { unwanted as usize..len } else { 0..0 };
-        }
-        self.confirm(end);
+        self.pipeline.scratch.decode(self.backend, &block, data)?;
         self.framer.pass_block(header, self.input.take(header.block_len()));
-        Ok(step)
+        if is_direct {
+            (self.place, self.position) = (self.framer, self.framer.decoded);
+            return Ok(Step::Delivered(len));
+        }
+        self.unread = unwanted.min(len as u64) as usize..len;
+        Ok(Step::Progressed)
     }
 }

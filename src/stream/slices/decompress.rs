@@ -29,6 +29,22 @@ pub fn decompress_into(packed: &[u8], output: &mut [u8]) -> Result<usize, Error>
     Options::new().decompress_into(packed, output)
 }
 
+/// The length of the data in `packed`, from its headers and end markers. Nothing is decoded, so no CRC is checked.
+///
+/// ```
+/// assert_eq!(huffio::decoded_len(&huffio::compress(&[7; 1000]))?, 1000);
+/// # Ok::<(), huffio::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// The first thing wrong with the frame of `packed` or a header in it.
+pub fn decoded_len(mut packed: &[u8]) -> Result<u64, Error> {
+    let mut framer = Framer::new(false);
+    while !matches!(framer.pass(&mut packed)?, Frame::Finished) {}
+    Ok(framer.decoded)
+}
+
 impl Options {
     /// Like [`decompress`], with these options.
     ///

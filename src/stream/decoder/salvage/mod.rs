@@ -5,20 +5,20 @@ mod scan;
 #[cfg(test)]
 mod tests;
 
-use super::Decoder;
+use super::{Decoder, State};
 use crate::buffers::scratch;
 use crate::format::{Block, BlockDecoder, CRC_LEN, Frame, Kind};
-use budget::Budget;
+pub(super) use budget::Budget;
 use scan::{MAX_WINDOW_LEN, Scan, Shortage, Window, Wrapper};
 use std::ops::Range;
 
-/// A search fetches this much more than it needs, if the source has it.
+/// A scan fetches this much more than it needs, if the source has it.
 const READ_AHEAD: usize = 64 << 10;
 
 pub(crate) enum Skip {
     /// No error has been reported.
     Needless,
-    /// Fill [`Decoder::input_space`], and call again.
+    /// Fill the space of [`Decoder::input`], and call again.
     NeedsInput,
     /// Decoding goes on after this part of the input.
     Passed(Range<u64>),
@@ -26,93 +26,70 @@ pub(crate) enum Skip {
     Exhausted,
 }
 
-pub(super) struct Salvage {
-    budget: Budget,
+#[derive(Clone, Copy)]
+pub(super) struct Progress {
+    /// Where the damage begins.
+    damage: u64,
     wrapper: Option<Wrapper>,
-    /// Where the damage begins, while a search is under way.
-    damage: Option<u64>,
-    /// The search cannot go on before the input reaches this offset.
+    /// The scan cannot go on before the input reaches this offset.
     awaited: u64,
 }
 
 impl Decoder {
     /// Whether data may be missing before the position.
     pub(crate) fn has_skipped(&self) -> bool {
-        self.salvage.is_some()
-    }
-
-    pub(super) fn is_skipping(&self) -> bool {
-        self.salvage.as_ref().is_some_and(|salvage| salvage.damage.is_some())
+        self.budget.is_some()
     }
 
     /// Looks for the next block or stream that checks out, from the error that was last reported.
     pub(crate) fn skip_damage(&mut self) -> Skip {
-        if !self.is_error_reported || self.has_buffered() {
-            return Skip::Needless;
+        if let (State::Failed(error), false) = (&self.state, self.has_buffered()) {
+            self.state = State::Salvaging(error.clone(), self.begin_scan());
         }
-        let mut salvage = self.salvage.take().unwrap_or_else(|| self.begin_salvage());
-        let skip = self.search(&mut salvage);
-        self.salvage = Some(salvage);
-        skip
-    }
-
-    fn begin_salvage(&mut self) -> Box<Salvage> {
-        // With the other buffers gone meanwhile, the input can grow within the memory limit.
-        (self.output, self.unread, self.pipeline.scratch) = (Vec::new(), 0..0, BlockDecoder::default());
-        self.spare.clear();
-        self.input.reserve(MAX_WINDOW_LEN + READ_AHEAD);
-        Box::new(Salvage { budget: Budget::new(), wrapper: None, damage: None, awaited: 0 })
-    }
-
-    fn search(&mut self, salvage: &mut Salvage) -> Skip {
-        let damage = match salvage.damage {
-            Some(damage) => damage,
-            None => self.begin_search(salvage),
+        let supplied = self.total_supplied();
+        let (State::Salvaging(_, progress), Some(budget)) = (&mut self.state, &mut self.budget) else {
+            return Skip::Needless;
         };
-        if self.total_supplied() < salvage.awaited && !self.input.has_ended {
+        let (from, is_all) = (self.framer.offset, std::mem::take(&mut self.input.has_ended));
+        if supplied < progress.awaited && !is_all {
             return Skip::NeedsInput;
         }
-        let from = self.framer.offset;
-        let window = Window {
-            bytes: self.input.kept(),
-            offset: from - self.input.history_len() as u64,
-            is_all: self.input.has_ended,
-        };
+        let window = Window { bytes: self.input.kept(), offset: from - self.input.history_len() as u64, is_all };
         let test = |block: &Block<&[u8]>| {
             #[cfg(test)]
             tests::DECODED.set(tests::DECODED.get() + block.header.decoded_len);
-            let data = scratch(&mut self.output, block.header.decoded_len);
-            self.pipeline.scratch.checks_out(self.backend, block, data)
+            self.pipeline.scratch.checks_out(self.backend, block, scratch(&mut self.output, block.header.decoded_len))
         };
-        let outcome = Scan { window, budget: &mut salvage.budget, test }.advance(&mut self.framer, salvage.wrapper);
+        let outcome = Scan { window, budget, test }.advance(&mut self.framer, progress.wrapper);
         let reached = self.framer.offset;
         self.input.take((reached - from) as usize);
         match outcome {
             Ok(true) => {
-                (self.error, self.is_error_reported, self.gap) = (None, false, 0);
-                (salvage.damage, salvage.awaited) = (None, 0);
-                Skip::Passed(damage.min(reached)..reached)
+                let passed = progress.damage.min(reached)..reached;
+                (self.state, self.gap) = (State::Reading, 0);
+                Skip::Passed(passed)
             }
-            Ok(false) => {
-                self.input.has_ended = false;
-                Skip::Exhausted
-            }
+            Ok(false) => Skip::Exhausted,
             Err(Shortage(end)) => {
-                (salvage.awaited, self.wanted) = (end, (end - reached) as usize + READ_AHEAD);
+                (progress.awaited, self.input.wanted) = (end, (end - reached) as usize + READ_AHEAD);
                 Skip::NeedsInput
             }
         }
     }
 
-    /// Returns where the damage begins.
-    fn begin_search(&mut self, salvage: &mut Salvage) -> u64 {
-        let damage = self.framer.offset;
-        let mut after = self.framer;
-        salvage.wrapper = None;
+    fn begin_scan(&mut self) -> Progress {
+        let budget = self.budget.get_or_insert_with(|| {
+            // With the other buffers gone meanwhile, the input can grow within the memory limit.
+            (self.output, self.spare, self.pipeline.scratch) = (Vec::new(), Vec::new(), BlockDecoder::default());
+            self.input.reserve(MAX_WINDOW_LEN + READ_AHEAD);
+            Box::new(Budget::new())
+        });
+        let (mut progress, mut after) =
+            (Progress { damage: self.framer.offset, wrapper: None, awaited: 0 }, self.framer);
         if let Ok(Frame::Block(header)) = after.pass(&mut self.input.unread()) {
             // Or hostile input could alternate huge bad blocks with tiny good ones.
-            salvage.budget.charge(self.framer, header);
-            salvage.wrapper = (header.kind == Kind::Stored).then_some((header, after));
+            budget.charge(self.framer, header);
+            progress.wrapper = (header.kind == Kind::Stored).then_some((header, after));
         }
         if self.framer.has_rejoined() {
             // An end marker whose total could not be checked may have been other bytes.
@@ -120,7 +97,8 @@ impl Decoder {
             self.input.untake(doubtful as usize);
             self.framer.offset -= doubtful;
         }
-        (self.framer.decoded, self.unread) = (self.position, 0..0);
-        *salvage.damage.insert(damage)
+        self.framer.decoded = self.position;
+        self.drop_block();
+        progress
     }
 }

@@ -126,11 +126,11 @@ impl<Test: FnMut(&Block<&[u8]>) -> bool> Scan<'_, Test> {
 
     /// Whether `found` is only data of the wrapper: that block is as long as it says, and the frames from `found` on do
     /// not lead to its end, as they would if a part of the input had been removed.
-    fn is_wrapped(&mut self, mut found: Framer, (own, mut after): Wrapper) -> Result<bool, Shortage> {
+    fn is_wrapped(&mut self, found: Framer, (own, mut after): Wrapper) -> Result<bool, Shortage> {
         let Some(len @ 1..) = after.offset.checked_sub(found.offset).map(|len| len as usize) else { return Ok(false) };
         let mut rest = &self.window.split_at(found.offset).1[..len];
-        found.single_stream = false;
-        while !rest.is_empty() && found.pass(&mut rest).is_ok() {}
+        let mut place = found.for_single_stream(false);
+        while !rest.is_empty() && place.pass(&mut rest).is_ok() {}
         if rest.is_empty() {
             return Ok(false);
         }

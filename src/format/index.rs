@@ -1,0 +1,193 @@
+//! A seek index: a listing of places in an input, stored in skippable blocks before an end marker or on its own.
+
+use super::fields::{Cursor, Output};
+use super::kind::END_MARKER;
+use super::stream::MAX_END_LEN;
+use super::{CRC_LEN, Framer, Header, Kind, Version, write_skippable};
+use crate::error::{Error, Fault};
+
+/// Begins each block of a stored index, and an index on its own.
+pub(crate) const TAG: [u8; 4] = *b"\xB7IDX";
+
+const INDEX_VERSION: u8 = 1;
+
+/// A reader holds a whole block, so these stay as short as the least that it fetches.
+const PART_LEN: usize = 3968;
+
+/// The last block of a stored index: kind and length, tag, version, anchor, size and CRC.
+const FOOTER_LEN: usize = 2 + TAG.len() + 1 + ANCHOR_LEN + 8 + CRC_LEN;
+
+/// The footer repeats so many bytes from in front of the index, which ties the index to its stream.
+pub(crate) const ANCHOR_LEN: usize = CRC_LEN;
+
+/// This much of the end of a stream is always enough for [`Ending::read`].
+pub(crate) const MAX_ENDING_LEN: usize = FOOTER_LEN + MAX_END_LEN;
+
+/// The most data between two marks, and the most input if there is any data. A reader fetches that in one piece.
+const MAX_STRETCH_LEN: u64 = 4 << 20;
+
+/// An entry with four varints.
+const MAX_ENTRY_LEN: usize = 4 + 4 + CRC_LEN + 1 + 2 * 10;
+
+/// What a listing says of the input as a whole.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Totals {
+    pub(crate) streams: u64,
+    /// Skippable ones too.
+    pub(crate) blocks: u64,
+    /// Of the data of all streams together.
+    pub(crate) crc: u32,
+}
+
+/// The listing of `marks` in an input of `len` bytes.
+pub(crate) fn listing(len: u64, totals: Totals, marks: impl Iterator<Item = Framer>) -> Vec<u8> {
+    let mut listing = Vec::new();
+    append(&mut listing, MAX_ENTRY_LEN, |output| {
+        [len, totals.streams, totals.blocks].into_iter().for_each(|number| output.put_varint(number));
+        output.put(&totals.crc.to_le_bytes());
+    });
+    let (mut last, mut last_data_len) = (Framer::new(false), 0);
+    for mark in marks {
+        let data_len = mark.decoded - last.decoded;
+        let is_new_stream = last.offset == 0 || mark.stream_len() != last.stream_len() + data_len;
+        append(&mut listing, MAX_ENTRY_LEN, |output| {
+            output.put_varint((mark.offset - last.offset) << 1 | u64::from(is_new_stream));
+            output.put_varint(data_len ^ last_data_len);
+            output.put(&(mark.crc ^ mark.decoded as u32).to_le_bytes());
+            if is_new_stream {
+                output.put(&[mark.version().number()]);
+                output.put_varint(mark.stream_len());
+            }
+        });
+        (last, last_data_len) = (mark, data_len);
+    }
+    listing
+}
+
+/// Gives each mark to `keep`, and returns the input's length and totals. `None` if a rule is broken.
+pub(crate) fn read_listing(listing: &[u8], mut keep: impl FnMut(Framer)) -> Option<(u64, Totals)> {
+    let cursor = &mut Cursor::new(listing, 0);
+    let len = cursor.varint().ok().filter(|&len| len < 1 << 63)?;
+    let mut count = || cursor.varint().ok().filter(|&count| count <= len);
+    let totals = Totals { streams: count()?, blocks: count()?, crc: u32::from_le_bytes(array(cursor)?) };
+    let (mut last, mut data_len) = (Framer::new(false), 0);
+    while !cursor.rest().is_empty() {
+        let step = cursor.varint().ok()?;
+        let (input_len, is_new_stream) = (step >> 1, step & 1 == 1);
+        data_len ^= cursor.varint().ok()?;
+        let is_bounded = data_len == 0 || data_len.max(input_len) <= MAX_STRETCH_LEN;
+        let is_first_sound = last.offset > 0 || (is_new_stream && data_len == 0);
+        if !(is_bounded && is_first_sound && (1..=len - last.offset).contains(&input_len)) {
+            return None;
+        }
+        let decoded = last.decoded + data_len;
+        let crc = u32::from_le_bytes(array(cursor)?) ^ decoded as u32;
+        let (version, stream_len) = match is_new_stream {
+            true => (Version::new(cursor.byte().ok()?).ok()?, cursor.varint().ok().filter(|&len| len <= decoded)?),
+            false => (last.version(), last.stream_len() + data_len),
+        };
+        last = Framer::inside(version, last.offset + input_len, decoded, stream_len, crc);
+        keep(last);
+    }
+    Some((len, totals))
+}
+
+/// The blocks that store `listing` in a stream, after the bytes `anchor`.
+pub(crate) fn to_blocks(listing: &[u8], anchor: [u8; ANCHOR_LEN]) -> Vec<u8> {
+    let add = |blocks: &mut Vec<u8>, contents: &[u8]| {
+        let body = [&TAG, contents].concat();
+        append(blocks, Header::skippable(body.len()).block_len(), |output| write_skippable(&body, output));
+    };
+    let mut blocks = Vec::new();
+    listing.chunks(PART_LEN).for_each(|part| add(&mut blocks, part));
+    let footer = [&[INDEX_VERSION][..], &anchor, &(blocks.len() as u64).to_le_bytes()].concat();
+    add(&mut blocks, &footer);
+    blocks
+}
+
+/// The most that [`to_blocks`] makes of one stream with this many marks and nothing but data between them.
+pub(crate) const fn max_stored_len(marks: usize) -> usize {
+    let listing_len = marks.saturating_mul(4 + 4 + CRC_LEN).saturating_add(MAX_ENTRY_LEN);
+    let part_overhead = Header::skippable(TAG.len() + PART_LEN).block_len() - PART_LEN;
+    listing_len.saturating_add(listing_len.div_ceil(PART_LEN) * part_overhead).saturating_add(FOOTER_LEN)
+}
+
+/// What the footer and the end marker of an indexed stream say.
+pub(crate) struct Ending {
+    anchor: [u8; ANCHOR_LEN],
+    parts_len: u64,
+    /// From the first block of the index to the end of the stream.
+    pub(crate) len: u64,
+    pub(crate) total: u64,
+}
+
+impl Ending {
+    /// `None` unless `bytes` end as an indexed stream does.
+    pub(crate) fn read(bytes: &[u8]) -> Option<Self> {
+        let bytes = &bytes[bytes.len().saturating_sub(MAX_ENDING_LEN)..];
+        // Only the last byte of a varint has its top bit clear, and so has the marker.
+        let marker = bytes.split_last()?.1.iter().rposition(|&byte| byte < 0x80)?;
+        let bytes = &bytes[marker.checked_sub(FOOTER_LEN)?..];
+        let cursor = &mut Cursor::new(bytes, 0);
+        let footer = &mut Cursor::new(read_block(cursor)?, 0);
+        let ([INDEX_VERSION], anchor, size) = (array(footer)?, array(footer)?, array(footer)?) else { return None };
+        let ([END_MARKER], total) = (array(cursor)?, cursor.varint().ok()?) else { return None };
+        let parts_len = u64::from_le_bytes(size);
+        let len = parts_len.checked_add(bytes.len() as u64)?;
+        (footer.rest().is_empty() && cursor.rest().is_empty()).then_some(Self { anchor, parts_len, len, total })
+    }
+
+    /// The listing, and how many blocks the index takes. `bytes` begin [`ANCHOR_LEN`] in front of the index.
+    pub(crate) fn listing(&self, bytes: &[u8]) -> Option<(Vec<u8>, u64)> {
+        let cursor = &mut Cursor::new(bytes.strip_prefix(&self.anchor)?.get(..self.parts_len.try_into().ok()?)?, 0);
+        let (mut listing, mut blocks) = (Vec::new(), 1);
+        while !cursor.rest().is_empty() {
+            listing.extend_from_slice(read_block(cursor)?);
+            blocks += 1;
+        }
+        Some((listing, blocks))
+    }
+}
+
+/// What follows the tag in a sound block of an index.
+fn read_block<'a>(cursor: &mut Cursor<'a>) -> Option<&'a [u8]> {
+    let header = Header::read(cursor, Version::NEWEST).ok().filter(|header| header.kind == Kind::Skippable)?;
+    let body = cursor.take(header.body_len).ok()?;
+    let crc = u32::from_le_bytes(array(cursor)?);
+    body.strip_prefix(&TAG).filter(|_| crc32fast::hash(body) == crc)
+}
+
+/// An index on its own.
+pub(crate) fn detach(listing: &[u8]) -> Vec<u8> {
+    let mut bytes = [&TAG[..], &[INDEX_VERSION], listing].concat();
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    bytes
+}
+
+/// The listing in an index on its own.
+pub(crate) fn read_detached(bytes: &[u8]) -> Result<&[u8], Error> {
+    let malformed = |problem, offset: usize| Fault::MalformedIndex { problem }.at(offset as u64);
+    match bytes.strip_prefix(&TAG).ok_or(malformed("it does not begin with the tag", 0))?.split_last_chunk() {
+        Some(([INDEX_VERSION, listing @ ..], &crc)) => {
+            let end = bytes.len() - CRC_LEN;
+            let is_sound = crc32fast::hash(&bytes[..end]) == u32::from_le_bytes(crc);
+            is_sound.then_some(listing).ok_or(malformed("its CRC-32 is wrong", end))
+        }
+        Some(([_, ..], _)) => Err(malformed("its version is unknown", TAG.len())),
+        _ => Err(malformed("it is cut short", bytes.len())),
+    }
+}
+
+fn array<const LEN: usize>(cursor: &mut Cursor<'_>) -> Option<[u8; LEN]> {
+    cursor.take(LEN).ok()?.try_into().ok()
+}
+
+/// Appends the at most `room` bytes that `write` puts.
+fn append(bytes: &mut Vec<u8>, room: usize, write: impl FnOnce(&mut Output<'_>)) {
+    let start = bytes.len();
+    bytes.resize(start + room, 0);
+    let mut output = Output::new(&mut bytes[start..]);
+    write(&mut output);
+    let len = output.position();
+    bytes.truncate(start + len);
+}

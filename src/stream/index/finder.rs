@@ -1,0 +1,136 @@
+//! Finding stored indexes from the end of an input, without I/O.
+
+use super::{Index, SeekIndex};
+use crate::error::Error;
+use crate::format::index::{ANCHOR_LEN, Ending, MAX_ENDING_LEN};
+use crate::format::stream::trailing_zeros;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// The first look at the end of a stream: more than tar's padding, and the whole index of about 190 MiB of data.
+const TAIL_LEN: u64 = 12 << 10;
+
+/// Longer padding is passed this many bytes at a time.
+const PADDING_STEP: u64 = 63 << 10;
+
+/// Gets the stored [`SeekIndex`] of an input that you fetch ranges of yourself, such as an object in a store.
+///
+/// It works back from the end. One stream takes two fetches at most, unless more than 12,000 zeros follow it.
+///
+/// ```
+/// let packed = huffio::Options::new().seek_index(true).compress(&[7; 1000]);
+///
+/// let mut finder = huffio::IndexFinder::new(packed.len() as u64);
+/// while let Some(range) = finder.wanted() {
+///     finder.supply(&packed[range.start as usize..range.end as usize])?;
+/// }
+/// assert_eq!(finder.finish().map(|index| index.decoded_len()), Some(1000));
+/// # Ok::<(), huffio::Error>(())
+/// ```
+pub struct IndexFinder {
+    /// The part of the input to look at.
+    input: Range<u64>,
+    /// From here on there is nothing but zeros and `streams`.
+    front: u64,
+    /// Where each begins, and its index. The last comes first.
+    streams: Vec<(u64, Index)>,
+    wanted: Option<Range<u64>>,
+}
+
+impl IndexFinder {
+    /// A finder for an input of this length.
+    pub fn new(input_len: u64) -> Self {
+        Self::within(0..input_len)
+    }
+
+    pub(crate) fn within(input: Range<u64>) -> Self {
+        let mut finder = Self { front: input.end, input, streams: Vec::new(), wanted: None };
+        finder.wanted = finder.tail(TAIL_LEN);
+        finder
+    }
+
+    pub(crate) fn input_len(&self) -> u64 {
+        self.input.end
+    }
+
+    /// The part of the input to fetch next, or `None` if it is time to [`finish`](Self::finish).
+    pub fn wanted(&self) -> Option<Range<u64>> {
+        self.wanted.clone()
+    }
+
+    /// Takes the bytes that [`wanted`](Self::wanted) named.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Truncated`] if there are too few. The same range is still wanted then.
+    pub fn supply(&mut self, fetched: &[u8]) -> Result<(), Error> {
+        let Some(Range { start, end }) = self.wanted else { return Ok(()) };
+        if (fetched.len() as u64) < end - start {
+            return Err(Error::Truncated { offset: start + fetched.len() as u64 });
+        }
+        self.wanted = self.go_back(start, &fetched[..(end - start) as usize]);
+        Ok(())
+    }
+
+    /// The index, or `None` unless every stream of the input has a sound one. [`SeekIndex::read`] needs none, and
+    /// [`SeekIndex::to_bytes`] lets you keep what it has found.
+    pub fn finish(mut self) -> Option<SeekIndex> {
+        let mut index = Index::new(false);
+        self.extend(&mut index).then(|| SeekIndex(Arc::new(index)))
+    }
+
+    /// The `len` bytes before the front, and one more: the total of an empty stream looks like padding.
+    fn tail(&self, len: u64) -> Option<Range<u64>> {
+        let start = self.front.saturating_sub(len).max(self.input.start);
+        (start < self.front).then(|| start..self.input.end.min(self.front.saturating_add(1)))
+    }
+
+    /// Passes the zeros and indexed streams that end in `fetched`, which begins at `start`. Returns what is needed next.
+    fn go_back(&mut self, start: u64, fetched: &[u8]) -> Option<Range<u64>> {
+        let up_to = |end: u64| fetched.get(..end.saturating_sub(start) as usize);
+        loop {
+            let zeros = trailing_zeros(up_to(self.front)?) as u64;
+            self.front -= zeros;
+            if self.front < start + MAX_ENDING_LEN as u64 && start > self.input.start {
+                return self.tail(if zeros > TAIL_LEN / 2 { PADDING_STEP } else { TAIL_LEN });
+            }
+            let ending_at = |end| Some((end, Ending::read(up_to(end)?)?));
+            let (end, ending) = ending_at(self.front).or_else(|| ending_at(self.front.checked_add(1)?))?;
+            let back = |len| end.checked_sub(len).filter(|&offset| offset >= self.input.start);
+            let anchor = back(ending.len.checked_add(ANCHOR_LEN as u64)?)?;
+            if anchor < start {
+                return Some(anchor..end);
+            }
+            let index = Index::from_blocks(&ending, &fetched[(anchor - start) as usize..])?;
+            self.front = back(index.frontier.offset)?;
+            self.streams.push((self.front, index));
+        }
+    }
+
+    /// Moves the frontier of `index` to the end of the input, if it has come to what is known here, and says whether
+    /// it did. Only a frontier between streams has: an index that is reached in another way is data of some block.
+    pub(crate) fn extend(&mut self, index: &mut Index) -> bool {
+        let first = self.streams.last().map_or(self.input.end, |&(offset, _)| offset);
+        if first == 0 && !self.streams.is_empty() {
+            *index = Index::new(index.frontier.single_stream);
+        } else if !index.frontier.is_between() || !(self.front..=first).contains(&index.frontier.offset) {
+            return false;
+        }
+        while !index.frontier.has_finished()
+            && let Some((offset, stream)) = self.streams.pop()
+        {
+            index.append(offset, &stream);
+        }
+        if !index.frontier.has_finished() {
+            index.frontier.offset = self.input.end;
+        }
+        (self.front, self.streams, self.wanted) = (u64::MAX, Vec::new(), None);
+        true
+    }
+}
+
+impl std::fmt::Debug for IndexFinder {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("IndexFinder").field("wanted", &self.wanted).finish_non_exhaustive()
+    }
+}

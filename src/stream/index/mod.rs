@@ -1,0 +1,113 @@
+//! Where the blocks of an input are. Writers, readers and the public [`SeekIndex`] all keep this one type.
+
+mod finder;
+mod shared;
+mod stored;
+
+pub use finder::IndexFinder;
+pub use shared::SeekIndex;
+pub(crate) use stored::Recorder;
+
+use crate::error::{Error, Fault};
+use crate::format::index::Totals;
+use crate::format::{Frame, Framer};
+use crc32fast::Hasher;
+
+/// Short blocks share a stretch until it has this much data, which bounds the index.
+const MIN_SPACING: usize = 4096;
+
+/// The marks grow by pages, since a vector that doubles needs three times its size while it does.
+const PAGE_LEN: usize = 16;
+
+#[derive(Clone)]
+pub(crate) struct Index {
+    /// The marks: places next to blocks of data, from in front of the first to behind the last. All pages but the last
+    /// are full.
+    pages: Vec<Vec<Framer>>,
+    /// How far the input is known.
+    pub(crate) frontier: Framer,
+    totals: Totals,
+}
+
+/// The whole blocks between two marks.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch {
+    pub(crate) start: Framer,
+    pub(crate) end: Framer,
+}
+
+impl Index {
+    pub(crate) fn new(single_stream: bool) -> Self {
+        Self { pages: Vec::new(), frontier: Framer::new(single_stream), totals: Totals::default() }
+    }
+
+    /// Moves the frontier past one more frame. A stretch takes blocks until it has `spacing` bytes of data or twice
+    /// that of input, so none leads through long padding.
+    pub(crate) fn record(&mut self, frame: &Frame, after: Framer, spacing: usize) {
+        let before = std::mem::replace(&mut self.frontier, after);
+        match frame {
+            Frame::Block(_) => self.totals.blocks += 1,
+            Frame::End(_) => self.count_stream(after.crc, after.stream_len()),
+            _ => {}
+        }
+        if after.decoded > before.decoded {
+            let spacing = spacing.max(MIN_SPACING) as u64;
+            let has_room =
+                |start: Framer| before.decoded - start.decoded < spacing && before.offset - start.offset < 2 * spacing;
+            if self.marks().nth_back(1).is_some_and(has_room) {
+                self.pages.last_mut().and_then(Vec::pop);
+            } else if self.data_end().offset != before.offset {
+                self.push(before);
+            }
+            self.push(after);
+        }
+    }
+
+    fn count_stream(&mut self, crc: u32, len: u64) {
+        let mut all = Hasher::new_with_initial(self.totals.crc);
+        all.combine(&Hasher::new_with_initial_len(crc, len));
+        (self.totals.streams, self.totals.crc) = (self.totals.streams + 1, all.finalize());
+    }
+
+    fn push(&mut self, mark: Framer) {
+        match self.pages.last_mut() {
+            Some(page) if page.len() < PAGE_LEN => page.push(mark),
+            _ => self.pages.push(vec![mark]),
+        }
+    }
+
+    fn marks(&self) -> impl DoubleEndedIterator<Item = Framer> {
+        self.pages.iter().flatten().copied()
+    }
+
+    /// The place behind the last data that is known.
+    pub(crate) fn data_end(&self) -> Framer {
+        self.marks().next_back().unwrap_or(Framer::new(false))
+    }
+
+    /// The stretch that holds the byte at `position`, if that is known.
+    pub(crate) fn stretch(&self, position: u64) -> Option<Stretch> {
+        let page = self.pages.partition_point(|page| page[0].decoded <= position).checked_sub(1)?;
+        let (before, after) =
+            self.pages[page].split_at(self.pages[page].partition_point(|mark| mark.decoded <= position));
+        Some(Stretch { start: *before.last()?, end: *after.first().or(self.pages.get(page + 1).map(|page| &page[0]))? })
+    }
+}
+
+impl Stretch {
+    pub(crate) fn input_len(&self) -> usize {
+        (self.end.offset - self.start.offset) as usize
+    }
+
+    /// The place in front of the block that holds `position`. `input` begins with the stretch, and its headers and its
+    /// last CRC have to lead from one mark to the other, which confirms the index as an end marker would.
+    pub(crate) fn find(&self, position: u64, input: &[u8]) -> Result<Framer, Error> {
+        let mut rest = input.get(..self.input_len()).ok_or(self.start.truncated(input.len()))?;
+        let (mut place, mut found) = (self.start, self.start);
+        while place.pass(&mut rest).is_ok_and(|frame| !matches!(frame, Frame::Finished)) && !rest.is_empty() {
+            found = if place.decoded <= position { place } else { found };
+        }
+        let arrives = rest.is_empty() && (place.decoded, place.crc) == (self.end.decoded, self.end.crc);
+        arrives.then_some(found).ok_or(Fault::IndexMismatch.at(self.start.offset))
+    }
+}
