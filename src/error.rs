@@ -3,7 +3,8 @@
 /// Why data could not be decoded, or a request could not be met.
 ///
 /// Offsets count compressed bytes from where decoding began. The I/O adapters wrap this type in an
-/// [`std::io::Error`] of kind `UnexpectedEof` for truncated input and `InvalidData` for the rest;
+/// [`std::io::Error`] of kind `UnexpectedEof` for truncated input, `InvalidInput` for an invalid argument,
+/// `OutOfMemory` for that, `Other` after a fork, and `InvalidData` for the rest;
 /// [`downcast`](std::io::Error::downcast) gets it back.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -91,6 +92,10 @@ pub enum Error {
         /// The length of the output.
         expected: usize,
     },
+    /// A reader or writer with blocks on other threads is used in a forked child, which does not have those threads.
+    /// A reader recovers with a seek to another block, and either with a reset.
+    #[error("the process was forked while blocks were on other threads, and they are lost")]
+    Forked,
 }
 
 /// The rule that a field of a stream, or an argument, breaks.

@@ -63,7 +63,7 @@ impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
 
     fn poll_drain(&mut self, context: &mut Context<'_>, goal: Goal) -> Poll<io::Result<()>> {
         loop {
-            let pending = self.encoder.pending(goal);
+            let pending = self.encoder.pending(goal)?;
             ready!(self.turn.poll_step(context));
             if pending.is_empty() {
                 return Poll::Ready(Ok(()));

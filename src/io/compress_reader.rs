@@ -82,13 +82,13 @@ impl<R: Read> Read for CompressReader<R> {
 
 impl<R: Read> BufRead for CompressReader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        while self.goal == Goal::Room && self.encoder.pending(Goal::Room).is_empty() {
+        while self.goal == Goal::Room && self.encoder.pending(Goal::Room)?.is_empty() {
             match self.inner.read(self.encoder.input_space())? {
                 0 => self.goal = Goal::Finished,
                 len => self.encoder.supply(len),
             }
         }
-        Ok(self.encoder.pending(self.goal))
+        Ok(self.encoder.pending(self.goal)?)
     }
 
     fn consume(&mut self, len: usize) {

@@ -35,8 +35,14 @@ use std::io;
 
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
-        let is_truncation = matches!(error, Error::Truncated { .. } | Error::TruncatedCodewords { .. });
-        Self::new(if is_truncation { io::ErrorKind::UnexpectedEof } else { io::ErrorKind::InvalidData }, error)
+        let kind = match error {
+            Error::Truncated { .. } | Error::TruncatedCodewords { .. } => io::ErrorKind::UnexpectedEof,
+            Error::InvalidArgument(_) => io::ErrorKind::InvalidInput,
+            Error::OutOfMemory { .. } => io::ErrorKind::OutOfMemory,
+            Error::Forked => io::ErrorKind::Other,
+            _ => io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
     }
 }
 

@@ -24,7 +24,7 @@ use std::io::{self, Write};
 ///
 /// # Errors
 ///
-/// Errors are `W`'s own. A `write` that fails has accepted nothing, and every call can be tried again, so
+/// Errors are `W`'s own, but for [`Error::Forked`](crate::Error::Forked). A `write` that fails has accepted nothing, and every call can be tried again, so
 /// non-blocking sinks work. `Interrupted` is retried here.
 ///
 /// # Both directions
@@ -128,7 +128,7 @@ impl<W: Write> HuffWriter<W> {
     fn drain(&mut self, goal: Goal) -> io::Result<()> {
         self.is_under_way = false;
         let inner = self.inner.as_mut().expect(PRESENT);
-        while let pending @ [_, ..] = self.encoder.pending(goal) {
+        while let pending @ [_, ..] = self.encoder.pending(goal)? {
             let outcome = inner.write(pending);
             note_write(&mut self.encoder, outcome)?;
         }

@@ -3,12 +3,17 @@
 //! The calling thread is one of those threads: while it waits for the oldest job it runs the others, and never anything
 //! else, so a lock that it holds cannot be asked for again. Workers start one by one, when a job would otherwise wait,
 //! and end with their pipeline.
+//!
+//! A fork copies no thread but its caller's, and may catch the queue locked. So in a child the queue is never touched:
+//! the jobs in flight are lost, and the calling thread does any later ones.
 
+mod headroom;
 mod queue;
 mod spawner;
 #[cfg(all(test, feature = "threads"))]
 mod tests;
 
+use crate::error::Error;
 use queue::Queue;
 use spawner::{Owned, Spawner};
 use std::panic::{AssertUnwindSafe, resume_unwind};
@@ -35,6 +40,8 @@ pub(crate) struct Pipeline<J: Job, S: Spawner<J> = Owned> {
     spawner: S,
     /// A handle is only ever joined, so no panic can leave it half changed.
     workers: AssertUnwindSafe<Vec<S::Worker>>,
+    /// The process that the workers run in.
+    process: u32,
     /// Made for the first job.
     queue: Option<Arc<Queue<J>>>,
     in_flight: usize,
@@ -57,6 +64,7 @@ impl<J: Job, S: Spawner<J>> Pipeline<J, S> {
             threads,
             spawner,
             workers: AssertUnwindSafe(Vec::new()),
+            process: 0,
             queue: None,
             in_flight: 0,
             until_last_shared: 0,
@@ -79,8 +87,31 @@ impl<J: Job, S: Spawner<J>> Pipeline<J, S> {
         cfg!(feature = "threads") && (!self.is_empty() || (self.threads > 1 && len >= MIN_SHARED_LEN))
     }
 
+    /// Fails if the jobs in flight were lost in a fork, until they are [cancelled](Self::cancel).
+    #[inline]
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if !self.is_empty() && self.is_forked() { Err(Error::Forked) } else { Ok(()) }
+    }
+
+    fn is_forked(&self) -> bool {
+        cfg!(unix) && !self.workers.is_empty() && self.process != std::process::id()
+    }
+
+    /// In a forked child, gives up all that is shared with the parent's workers. Even dropping it is not safe.
+    fn leave_parent(&mut self) {
+        if self.is_forked() {
+            std::mem::forget((self.queue.take(), std::mem::take(&mut *self.workers)));
+            (self.threads, self.in_flight, self.until_last_shared) = (1, 0, 0);
+        }
+    }
+
     /// Takes a job that works on `len` bytes.
     pub(crate) fn push(&mut self, mut job: J, len: usize) {
+        if self.is_empty() {
+            self.leave_parent();
+        } else if self.is_forked() {
+            return;
+        }
         let queue = self.queue.get_or_insert_default();
         if len < MIN_SHARED_LEN {
             job.run(&mut self.scratch);
@@ -92,16 +123,26 @@ impl<J: Job, S: Spawner<J>> Pipeline<J, S> {
         let has_company = self.until_last_shared > 0;
         self.in_flight += 1;
         self.until_last_shared = self.in_flight;
-        let lacks_worker = queue.push(job, has_company);
-        if lacks_worker && self.workers.len() + 1 < self.threads {
-            match self.spawner.spawn(Arc::clone(queue)) {
-                Ok(worker) => self.workers.push(worker),
-                Err(_) => self.threads = self.workers.len() + 1,
-            }
+        if queue.push(job, has_company) && self.workers.len() + 1 < self.threads {
+            let queue = Arc::clone(queue);
+            self.add_worker(queue);
         }
     }
 
-    /// The oldest job, once it has run. If it panicked, the panic goes on here.
+    /// If there can be no more workers, those that there are have to do.
+    fn add_worker(&mut self, queue: Arc<Queue<J>>) {
+        if cfg!(unix) && self.workers.is_empty() {
+            self.process = std::process::id();
+            self.threads = headroom::affordable_workers().map_or(self.threads, |most| most.min(self.threads - 1) + 1);
+        }
+        match (self.threads > 1).then(|| self.spawner.spawn(queue)) {
+            Some(Ok(worker)) => self.workers.push(worker),
+            _ => self.threads = self.workers.len() + 1,
+        }
+    }
+
+    /// The oldest job, once it has run. If it panicked, the panic goes on here. A pipeline that outlives a call is
+    /// [checked](Self::check) first.
     pub(crate) fn pop(&mut self) -> Option<J> {
         self.in_flight = self.in_flight.checked_sub(1)?;
         self.until_last_shared = self.until_last_shared.saturating_sub(1);
@@ -110,6 +151,7 @@ impl<J: Job, S: Spawner<J>> Pipeline<J, S> {
 
     /// Takes all jobs back, in order, without running those that have not begun.
     pub(crate) fn cancel(&mut self) -> impl Iterator<Item = J> {
+        self.leave_parent();
         if let Some(queue) = &self.queue {
             queue.cancel();
         }
@@ -119,6 +161,7 @@ impl<J: Job, S: Spawner<J>> Pipeline<J, S> {
 
 impl<J: Job, S: Spawner<J>> Drop for Pipeline<J, S> {
     fn drop(&mut self) {
+        self.leave_parent();
         if let Some(queue) = &self.queue {
             queue.close();
         }

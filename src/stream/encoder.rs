@@ -5,6 +5,7 @@
 
 use super::Options;
 use crate::buffers::Filling;
+use crate::error::Error;
 use crate::format::stream::{self, MAX_END_LEN, START_LEN};
 use crate::format::{Output, rebase_crcs};
 use crate::parallel::{Job, Pipeline};
@@ -144,18 +145,19 @@ impl Encoder {
     }
 
     /// The next bytes that have to go out before `goal` is reached; none once it is.
-    pub(crate) fn pending(&mut self, goal: Goal) -> &[u8] {
+    pub(crate) fn pending(&mut self, goal: Goal) -> Result<&[u8], Error> {
         if goal == Goal::Finished && self.is_open() {
             (self.progress.phase, self.quick_limit) = (Phase::Closing, 0);
         }
         while self.taken == self.output.len() {
             self.output.clear();
             self.taken = 0;
+            self.pipeline.check()?;
             if !self.advance(goal) {
                 break;
             }
         }
-        &self.output[self.taken..]
+        Ok(&self.output[self.taken..])
     }
 
     /// How many bytes [`pending`](Self::pending) last showed that have not gone out.

@@ -109,8 +109,12 @@ impl Options {
     ///
     /// The output is the same for any number. The calling thread is one of them, and does all I/O. The others start
     /// once large blocks wait for them, and end with the writer, reader or call that started them; if they cannot be
-    /// started, the calling thread does the work. A reader reads up to two blocks ahead for each thread, but only blocks
-    /// that have begun to arrive, so flushed data is not held up. The async adapters ignore this setting.
+    /// started, or Linux's `ulimit -v` or `-d` leaves no room for them, fewer do the work. A reader reads up to two blocks
+    /// ahead for each thread, but only blocks that have begun to arrive, so flushed data is not held up. The async
+    /// adapters ignore this setting.
+    ///
+    /// In a forked child, a reader or writer of the parent's goes on with one thread. If it had blocks on the others, it
+    /// gives [`Error::Forked`].
     ///
     /// # Errors
     ///

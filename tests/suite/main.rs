@@ -16,6 +16,8 @@ mod golden;
 mod levels;
 mod mocks;
 mod prepared;
+#[cfg(all(unix, feature = "threads"))]
+mod process;
 mod reader;
 mod round_trip;
 mod salvage;

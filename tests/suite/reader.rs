@@ -162,3 +162,9 @@ fn blocks_lists_what_was_written() {
     assert_eq!(Blocks::seeking(&mut source).map(Result::unwrap).collect::<Vec<_>>(), listed);
     assert!(source.bytes < packed.len() / 4);
 }
+
+#[test]
+fn errors_that_are_not_about_the_data_have_their_own_kinds() {
+    assert_eq!(io::Error::from(Options::new().block_size(0).unwrap_err()).kind(), ErrorKind::InvalidInput);
+    assert_eq!(io::Error::from(Error::OutOfMemory { needed: 9 }).kind(), ErrorKind::OutOfMemory);
+}

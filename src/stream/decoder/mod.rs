@@ -218,7 +218,7 @@ impl Decoder {
             State::Failed(Error::Truncated { .. }) => self.state = State::Reading,
             State::Failed(error) | State::Salvaging(error, _) => return Err(error.clone()),
             State::Draining if self.pipeline.is_empty() => self.state = State::Reading,
-            State::Reading | State::Draining => {}
+            State::Reading | State::Draining => self.pipeline.check()?,
         }
         let outcome = if self.pipeline.is_empty() { self.advance(direct) } else { self.advance_behind_jobs() };
         outcome.inspect_err(|error| self.state = State::Failed(error.clone()))
