@@ -254,3 +254,11 @@ fn oversized_claims_are_refused_before_allocating() {
     });
     assert_eq!(refusing.count_total, 0);
 }
+
+#[test]
+fn the_memory_of_compress_follows_its_result() {
+    let zeros = vec![0; 200 * MIB];
+    assert!(measure(|| drop(huffio::compress(&zeros))).bytes_max <= 5 * MIB as u64);
+    let data = noise(9 * MIB);
+    assert!(measure(|| drop(huffio::compress(&data))).bytes_max <= 20 * MIB as u64);
+}

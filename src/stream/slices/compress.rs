@@ -1,10 +1,11 @@
 //! From a slice to a stream.
 
 use super::PIECE_LEN;
+use super::sink::Sink;
 use crate::buffers::Filling;
 use crate::error::Error;
+use crate::format::rebase_crcs;
 use crate::format::stream::{self, MAX_END_LEN, START_LEN};
-use crate::format::{Output, rebase_crcs};
 use crate::parallel::{Job, Pipeline};
 use crate::plan::{Advice, Scout, Span, SpanEncoder, max_encoded_len};
 use crate::stream::encoder::append_to;
@@ -22,12 +23,13 @@ pub fn compress(data: &[u8]) -> Vec<u8> {
     Options::new().compress(data)
 }
 
-/// Compresses `data` into the front of `output`, and returns the compressed length. The rest of `output`
-/// serves as working space, and may be changed.
+/// Compresses `data` into the front of `output`, and returns the compressed length. The rest of `output` stays as it
+/// is.
 ///
 /// # Errors
 ///
-/// [`Error::OutputTooSmall`] if the result does not fit. It always fits in [`max_compressed_len`] bytes.
+/// [`Error::OutputTooSmall`] if the result does not fit. It always fits in [`max_compressed_len`] bytes. The part
+/// that did fit may have been written.
 pub fn compress_into(data: &[u8], output: &mut [u8]) -> Result<usize, Error> {
     Options::new().compress_into(data, output)
 }
@@ -45,11 +47,8 @@ const fn max_stream_len(len: usize, block_size: usize) -> usize {
 impl Options {
     /// Like [`compress`], with these options.
     pub fn compress(&self, data: &[u8]) -> Vec<u8> {
-        let mut packed = vec![0; self.max_compressed_len(data.len())];
-        let mut output = Output::new(&mut packed);
-        self.write_stream(data, &mut output);
-        let len = output.position();
-        packed.truncate(len);
+        let mut packed = Vec::new();
+        self.write_stream(data, Sink::Growing { packed: &mut packed, most: self.max_compressed_len(data.len()) });
         packed.shrink_to_fit();
         packed
     }
@@ -60,13 +59,9 @@ impl Options {
     ///
     /// [`Error::OutputTooSmall`] if the result does not fit.
     pub fn compress_into(&self, data: &[u8], output: &mut [u8]) -> Result<usize, Error> {
-        let available = output.len();
-        let mut output = Output::new(output);
-        self.write_stream(data, &mut output);
-        match output.position() {
-            len if len <= available => Ok(len),
-            needed => Err(Error::OutputTooSmall { available, needed }),
-        }
+        let (available, mut needed) = (output.len(), 0);
+        self.write_stream(data, Sink::Fixed { room: output, len: &mut needed });
+        if needed <= available { Ok(needed) } else { Err(Error::OutputTooSmall { available, needed }) }
     }
 
     /// Like [`max_compressed_len`], for this block size.
@@ -74,20 +69,26 @@ impl Options {
         max_stream_len(len, self.block_size)
     }
 
-    fn write_stream(&self, data: &[u8], output: &mut Output<'_>) {
-        stream::write_start(self.settings.version, output);
+    fn write_stream(&self, data: &[u8], mut sink: Sink<'_>) {
+        let mut frames = Filling::default();
+        frames.clear_for(MAX_END_LEN + max_encoded_len(data.len().min(self.block_size)));
+        append_to(&mut frames, |output| stream::write_start(self.settings.version, output));
+        sink.put(&frames);
         let piece_len = PIECE_LEN.next_multiple_of(self.block_size);
         if cfg!(feature = "threads") && self.threads > 1 && data.len() > piece_len {
-            let len = self.write_pieces(data, piece_len, output.room());
-            output.advance(len);
+            self.write_pieces(data, piece_len, &mut sink);
         } else {
             let (mut scout, mut encoder, mut crc) = (Scout::default(), SpanEncoder::default(), 0);
+            frames.clear();
             for span in self.spans(data, 0) {
                 let advice = scout.advise(self.settings, span, &mut encoder);
-                self.write_span(&mut encoder, span, advice, &mut crc, output);
+                let len = encoder.encode(self.settings, span, advice, &mut crc, frames.room());
+                sink.put(&frames.room()[..len]);
             }
         }
-        stream::write_end(data.len() as u64, output);
+        frames.clear();
+        append_to(&mut frames, |output| stream::write_end(data.len() as u64, output));
+        sink.put(&frames);
     }
 
     /// `data` lies at `position` in the stream.
@@ -96,27 +97,7 @@ impl Options {
         data.chunks(self.block_size).zip(positions).map(|(data, position)| Span { data, position })
     }
 
-    fn write_span(
-        &self,
-        encoder: &mut SpanEncoder,
-        span: Span<'_>,
-        advice: &Advice,
-        crc: &mut u32,
-        output: &mut Output<'_>,
-    ) {
-        let most = max_encoded_len(span.data.len());
-        if output.room().len() >= most {
-            let len = encoder.encode(self.settings, span, advice, crc, output.room());
-            output.advance(len);
-        } else {
-            let mut spare = vec![0; most];
-            let len = encoder.encode(self.settings, span, advice, crc, &mut spare);
-            output.put(&spare[..len]);
-        }
-    }
-
-    /// Writes the blocks of `data` into `room` as far as they fit, and returns their whole length.
-    fn write_pieces(&self, data: &[u8], piece_len: usize, mut room: &mut [u8]) -> usize {
+    fn write_pieces(&self, data: &[u8], piece_len: usize, sink: &mut Sink<'_>) {
         let mut pieces = data.chunks(piece_len).zip((0..).step_by(piece_len));
         let mut scout = Scout::default();
         let mut next_piece = |encoder: &mut SpanEncoder| {
@@ -131,7 +112,6 @@ impl Options {
             Some(Piece { data, position, advice })
         };
         let mut crc = 0;
-        let mut len = 0_usize;
         std::thread::scope(|scope| {
             let mut pipeline = Pipeline::with_spawner(self.threads, scope);
             while !pipeline.is_full()
@@ -142,14 +122,12 @@ impl Options {
             while let Some(mut job) = pipeline.pop() {
                 if !job.blocks.is_empty() {
                     crc = rebase_crcs(&mut job.blocks, crc);
-                    len = len.saturating_add(job.blocks.len());
-                    job.place = room.split_off_mut(..job.blocks.len());
+                    job.place = sink.place(&job.blocks);
                     job.piece = next_piece(&mut pipeline.scratch);
                     pipeline.push(job, piece_len);
                 }
             }
         });
-        len
     }
 }
 
@@ -178,14 +156,13 @@ impl Job for PieceJob<'_> {
         }
         self.blocks.clear();
         if let Some(Piece { data, position, advice }) = &self.piece {
-            self.blocks.clear_for(self.options.max_compressed_len(data.len()));
-            append_to(&mut self.blocks, |output| {
-                let mut crc = 0;
-                for span in self.options.spans(data, *position) {
-                    let advice = &advice[advice.partition_point(|advice| advice.since <= span.position) - 1];
-                    self.options.write_span(encoder, span, advice, &mut crc, output);
-                }
-            });
+            self.blocks.clear_for(max_stream_len(data.len(), self.options.block_size));
+            let mut crc = 0;
+            for span in self.options.spans(data, *position) {
+                let advice = &advice[advice.partition_point(|advice| advice.since <= span.position) - 1];
+                let len = encoder.encode(self.options.settings, span, advice, &mut crc, self.blocks.room());
+                self.blocks.advance(len);
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod compress;
 mod decompress;
+mod sink;
 
 pub use compress::{compress, compress_into, max_compressed_len};
 pub use decompress::{decoded_len, decompress, decompress_into};
