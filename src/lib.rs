@@ -29,6 +29,7 @@
 //! | copy a whole source to a sink | [`compress_stream`] | [`decompress_stream`] |
 //! | write the bytes yourself | [`HuffWriter`] | [`DecompressWriter`] |
 //! | read the bytes yourself | [`CompressReader`] | [`HuffReader`], which also seeks and skips damage |
+//! | read any part with one fetch | [`Options::seek_index`] | [`SeekIndex`], which does no I/O, or a seek of a [`HuffReader`] |
 //! | code both directions of a socket | `HuffWriter::new(HuffReader::new(socket))` | the same value |
 //! | embed a stream in another format | any of these | [`HuffReader::single_stream`], [`Options::decompress_prefix`] |
 //!

@@ -262,3 +262,28 @@ fn the_memory_of_compress_follows_its_result() {
     let data = noise(9 * MIB);
     assert!(measure(|| drop(huffio::compress(&data))).bytes_max <= 20 * MIB as u64);
 }
+
+#[test]
+fn a_stored_index_takes_little_memory_to_write_pass_and_read() {
+    const ENTRIES: u64 = 8193;
+    let (data, options) = (vec![0; 4096 * ENTRIES as usize], blocks_of(4096).seek_index(true));
+    let writing = measure(|| _ = options.compress_stream(data.as_slice(), io::sink()).unwrap());
+    assert!(writing.bytes_max <= 6 * 4 * KIB + 16 * KIB + 96 * ENTRIES, "{writing:?}");
+    let packed = options.compress(&data);
+    assert!(peak_of_reading(&packed) <= 4 * 4 * KIB + 8 * KIB);
+    let reading = measure(|| _ = huffio::SeekIndex::read(Cursor::new(&packed)).unwrap());
+    assert!(reading.bytes_max <= 96 * ENTRIES, "{reading:?}");
+}
+
+#[test]
+fn the_claims_of_an_index_allocate_no_more_than_the_input_has() {
+    let mut packed = Options::new().seek_index(true).compress(&noise(100_000));
+    let footer = packed.len() - 4 - 4 - 17..packed.len() - 4 - 4;
+    for size in [90_000, 1 << 20, 1 << 40, u64::MAX] {
+        packed[footer.end - 8..footer.end].copy_from_slice(&size.to_le_bytes());
+        let crc = crc32fast::hash(&packed[footer.clone()]);
+        packed[footer.end..][..4].copy_from_slice(&crc.to_le_bytes());
+        let reading = measure(|| assert!(huffio::SeekIndex::read_stored(Cursor::new(&packed)).unwrap().is_none()));
+        assert!(reading.bytes_max <= packed.len() as u64, "{reading:?}");
+    }
+}

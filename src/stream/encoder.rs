@@ -4,6 +4,7 @@
 //! [`Encoder::push`]. It can stop between any two calls and go on later, and no byte is lost or repeated.
 
 use super::Options;
+use super::index::Recorder;
 use crate::buffers::Filling;
 use crate::error::Error;
 use crate::format::stream::{self, MAX_END_LEN, START_LEN};
@@ -42,6 +43,8 @@ pub(crate) struct Encoder {
     /// Finished jobs, kept for their buffers.
     spare: Vec<EncodeJob>,
     scout: Scout,
+    /// Until the index is written, if one is to be.
+    recorder: Option<Recorder>,
     progress: Progress,
 }
 
@@ -72,6 +75,7 @@ impl Encoder {
             pipeline: Pipeline::new(options.threads),
             spare: Vec::new(),
             scout: Scout::default(),
+            recorder: options.recorder(),
             progress: Progress::FRESH,
         }
     }
@@ -82,6 +86,7 @@ impl Encoder {
         self.staged.clear();
         self.output.clear();
         self.scout = Scout::default();
+        self.recorder = self.options.recorder();
         (self.quick_limit, self.taken, self.progress) = (0, 0, Progress::FRESH);
     }
 
@@ -150,6 +155,9 @@ impl Encoder {
             (self.progress.phase, self.quick_limit) = (Phase::Closing, 0);
         }
         while self.taken == self.output.len() {
+            if let Some(recorder) = &mut self.recorder {
+                recorder.record(&self.output);
+            }
             self.output.clear();
             self.taken = 0;
             self.pipeline.check()?;
@@ -182,8 +190,12 @@ impl Encoder {
             self.encode_staged();
         } else if !self.pipeline.is_empty() {
             return self.pop_job();
+        } else if self.progress.phase == Phase::Closing && self.recorder.is_some() && !self.progress.has_started {
+            self.start(0);
         } else if self.progress.phase == Phase::Closing {
-            self.start(MAX_END_LEN);
+            let index = self.recorder.take().map(Recorder::finish).unwrap_or_default();
+            self.start(index.len() + MAX_END_LEN);
+            self.output.put(&index);
             append_to(&mut self.output, |output| stream::write_end(self.progress.position, output));
             self.progress.phase = Phase::Closed;
         } else {

@@ -1,5 +1,6 @@
 //! Everything that a caller can set.
 
+use super::index::Recorder;
 use crate::error::{Error, Fault};
 use crate::format::{MAX_BLOCK_LEN, Version};
 use crate::kernel::Backend;
@@ -25,17 +26,20 @@ pub struct Options {
     pub(super) settings: Settings,
     pub(super) block_size: usize,
     pub(super) single_stream: bool,
+    pub(super) seek_index: bool,
     pub(super) threads: usize,
     pub(crate) finish_on_drop: bool,
 }
 
 impl Options {
-    /// The defaults: [`Level::Default`], [`Element::Auto`], blocks of 128 KiB, one thread, joined streams.
+    /// The defaults: [`Level::Default`], [`Element::Auto`], blocks of 128 KiB, one thread, joined streams, no
+    /// index.
     pub fn new() -> Self {
         Self {
             settings: Settings::default(),
             block_size: DEFAULT_BLOCK_SIZE,
             single_stream: false,
+            seek_index: false,
             threads: 1,
             finish_on_drop: true,
         }
@@ -72,6 +76,15 @@ impl Options {
     pub fn format_version(self, version: u8) -> Result<Self, Error> {
         let version = Version::new(version).map_err(Error::InvalidArgument)?;
         Ok(Self { settings: Settings { version, ..self.settings }, ..self })
+    }
+
+    /// Makes writers store a [`SeekIndex`](crate::SeekIndex) before the end marker, so that a reader finds any block, and
+    /// the length of the data, without a look at every header.
+    ///
+    /// It takes about 8 bytes for each block size's worth of data, in skippable blocks, which every release passes
+    /// over. It is off by default, since the writer has to keep it in memory until the stream ends.
+    pub fn seek_index(self, seek_index: bool) -> Self {
+        Self { seek_index, ..self }
     }
 
     /// Makes decoding stop at the end of the first stream, as [`HuffReader::single_stream`] describes.
@@ -127,6 +140,10 @@ impl Options {
             checked => checked.map_err(Error::InvalidArgument)?,
         };
         Ok(Self { threads, ..self })
+    }
+
+    pub(super) fn recorder(&self) -> Option<Recorder> {
+        self.seek_index.then(|| Recorder::new(self.block_size))
     }
 
     /// Waiting for a worker would block an executor's thread.

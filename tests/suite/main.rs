@@ -13,8 +13,10 @@ mod damage;
 mod decoders;
 mod decompress_writer;
 mod golden;
+mod index;
 mod levels;
 mod mocks;
+mod model;
 mod prepared;
 #[cfg(all(unix, feature = "threads"))]
 mod process;

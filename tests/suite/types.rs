@@ -11,6 +11,7 @@ const fn has_every_auto_trait<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSaf
 const _: () = {
     has_every_auto_trait::<(HuffWriter<File>, HuffReader<File>, Blocks<File>)>();
     has_every_auto_trait::<(CompressReader<File>, DecompressWriter<File>)>();
+    has_every_auto_trait::<(huffio::SeekIndex, huffio::IndexFinder)>();
     #[cfg(feature = "tokio")]
     has_every_auto_trait::<(huffio::AsyncHuffWriter<File>, huffio::AsyncHuffReader<File>)>();
 };

@@ -1,7 +1,7 @@
 //! From a slice to a stream.
 
 use super::PIECE_LEN;
-use super::sink::Sink;
+use super::sink::{Sink, Target};
 use crate::buffers::Filling;
 use crate::error::Error;
 use crate::format::rebase_crcs;
@@ -9,6 +9,7 @@ use crate::format::stream::{self, MAX_END_LEN, START_LEN};
 use crate::parallel::{Job, Pipeline};
 use crate::plan::{Advice, Scout, Span, SpanEncoder, max_encoded_len};
 use crate::stream::encoder::append_to;
+use crate::stream::index::Recorder;
 use crate::stream::options::{DEFAULT_BLOCK_SIZE, Options};
 
 /// Compresses `data` with the default [`Options`], into the same bytes that a [`HuffWriter`](crate::HuffWriter) makes.
@@ -48,7 +49,7 @@ impl Options {
     /// Like [`compress`], with these options.
     pub fn compress(&self, data: &[u8]) -> Vec<u8> {
         let mut packed = Vec::new();
-        self.write_stream(data, Sink::Growing { packed: &mut packed, most: self.max_compressed_len(data.len()) });
+        self.write_stream(data, Target::Growing { packed: &mut packed, most: self.max_compressed_len(data.len()) });
         packed.shrink_to_fit();
         packed
     }
@@ -60,16 +61,18 @@ impl Options {
     /// [`Error::OutputTooSmall`] if the result does not fit.
     pub fn compress_into(&self, data: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         let (available, mut needed) = (output.len(), 0);
-        self.write_stream(data, Sink::Fixed { room: output, len: &mut needed });
+        self.write_stream(data, Target::Fixed { room: output, len: &mut needed });
         if needed <= available { Ok(needed) } else { Err(Error::OutputTooSmall { available, needed }) }
     }
 
-    /// Like [`max_compressed_len`], for this block size.
+    /// Like [`max_compressed_len`], for this block size, and with the index if one is stored.
     pub const fn max_compressed_len(&self, len: usize) -> usize {
-        max_stream_len(len, self.block_size)
+        let index_len = if self.seek_index { Recorder::max_len(len, self.block_size) } else { 0 };
+        max_stream_len(len, self.block_size).saturating_add(index_len)
     }
 
-    fn write_stream(&self, data: &[u8], mut sink: Sink<'_>) {
+    fn write_stream(&self, data: &[u8], target: Target<'_>) {
+        let mut sink = Sink { target, recorder: self.recorder() };
         let mut frames = Filling::default();
         frames.clear_for(MAX_END_LEN + max_encoded_len(data.len().min(self.block_size)));
         append_to(&mut frames, |output| stream::write_start(self.settings.version, output));
@@ -85,6 +88,9 @@ impl Options {
                 let len = encoder.encode(self.settings, span, advice, &mut crc, frames.room());
                 sink.put(&frames.room()[..len]);
             }
+        }
+        if let Some(recorder) = sink.recorder.take() {
+            sink.put(&recorder.finish());
         }
         frames.clear();
         append_to(&mut frames, |output| stream::write_end(data.len() as u64, output));
