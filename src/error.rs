@@ -169,6 +169,9 @@ pub enum Fault {
     /// Bytes that are not a seek index on its own. `problem` is for people to read.
     #[error("not a sound seek index: {problem}")]
     MalformedIndex { problem: &'static str },
+    /// A caller's skippable block that would pass for a part of a stored index.
+    #[error("a skippable block may not begin with B7 49 44 58, the tag of a seek index")]
+    ReservedTag,
 }
 
 fn describe_start(looks_like: Option<&str>) -> String {

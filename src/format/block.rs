@@ -69,6 +69,15 @@ pub(crate) fn write_skippable(body: &[u8], output: &mut Output<'_>) {
     output.put(&continue_crc(0, body).to_le_bytes());
 }
 
+/// The body of the skippable block that `bytes` begin with, at `offset` in the input, if its CRC is right.
+pub(crate) fn read_skippable(bytes: &[u8], offset: u64) -> Result<&[u8], Error> {
+    let cursor = &mut Cursor::new(bytes, offset);
+    let kind = Kind::read(cursor, &[Kind::Skippable])?;
+    let body = body::take(cursor, kind, 0)?.rest();
+    let (expected, found) = (LittleEndian::read_u32(cursor.take(CRC_LEN)?), continue_crc(0, body));
+    if found == expected { Ok(body) } else { Err(Fault::Checksum { expected, found }.at(offset)) }
+}
+
 /// Makes the CRCs of our own `blocks`, which ran on from zero, run on from `previous_crc`. Returns the last.
 ///
 /// This is how part of a stream can be encoded before the part in front of it is done.

@@ -3,7 +3,7 @@
 use super::fields::{Cursor, Output};
 use super::kind::END_MARKER;
 use super::stream::MAX_END_LEN;
-use super::{CRC_LEN, Framer, Header, Kind, Version, write_skippable};
+use super::{CRC_LEN, Framer, Header, Version, read_skippable, write_skippable};
 use crate::error::{Error, Fault};
 
 /// Begins each block of a stored index, and an index on its own.
@@ -151,10 +151,9 @@ impl Ending {
 
 /// What follows the tag in a sound block of an index.
 fn read_block<'a>(cursor: &mut Cursor<'a>) -> Option<&'a [u8]> {
-    let header = Header::read(cursor, Version::NEWEST).ok().filter(|header| header.kind == Kind::Skippable)?;
-    let body = cursor.take(header.body_len).ok()?;
-    let crc = u32::from_le_bytes(array(cursor)?);
-    body.strip_prefix(&TAG).filter(|_| crc32fast::hash(body) == crc)
+    let body = read_skippable(cursor.rest(), 0).ok()?;
+    cursor.take(Header::skippable(body.len()).block_len()).ok()?;
+    body.strip_prefix(&TAG)
 }
 
 /// An index on its own.

@@ -61,6 +61,18 @@ impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
         std::future::poll_fn(|context| self.poll_flush_to(context, Goal::Finished)).await
     }
 
+    /// Like [`HuffWriter::write_skippable`](crate::HuffWriter::write_skippable). If it is cancelled, nothing was accepted.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub async fn write_skippable(&mut self, bytes: &[u8]) -> io::Result<()> {
+        check_open(&self.encoder)?;
+        std::future::poll_fn(|context| self.poll_drain(context, Goal::Flushed)).await?;
+        self.turn.spend(bytes.len());
+        Ok(self.encoder.push_skippable(bytes)?)
+    }
+
     fn poll_drain(&mut self, context: &mut Context<'_>, goal: Goal) -> Poll<io::Result<()>> {
         loop {
             let pending = self.encoder.pending(goal)?;

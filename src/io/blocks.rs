@@ -1,7 +1,7 @@
 //! Walking block headers without decoding anything.
 
 use super::hop::Hopper;
-use crate::format::{BlockKind, Coding, Frame, Framer};
+use crate::format::{BlockKind, Coding, Frame, Framer, index, read_skippable};
 use std::io::{self, Read, Seek};
 
 /// What the headers say about one block or end marker.
@@ -56,6 +56,41 @@ impl<R: Read> Blocks<R> {
     /// Like [`new`](Self::new), but stops after one stream and takes no byte past it.
     pub fn single_stream(inner: R) -> Self {
         Self { hopper: Hopper::reading(inner, Framer::new(true)), is_done: false }
+    }
+
+    /// Goes on to the next skippable block that is no part of a stored index, and returns it with its bytes, which are
+    /// checked. The blocks before it are passed over.
+    ///
+    /// ```
+    /// use std::io::Write;
+    ///
+    /// let mut writer = huffio::HuffWriter::new(Vec::new());
+    /// writer.write_all(b"some data")?;
+    /// writer.write_skippable(b"a note")?;
+    /// let packed = writer.finish()?;
+    /// assert_eq!(huffio::decompress(&packed, 100)?, b"some data");
+    ///
+    /// let mut blocks = huffio::Blocks::new(packed.as_slice());
+    /// assert_eq!(blocks.next_skippable()?.unwrap().1, b"a note");
+    /// assert_eq!(blocks.next_skippable()?, None);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of the iterator, which ends with them, or a wrong CRC of a skippable block, after which it goes on.
+    pub fn next_skippable(&mut self) -> io::Result<Option<(BlockInfo, Vec<u8>)>> {
+        loop {
+            self.hopper.skippable = Some(Vec::new());
+            let (item, bytes) = (self.next(), self.hopper.skippable.take().unwrap_or_default());
+            let Some(block) = item.transpose()? else { return Ok(None) };
+            if block.kind == BlockKind::Skippable {
+                let body = read_skippable(&bytes, block.offset)?;
+                if !body.starts_with(&index::TAG) {
+                    return Ok(Some((block, body.to_vec())));
+                }
+            }
+        }
     }
 
     fn next_block(&mut self) -> io::Result<Option<BlockInfo>> {

@@ -1,7 +1,7 @@
 //! Passing from frame to frame of a source, with as little I/O as its blocks allow.
 
 use super::uninterrupted;
-use crate::format::{CRC_LEN, Coding, Frame, Framer, Header};
+use crate::format::{CRC_LEN, Coding, Frame, Framer, Header, Kind};
 use crate::stream::Input;
 use std::io::{self, Read, Seek, SeekFrom};
 
@@ -22,6 +22,8 @@ pub(super) struct Hopper<R> {
     pub(super) framer: Framer,
     /// Of the last block that was passed.
     pub(super) coding: Coding,
+    /// If there is one, it gets each skippable block whole.
+    pub(super) skippable: Option<Vec<u8>>,
     input: Input,
     read_len: usize,
 }
@@ -43,7 +45,15 @@ impl<R: Read + Seek> Hopper<R> {
 impl<R: Read> Hopper<R> {
     /// `inner` is at `framer`'s place.
     pub(super) fn reading(inner: R, framer: Framer) -> Self {
-        Self { inner, as_seek: None, framer, coding: Coding::End, input: Input::default(), read_len: MIN_READ }
+        Self {
+            inner,
+            as_seek: None,
+            framer,
+            coding: Coding::End,
+            skippable: None,
+            input: Input::default(),
+            read_len: MIN_READ,
+        }
     }
 
     /// Passes the next frame, which is never [`Frame::Incomplete`]. After an error the framer is in front of it.
@@ -85,9 +95,13 @@ impl<R: Read> Hopper<R> {
         let mut passed = 0;
         let mut has_leapt = false;
         loop {
-            passed += self.input.take(self.input.unread().len().min(before_crc - passed)).len();
+            let mut kept = self.skippable.as_mut().filter(|_| header.kind == Kind::Skippable);
+            let taken = self.input.take(self.input.unread().len().min(before_crc - passed));
+            kept.iter_mut().for_each(|kept| kept.extend(taken));
+            passed += taken.len();
             let available = self.input.unread().len();
             if available >= CRC_LEN {
+                kept.iter_mut().for_each(|kept| kept.extend(&self.input.unread()[..CRC_LEN]));
                 self.framer.pass_block(header, self.input.take(CRC_LEN));
                 return Ok(());
             }
@@ -97,6 +111,7 @@ impl<R: Read> Hopper<R> {
             }
             if let Some(as_seek) = self.as_seek
                 && before_crc - passed >= MIN_LEAP
+                && kept.is_none()
             {
                 // Unlike `seek`, this lets a `BufReader` keep its buffer.
                 as_seek(&mut self.inner).seek_relative((before_crc - passed) as i64)?;

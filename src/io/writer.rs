@@ -79,6 +79,22 @@ impl<W: Write> HuffWriter<W> {
         self.flush_to(Goal::Finished)
     }
 
+    /// Ends the current block, and puts `bytes` after it in a skippable block: they are no part of the data, and readers
+    /// check their CRC and pass over them. [`Blocks::next_skippable`](crate::Blocks::next_skippable) gets them back.
+    ///
+    /// Like data, they go to the sink with a later call. Begin them with a tag of your own to tell them from others'.
+    ///
+    /// # Errors
+    ///
+    /// The sink's, and then nothing was accepted. `InvalidInput` for more than 1 MiB, or if `bytes` begin with
+    /// `B7 49 44 58`, as the blocks of an index do.
+    pub fn write_skippable(&mut self, bytes: &[u8]) -> io::Result<()> {
+        check_open(&self.encoder)?;
+        self.drain(Goal::Flushed)?;
+        self.is_under_way = true;
+        Ok(self.encoder.push_skippable(bytes)?)
+    }
+
     /// Returns the sink and writes nothing more. Unless the stream was finished, it reads as truncated.
     pub fn abort(mut self) -> W {
         self.is_under_way = false;

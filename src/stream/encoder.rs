@@ -6,9 +6,9 @@
 use super::Options;
 use super::index::Recorder;
 use crate::buffers::Filling;
-use crate::error::Error;
+use crate::error::{Error, Fault};
 use crate::format::stream::{self, MAX_END_LEN, START_LEN};
-use crate::format::{Output, rebase_crcs};
+use crate::format::{Header, MAX_BLOCK_LEN, Output, index, rebase_crcs, write_skippable};
 use crate::parallel::{Job, Pipeline};
 use crate::plan::{Advice, Scout, Settings, Span, SpanEncoder, max_encoded_len};
 
@@ -131,6 +131,15 @@ impl Encoder {
             self.supply(data.len());
         }
         data.len()
+    }
+
+    /// Takes a skippable block of the caller's own. The stream is open and [`Goal::Flushed`].
+    pub(crate) fn push_skippable(&mut self, body: &[u8]) -> Result<(), Error> {
+        let len = Fault::check_range("the length of a skippable block", body.len() as u64, 0, MAX_BLOCK_LEN);
+        let len = len.and_then(|len| if body.starts_with(&index::TAG) { Err(Fault::ReservedTag) } else { Ok(len) });
+        self.start(Header::skippable(len.map_err(Error::InvalidArgument)?).block_len());
+        append_to(&mut self.output, |output| write_skippable(body, output));
+        Ok(())
     }
 
     /// The rest of the block, to be filled in place of a [`push`](Self::push). It is not empty.

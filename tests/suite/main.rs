@@ -24,6 +24,7 @@ mod reader;
 mod round_trip;
 mod salvage;
 mod seek;
+mod skippable;
 mod slices;
 mod sockets;
 #[cfg(feature = "threads")]
