@@ -3,7 +3,6 @@
 use super::explore::Explorer;
 use super::index::Origin;
 use super::uninterrupted;
-use crate::format::Framer;
 use crate::stream::{Decoder, Options, Skip, Step};
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
@@ -58,8 +57,8 @@ pub struct HuffReader<R> {
 pub(super) enum Whereabouts {
     /// Behind what the decoder has got.
     InPlace,
-    /// At this place further on, with no data before it.
-    Ahead(Framer),
+    /// At the end of this part of the input, which holds no data. The decoder has got all that lies before it.
+    Past(Range<u64>),
     Lost,
 }
 
@@ -137,6 +136,7 @@ impl<R: Read> HuffReader<R> {
             match self.decoder.skip_damage() {
                 Skip::NeedsInput => uninterrupted(|| self.fetch())?,
                 Skip::Passed(range) => return Ok(Some(range)),
+                Skip::Exhausted if matches!(self.whereabouts, Whereabouts::Past(_)) => {}
                 Skip::Exhausted => return Ok(None),
                 Skip::Needless => {
                     return Err(io::Error::new(io::ErrorKind::InvalidInput, "no read has met any damage to skip"));
@@ -162,8 +162,8 @@ impl<R: Read> HuffReader<R> {
             (Some(error), _) => Err(error),
             (None, Whereabouts::InPlace) => self.inner.read(self.decoder.input().space()),
             (None, Whereabouts::Lost) => Err(io::Error::other("the source's position was lost in a failed seek")),
-            (None, &Whereabouts::Ahead(place)) => {
-                if self.decoder.leap_to(place) {
+            (None, Whereabouts::Past(gap)) => {
+                if self.decoder.leap(gap) {
                     self.whereabouts = Whereabouts::InPlace;
                 }
                 return Ok(());

@@ -5,7 +5,7 @@
 
 use super::explore::Explorer;
 use super::index::Origin;
-use super::reader::Whereabouts;
+use super::reader::Whereabouts::{InPlace, Lost, Past};
 use super::{HuffReader, uninterrupted};
 use crate::error::{Error, Fault};
 use std::io::{self, BufRead, ErrorKind, Read, Seek, SeekFrom};
@@ -60,7 +60,7 @@ impl<R: Read + Seek> HuffReader<R> {
     }
 
     fn explore(&mut self, explorer: &mut Explorer, position: u64, horizon: u64) -> io::Result<bool> {
-        self.whereabouts = Whereabouts::Lost;
+        self.whereabouts = Lost;
         explorer.explore(&mut self.inner, position, horizon)
     }
 
@@ -124,12 +124,10 @@ impl<R: Read + Seek> HuffReader<R> {
     /// Puts the source where the decoder needs it: behind what that has got, or behind all that is known to be no data.
     fn place_source(&mut self, explorer: &Explorer) -> io::Result<()> {
         let (supplied, frontier) = (self.decoder.total_supplied(), explorer.index.frontier);
-        let has_all = frontier.is_between() && (explorer.index.data_end().offset..frontier.offset).contains(&supplied);
-        let (offset, whereabouts) = match has_all && !matches!(self.origin, Origin::Given(_)) {
-            true => (frontier.offset, Whereabouts::Ahead(frontier)),
-            false => (supplied, Whereabouts::InPlace),
-        };
-        if std::mem::replace(&mut self.whereabouts, Whereabouts::Lost) != whereabouts {
+        let gap = explorer.index.data_end().offset..frontier.offset;
+        let may_leap = frontier.is_between() && gap.contains(&supplied) && !matches!(self.origin, Origin::Given(_));
+        let (offset, whereabouts) = if may_leap { (gap.end, Past(gap)) } else { (supplied, InPlace) };
+        if std::mem::replace(&mut self.whereabouts, Lost) != whereabouts {
             self.inner.seek(SeekFrom::Start(explorer.base + offset))?;
         }
         self.whereabouts = whereabouts;
@@ -167,9 +165,7 @@ impl<R: Read + Seek> Seek for HuffReader<R> {
             SeekFrom::Current(delta) => (Some(offset_by(origin, delta)?), 0),
             SeekFrom::End(delta) => (None, delta),
         };
-        if self.whereabouts != Whereabouts::Lost
-            && position.is_some_and(|position| self.decoder.move_within_block(position))
-        {
+        if self.whereabouts != Lost && position.is_some_and(|position| self.decoder.move_within_block(position)) {
             return self.stream_position();
         }
         let mut explorer = self.explorer.take().map_or_else(|| self.new_explorer(), Ok)?;
@@ -187,7 +183,7 @@ impl<R: Read + Seek> Seek for HuffReader<R> {
         }
         if outcome.is_err() {
             self.decoder.restart(place, origin);
-            self.whereabouts = Whereabouts::Lost;
+            self.whereabouts = Lost;
             // If this fails too, reads say so.
             let _ = self.place_source(&explorer);
         }

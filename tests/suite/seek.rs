@@ -338,4 +338,11 @@ fn damage_in_the_last_blocks_is_skipped_after_a_seek_to_them() {
     }
     reader.read_to_end(&mut saved).unwrap();
     assert_eq!(saved, b"six ten");
+
+    packed[28] ^= 1;
+    let mut reader = HuffReader::new(Cursor::new(packed.clone()));
+    reader.seek(SeekFrom::End(-4)).unwrap();
+    reader.get_mut().get_mut().extend(compress(b"ten"));
+    reader.read_to_end(&mut saved).unwrap_err();
+    assert_eq!(reader.skip_damage().unwrap(), Some(25..packed.len() as u64));
 }

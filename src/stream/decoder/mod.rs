@@ -1,7 +1,7 @@
 //! The decoder state machine.
 //!
-//! An adapter calls [`Decoder::step`] until it has data, and fills the space of [`Decoder::input`] when asked to. It can stop
-//! between any two calls and go on later. A block is handed out only after its CRC has been checked.
+//! An adapter calls [`Decoder::step`] until it has data, and fills the space of [`Decoder::input`] when asked to. It
+//! can stop between any two calls and go on later. A block is handed out only after its CRC has been checked.
 
 mod job;
 mod salvage;
@@ -103,16 +103,16 @@ impl Decoder {
         self.drop_block();
     }
 
-    /// In place of input: goes on at `end`, with no data before it. Returns false if what is here has to be used first.
-    pub(crate) fn leap_to(&mut self, end: Framer) -> bool {
-        let is_busy = !self.pipeline.is_empty() || (self.has_skipped() && !self.input.unread().is_empty());
-        if is_busy {
+    /// In place of input: passes what is left of `gap`, which holds no data and ends between streams. Returns false if
+    /// what lies before it has to be dealt with first.
+    pub(crate) fn leap(&mut self, gap: &Range<u64>) -> bool {
+        if !self.pipeline.is_empty() || self.framer.offset < gap.start {
             self.supply(0);
-        } else {
-            self.input.clear();
-            self.framer = Framer::between(end.offset, self.framer.decoded).for_single_stream(end.single_stream);
+            return false;
         }
-        !is_busy
+        self.input.clear();
+        self.framer = Framer::between(gap.end, self.framer.decoded).for_single_stream(self.framer.single_stream);
+        true
     }
 
     fn drop_block(&mut self) {
@@ -186,14 +186,14 @@ impl Decoder {
         len
     }
 
-    /// The input that has been supplied and not used. After [`Step::NeedsInput`] it has space, which for a single stream
-    /// never reaches past the end marker.
+    /// The input that has been supplied and not used. After [`Step::NeedsInput`] it has space, which for a single
+    /// stream never reaches past the end marker.
     pub(crate) fn input(&mut self) -> &mut Input {
         &mut self.input
     }
 
-    /// Notes that `len` bytes of the input's space were filled. Zero is the end of the input, but as the source may grow,
-    /// that counts for the next step alone, and not while there is data to hand out first.
+    /// Notes that `len` bytes of the space were filled. Zero is the end of the input, but as the source may grow, that
+    /// counts for the next step alone, and not while there is data to hand out first.
     pub(crate) fn supply(&mut self, len: usize) {
         if len > 0 || !self.drain() {
             self.input.fill(len);

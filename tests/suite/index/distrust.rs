@@ -160,3 +160,14 @@ fn a_listing_that_breaks_a_rule_is_refused() {
         assert!(!accepts(&listing), "{rule}");
     }
 }
+
+/// The reader has all of the data's blocks by then, and leaps from there over the index to the end.
+#[test]
+fn a_header_that_claims_more_than_is_left_is_no_clean_end() {
+    let mut packed = [flushed(indexed(), &[noise(50), noise(200)]), vec![0; 9000]].concat();
+    packed[5 + 56 + 2] ^= 0x40;
+    let mut reader = HuffReader::new(Cursor::new(packed));
+    reader.read_exact(&mut [0]).unwrap();
+    assert_eq!(read_at(&mut reader, SeekFrom::End(-240), 40).unwrap(), noise(50)[10..]);
+    reader.read_to_end(&mut Vec::new()).unwrap_err();
+}
