@@ -163,6 +163,12 @@ pub enum Fault {
     /// A number that does not match its parity bit. `field` is a name for people to read.
     #[error("{field} fails its parity check")]
     Parity { field: &'static str },
+    /// A column whose numbers have a width that the format does not have.
+    #[error("column width is {found}, expected 1, 2, 3, 4 or 8")]
+    ColumnWidth { found: u8 },
+    /// Planes with a number that is too large to have come from a division by their divisor.
+    #[error("the planes hold a number that is too large for their divisor")]
+    DivisorOverflow,
     /// Blocks that are not those that a [`SeekIndex`](crate::SeekIndex) has for their place.
     #[error("the input does not match its seek index")]
     IndexMismatch,

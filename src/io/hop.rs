@@ -1,13 +1,12 @@
 //! Passing from frame to frame of a source, with as little I/O as its blocks allow.
 
 use super::uninterrupted;
-use crate::format::{CRC_LEN, Coding, Frame, Framer, Header, Kind};
+use crate::format::{CRC_LEN, Coding, Frame, Framer, Header, Kind, MAX_HEADER_LEN};
 use crate::stream::Input;
 use std::io::{self, Read, Seek, SeekFrom};
 
 /// The read after a seek takes a block's CRC, the next header and the front of its body.
-const MIN_READ: usize = 32;
-const _: () = assert!(MIN_READ >= CRC_LEN + Framer::LOOKAHEAD + Coding::FRONT_LEN);
+const MIN_READ: usize = (CRC_LEN + MAX_HEADER_LEN + Coding::FRONT_LEN).next_multiple_of(32);
 
 /// Each further read is twice as long as the last, up to this.
 const MAX_READ: usize = 63 << 10;
