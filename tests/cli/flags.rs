@@ -28,6 +28,8 @@ fn flags_become_options() {
         ("--element int24", Options::new().element(Element::Int24)),
         ("--element BF16", Options::new().element(Element::Bf16)),
         ("--flush-after 0ms", Options::new()),
+        ("--index", Options::new().seek_index(true)),
+        ("--index --format 1 -T3", Options::new().seek_index(true).format_version(1).unwrap()),
         ("--format 1", Options::new().format_version(1).unwrap()),
         ("--block-size 64K", blocks_of(64 << 10)),
         ("--block-size=1MiB -T0", blocks_of(1 << 20)),

@@ -6,6 +6,7 @@ mod support;
 mod explain;
 mod files;
 mod flags;
+mod index;
 mod pipes;
 mod ranges;
 mod reports;

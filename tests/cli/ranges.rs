@@ -28,7 +28,7 @@ fn joined(options: Options, data: &[u8]) -> Vec<u8> {
 #[test]
 fn a_range_is_that_slice_of_the_data() {
     let data = text(500_000);
-    for options in [blocks_of(4096), Options::new()] {
+    for options in [blocks_of(4096), Options::new().seek_index(true)] {
         let packed = joined(options, &data);
         for (range, expected) in [
             ("0:1", 0..1),
@@ -52,7 +52,7 @@ fn a_range_is_that_slice_of_the_data() {
 
 #[test]
 fn a_range_that_starts_past_the_end_is_an_error() {
-    for options in [blocks_of(4096), Options::new()] {
+    for options in [blocks_of(4096), Options::new().seek_index(true)] {
         for (len, start) in [(0, 1), (9, 10), (400_000, 400_001), (400_000, u64::MAX)] {
             let message = format!("the range starts at byte {start}, but the data has {len} bytes");
             for flags in [format!("--range {start}:0"), format!("--range {start}:5 -o out")] {

@@ -1,4 +1,4 @@
-//! `--list`: what the headers say.
+//! `--list`: what the headers say, or a stored index.
 
 use crate::failure::{Context, Failure};
 use crate::progress::Progress;
@@ -6,7 +6,7 @@ use crate::source::Source;
 use crate::standard::print;
 use crate::text::percent;
 use crc32fast::Hasher;
-use huffio::{BlockInfo, BlockKind, Blocks};
+use huffio::{BlockInfo, BlockKind, Blocks, SeekIndex};
 use std::io::{BufReader, Read, Seek};
 
 #[derive(Default)]
@@ -22,26 +22,41 @@ struct Summary {
     packed: u64,
     plain: u64,
     /// Of all streams' data together, as gzip would give it for the restored file.
-    crc: Hasher,
+    crc: u32,
 }
 
 impl Summary {
+    // Zeros may follow the last end marker, so the blocks do not tell the size of the input.
     fn of(source: &Source, each_block: bool) -> Result<Self, Failure> {
-        // Zeros may follow the last end marker, so the blocks do not tell the size of the input.
-        let mut file = &source.file;
-        if let Some(metadata) = &source.regular {
-            let packed = metadata.len().saturating_sub(file.stream_position().about(&source.name)?);
-            let blocks = Blocks::seeking(BufReader::with_capacity(512, file));
-            Ok(Self { packed, ..Self::of_blocks(blocks, &source.name, each_block)? })
-        } else {
+        let Source { name, regular, .. } = source;
+        let Some(metadata) = regular else {
             let mut input = Progress::new(source, false);
-            let summary = Self::of_blocks(Blocks::new(BufReader::new(&mut input)), &source.name, each_block)?;
-            Ok(Self { packed: input.finish(), ..summary })
+            let summary = Self::of_blocks(Blocks::new(BufReader::new(&mut input)), name, each_block)?;
+            return Ok(Self { packed: input.finish(), ..summary });
+        };
+        let mut file = &source.file;
+        let packed = metadata.len().saturating_sub(file.stream_position().about(name)?);
+        let summary = if !each_block && let Some(index) = SeekIndex::read_stored(file).about(name)? {
+            Self::of_index(&index)
+        } else {
+            Self::of_blocks(Blocks::seeking(BufReader::with_capacity(512, file)), name, each_block)?
+        };
+        Ok(Self { packed, ..summary })
+    }
+
+    fn of_index(index: &SeekIndex) -> Self {
+        Self {
+            streams: index.stream_count(),
+            blocks: index.block_count(),
+            plain: index.decoded_len(),
+            crc: index.crc32(),
+            ..Self::default()
         }
     }
 
     fn of_blocks(blocks: Blocks<impl Read>, name: &str, each_block: bool) -> Result<Self, Failure> {
         let mut summary = Self::default();
+        let mut crc = Hasher::new();
         let mut stream_start = 0;
         for block in blocks {
             let block = block.about(name)?;
@@ -50,14 +65,14 @@ impl Summary {
             }
             summary.plain += block.decoded_len as u64;
             if block.kind == BlockKind::End {
-                summary.crc.combine(&Hasher::new_with_initial_len(block.crc32, summary.plain - stream_start));
+                crc.combine(&Hasher::new_with_initial_len(block.crc32, summary.plain - stream_start));
                 summary.streams += 1;
                 stream_start = summary.plain;
             } else {
                 summary.blocks += 1;
             }
         }
-        Ok(summary)
+        Ok(Self { crc: crc.finalize(), ..summary })
     }
 
     fn print(&self, crc: &str, name: &str) -> Result<(), Failure> {
@@ -86,7 +101,7 @@ impl Listing {
         self.total.blocks += summary.blocks;
         self.total.packed += summary.packed;
         self.total.plain += summary.plain;
-        summary.print(&format!("{:08x}", summary.crc.clone().finalize()), &source.name)
+        summary.print(&format!("{:08x}", summary.crc), &source.name)
     }
 
     pub fn print_totals(&self) -> Result<(), Failure> {

@@ -93,6 +93,9 @@ pub struct Arguments {
     #[arg(help_heading = CODING, long, value_name = "TYPE", default_value = "auto")]
     #[arg(value_parser = ElementParser, hide_possible_values = true, hide_default_value = true, verbatim_doc_comment)]
     element: Element,
+    /// Store an index, so that --range and -l need not go through the file
+    #[arg(help_heading = CODING, long)]
+    index: bool,
     /// The most data in one block, up to 1M [default: 128K]
     #[arg(help_heading = CODING, long, value_name = "SIZE", value_parser = parse_block_size)]
     block_size: Option<usize>,
