@@ -3,6 +3,9 @@
 mod directories;
 mod failures;
 mod files;
+// Other targets are tested in an emulator, which needs more memory than the limits leave.
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod limits;
 mod links;
 mod programs;
 mod signals;
