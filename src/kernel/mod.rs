@@ -15,7 +15,7 @@ pub(crate) mod planes;
 mod portable;
 mod scatter;
 mod search;
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"), target_feature = "simd128"))]
 mod shuffle;
 mod steps;
 #[cfg(test)]
@@ -40,6 +40,8 @@ enum Choice {
     Ssse3(shuffle::Ssse3),
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
     Neon(shuffle::Neon),
+    #[cfg(target_feature = "simd128")]
+    Simd128(shuffle::Simd128),
     Portable(portable::Portable),
 }
 
@@ -55,6 +57,8 @@ macro_rules! dispatch {
             $crate::kernel::Choice::Ssse3($steps) => $call,
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             $crate::kernel::Choice::Neon($steps) => $call,
+            #[cfg(target_feature = "simd128")]
+            $crate::kernel::Choice::Simd128($steps) => $call,
             $crate::kernel::Choice::Portable($steps) => $call,
         }
     };
@@ -88,6 +92,8 @@ impl Backend {
             shuffle::Ssse3::detect().map(Choice::Ssse3),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             shuffle::Neon::detect().map(Choice::Neon),
+            #[cfg(target_feature = "simd128")]
+            Some(Choice::Simd128(shuffle::Simd128)),
             Some(Choice::Portable(portable::Portable)),
         ]
         .into_iter()
@@ -95,7 +101,7 @@ impl Backend {
         .map(Self)
     }
 
-    /// A short name: `avx512`, `avx2`, `ssse3`, `neon` or `portable`.
+    /// A short name: `avx512`, `avx2`, `ssse3`, `neon`, `simd128` or `portable`.
     pub fn name(self) -> &'static str {
         fn name_of<S: Steps>(_: S) -> &'static str {
             S::NAME

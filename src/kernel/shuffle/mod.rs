@@ -1,9 +1,11 @@
-//! One kernel for every instruction set that can shuffle 16 bytes: AVX2, SSSE3 and NEON.
+//! One kernel for every instruction set that can shuffle 16 bytes: AVX2, SSSE3, NEON and WebAssembly's simd128.
 
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod tables;
 mod vectors;
+#[cfg(target_arch = "wasm32")]
+mod wasm;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -14,6 +16,8 @@ pub(super) use neon::Neon;
 use std::ops::Range;
 use tables::{JOINS, SORTS};
 use vectors::{Narrow, PART, Part, Vectors};
+#[cfg(target_arch = "wasm32")]
+pub(super) use wasm::Simd128;
 #[cfg(target_arch = "x86_64")]
 pub(super) use x86::{Avx2, Ssse3};
 
