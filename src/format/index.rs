@@ -5,6 +5,7 @@ use super::kind::END_MARKER;
 use super::stream::MAX_END_LEN;
 use super::{CRC_LEN, Framer, Header, Version, read_skippable, write_skippable};
 use crate::error::{Error, Fault};
+use crc32fast::Hasher;
 
 /// Begins each block of a stored index, and an index on its own.
 pub(crate) const TAG: [u8; 4] = *b"\xB7IDX";
@@ -26,7 +27,7 @@ pub(crate) const MAX_ENDING_LEN: usize = FOOTER_LEN + MAX_END_LEN;
 /// The most data between two marks, and the most input if there is any data. A reader fetches that in one piece.
 const MAX_STRETCH_LEN: u64 = 4 << 20;
 
-/// An entry with four varints.
+/// Room for any entry, or for the totals.
 const MAX_ENTRY_LEN: usize = 4 + 4 + CRC_LEN + 1 + 2 * 10;
 
 /// What a listing says of the input as a whole.
@@ -37,6 +38,15 @@ pub(crate) struct Totals {
     pub(crate) blocks: u64,
     /// Of the data of all streams together.
     pub(crate) crc: u32,
+}
+
+impl Totals {
+    /// Adds a stream whose data has this CRC and length.
+    pub(crate) fn count_stream(&mut self, crc: u32, len: u64) {
+        let mut all = Hasher::new_with_initial(self.crc);
+        all.combine(&Hasher::new_with_initial_len(crc, len));
+        (self.streams, self.crc) = (self.streams + 1, all.finalize());
+    }
 }
 
 /// The listing of `marks` in an input of `len` bytes.

@@ -1,14 +1,10 @@
 //! Learning where the blocks of a source are: from stored indexes as far as there are any, and else by hopping.
 
 use super::hop::Hopper;
-use super::index::fetch_for;
 use crate::format::Frame;
 use crate::stream::{Index, IndexFinder};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
-
-/// A look for stored indexes gets two fetches, and one more for so much data that it may spare the hopping over.
-const DATA_PER_FETCH: u64 = 64 << 10;
 
 pub(super) struct Explorer {
     /// Where in the source the input begins.
@@ -58,21 +54,6 @@ impl Explorer {
                 Frame::Finished => return Ok(true),
                 frame => index.record(&frame, hopper.framer, 0),
             }
-        }
-    }
-
-    fn look_for_stored(&mut self, source: &mut (impl Read + Seek), input_len: u64, horizon: u64) -> io::Result<()> {
-        let frontier = self.index.frontier;
-        let Some(finder) = self.finder.as_mut().filter(|_| !frontier.has_finished()) else { return Ok(()) };
-        if finder.input_len() != input_len {
-            *finder = IndexFinder::within(if frontier.is_between() { frontier.offset } else { 0 }..input_len);
-        }
-        // What follows a single stream may be anything, and is no business of ours.
-        let fetches = 2 + if frontier.single_stream { 0 } else { horizon / DATA_PER_FETCH };
-        match fetch_for(finder, source, self.base, fetches) {
-            // Hopping does with less of the source, and of memory, at a time.
-            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::OutOfMemory) => Ok(()),
-            outcome => outcome,
         }
     }
 }

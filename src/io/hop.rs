@@ -21,7 +21,7 @@ pub(super) struct Hopper<R> {
     pub(super) framer: Framer,
     /// Of the last block that was passed.
     pub(super) coding: Coding,
-    /// If there is one, it gets each skippable block whole.
+    /// Set this to anything to get the next block whole in its place, if that is skippable.
     pub(super) skippable: Option<Vec<u8>>,
     input: Input,
     read_len: usize,
@@ -44,15 +44,8 @@ impl<R: Read + Seek> Hopper<R> {
 impl<R: Read> Hopper<R> {
     /// `inner` is at `framer`'s place.
     pub(super) fn reading(inner: R, framer: Framer) -> Self {
-        Self {
-            inner,
-            as_seek: None,
-            framer,
-            coding: Coding::End,
-            skippable: None,
-            input: Input::default(),
-            read_len: MIN_READ,
-        }
+        let (coding, input) = (Coding::End, Input::default());
+        Self { inner, as_seek: None, framer, coding, skippable: None, input, read_len: MIN_READ }
     }
 
     /// Passes the next frame, which is never [`Frame::Incomplete`]. After an error the framer is in front of it.
@@ -76,7 +69,7 @@ impl<R: Read> Hopper<R> {
     fn fetch(&mut self, known_len: usize) -> io::Result<()> {
         // A source that cannot seek cannot give back what follows a single stream.
         let is_exact = self.framer.single_stream && self.as_seek.is_none();
-        self.input.wanted = if is_exact { known_len } else { known_len.max(self.read_len) }.min(MAX_READ);
+        self.input.wanted = if is_exact { known_len } else { known_len.max(self.read_len) };
         let len = uninterrupted(|| self.inner.read(self.input.space()))?;
         self.input.fill(len);
         self.read_len = MAX_READ.min(2 * self.read_len);
@@ -85,22 +78,21 @@ impl<R: Read> Hopper<R> {
 
     fn pass_block(&mut self, header: Header) -> io::Result<()> {
         let front = header.len()..header.len() + header.body_len.min(Coding::FRONT_LEN);
-        while self.input.unread().len() < front.end && !self.input.has_ended {
-            self.fetch(front.end)?;
+        let is_kept = header.kind == Kind::Skippable && self.skippable.is_some();
+        let needed = if is_kept { header.block_len() } else { front.end };
+        while self.input.unread().len() < needed && !self.input.has_ended {
+            self.fetch(needed)?;
         }
+        self.skippable = self.input.unread().get(..needed).filter(|_| is_kept).map(<[u8]>::to_vec);
         self.coding = Coding::new(header, self.input.unread().get(front).unwrap_or_default());
 
         let before_crc = header.block_len() - CRC_LEN;
         let mut passed = 0;
         let mut has_leapt = false;
         loop {
-            let mut kept = self.skippable.as_mut().filter(|_| header.kind == Kind::Skippable);
-            let taken = self.input.take(self.input.unread().len().min(before_crc - passed));
-            kept.iter_mut().for_each(|kept| kept.extend(taken));
-            passed += taken.len();
+            passed += self.input.take(self.input.unread().len().min(before_crc - passed)).len();
             let available = self.input.unread().len();
             if available >= CRC_LEN {
-                kept.iter_mut().for_each(|kept| kept.extend(&self.input.unread()[..CRC_LEN]));
                 self.framer.pass_block(header, self.input.take(CRC_LEN));
                 return Ok(());
             }
@@ -110,13 +102,12 @@ impl<R: Read> Hopper<R> {
             }
             if let Some(as_seek) = self.as_seek
                 && before_crc - passed >= MIN_LEAP
-                && kept.is_none()
             {
                 // Unlike `seek`, this lets a `BufReader` keep its buffer.
                 as_seek(&mut self.inner).seek_relative((before_crc - passed) as i64)?;
                 (passed, has_leapt, self.read_len) = (before_crc, true, MIN_READ);
             }
-            self.fetch(before_crc - passed + CRC_LEN)?;
+            self.fetch(MAX_READ.min(before_crc - passed + CRC_LEN))?;
         }
     }
 

@@ -1,11 +1,16 @@
-//! Getting a [`SeekIndex`] from a source that can seek, and giving one to a reader.
+//! Getting a [`SeekIndex`] from a source that can seek, and what a reader does about one that it has not made itself.
 
 use super::HuffReader;
 use super::explore::Explorer;
 use super::reader::Whereabouts;
-use crate::error::Error;
+use super::seek::{Target, damage};
+use crate::error::{Error, Fault};
 use crate::stream::{IndexFinder, SeekIndex};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::sync::Arc;
+
+/// A look for stored indexes gets two fetches, and one more for so much data that it may spare the hopping over.
+const DATA_PER_FETCH: u64 = 64 << 10;
 
 impl SeekIndex {
     /// The index of all of `source` from its position on, where it is left and where offsets count from.
@@ -56,11 +61,31 @@ impl<R: Read + Seek> HuffReader<R> {
         Self { origin, ..Self::new(inner) }
     }
 
-    /// Before a caller's index may say that the data ends at or before `position`, its last stretch and all of its
+    pub(super) fn new_explorer(&self, base: u64) -> Box<Explorer> {
+        let mut explorer = Box::new(Explorer::new(base, self.decoder.place().single_stream));
+        if let Origin::Given(given) = &self.origin {
+            (explorer.index, explorer.confirmed) = (Arc::clone(&given.0), given.decoded_len());
+        }
+        explorer
+    }
+
+    /// If `error` says that a stored index is wrong, seeks again by hopping. If that fails too, it is the input that is
+    /// damaged, so the index is kept.
+    pub(super) fn fall_back(&mut self, explorer: &mut Explorer, target: Target, error: io::Error) -> io::Result<u64> {
+        let (Origin::Own, Some(Error::Corrupt { fault: Fault::IndexMismatch, .. })) = (&self.origin, damage(&error))
+        else {
+            return Err(error);
+        };
+        let mut hopping = Explorer { finder: None, ..Explorer::new(explorer.base, self.decoder.place().single_stream) };
+        self.land(&mut hopping, 0)?;
+        self.go_to(&mut hopping, target).inspect(|_| *explorer = hopping)
+    }
+
+    /// Before a caller's index may say that the data ends at or before `target`, its last stretch and all of its
     /// input have to be there.
-    pub(super) fn check_given_end(&mut self, explorer: &mut Explorer, position: u64) -> io::Result<()> {
+    pub(super) fn check_given_end(&mut self, explorer: &mut Explorer, target: Target) -> io::Result<()> {
         if let Origin::Given(given) = &self.origin
-            && position >= given.decoded_len()
+            && !matches!(target, Target::At(position) if position < given.decoded_len())
             && let Some(last) = given.0.stretch(given.decoded_len() - 1)
         {
             self.land(explorer, last.start.decoded)?;
@@ -75,6 +100,29 @@ impl<R: Read + Seek> HuffReader<R> {
     }
 }
 
+impl Explorer {
+    /// Lets the finder see as much of an input of this length as is worth it for the data up to `horizon`.
+    pub(super) fn look_for_stored(
+        &mut self,
+        source: &mut (impl Read + Seek),
+        input_len: u64,
+        horizon: u64,
+    ) -> io::Result<()> {
+        let frontier = self.index.frontier;
+        let Some(finder) = self.finder.as_mut().filter(|_| !frontier.has_finished()) else { return Ok(()) };
+        if finder.input_len() != input_len {
+            *finder = IndexFinder::within(if frontier.is_between() { frontier.offset } else { 0 }..input_len);
+        }
+        // What follows a single stream may be anything, and is no business of ours.
+        let fetches = 2 + if frontier.single_stream { 0 } else { horizon / DATA_PER_FETCH };
+        match fetch_for(finder, source, self.base, fetches) {
+            // Hopping does with less of the source, and of memory, at a time.
+            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::OutOfMemory) => Ok(()),
+            outcome => outcome,
+        }
+    }
+}
+
 /// Calls `read` with the position of `source`, and puts it back there.
 fn from_here<R: Seek, T>(source: &mut R, read: impl FnOnce(&mut R, u64) -> io::Result<T>) -> io::Result<T> {
     let base = source.stream_position()?;
@@ -84,12 +132,7 @@ fn from_here<R: Seek, T>(source: &mut R, read: impl FnOnce(&mut R, u64) -> io::R
 }
 
 /// Gives `finder` what it wants of the input at `base`, up to so many times.
-pub(super) fn fetch_for(
-    finder: &mut IndexFinder,
-    source: &mut (impl Read + Seek),
-    base: u64,
-    fetches: u64,
-) -> io::Result<()> {
+fn fetch_for(finder: &mut IndexFinder, source: &mut (impl Read + Seek), base: u64, fetches: u64) -> io::Result<()> {
     for _ in 0..fetches {
         let Some(range) = finder.wanted() else { break };
         // The length of an index is its own claim, and only the length of the input bounds it.

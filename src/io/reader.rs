@@ -157,7 +157,7 @@ impl<R: Read> HuffReader<R> {
         }
     }
 
-    fn fetch(&mut self) -> io::Result<()> {
+    pub(super) fn fetch(&mut self) -> io::Result<()> {
         let outcome = match (self.deferred.take(), &self.whereabouts) {
             (Some(error), _) => Err(error),
             (None, Whereabouts::InPlace) => self.inner.read(self.decoder.input().space()),

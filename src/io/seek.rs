@@ -7,9 +7,9 @@ use super::explore::Explorer;
 use super::index::Origin;
 use super::reader::Whereabouts::{InPlace, Lost, Past};
 use super::{HuffReader, uninterrupted};
-use crate::error::{Error, Fault};
-use std::io::{self, BufRead, ErrorKind, Read, Seek, SeekFrom};
-use std::sync::Arc;
+use crate::error::Error;
+use std::io::ErrorKind::{InvalidInput, Unsupported, WouldBlock};
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
 /// So little data is decoded without a look for an index or the end marker.
 const NEAR: u64 = 128 << 10;
@@ -17,25 +17,21 @@ const NEAR: u64 = 128 << 10;
 /// Hopping over this many bytes of data costs less than decoding one.
 const HOPS_PER_DECODE: u64 = 8;
 
-impl<R: Read + Seek> HuffReader<R> {
-    fn new_explorer(&mut self) -> io::Result<Box<Explorer>> {
-        let base = self.inner.stream_position()?.checked_sub(self.decoder.total_supplied());
-        let base = base.ok_or_else(|| io::Error::other("the source was moved under the reader"))?;
-        let mut explorer = Box::new(Explorer::new(base, self.decoder.place().single_stream));
-        if let Origin::Given(given) = &self.origin {
-            (explorer.index, explorer.confirmed) = (Arc::clone(&given.0), given.decoded_len());
-        }
-        Ok(explorer)
-    }
+#[derive(Clone, Copy)]
+pub(super) enum Target {
+    At(u64),
+    FromEnd(i64),
+}
 
-    /// Goes to `position`, or else to `delta` from the end.
-    fn go_to(&mut self, explorer: &mut Explorer, position: Option<u64>, delta: i64) -> io::Result<u64> {
-        self.check_given_end(explorer, position.unwrap_or(u64::MAX))?;
-        let position = match position {
-            Some(position) => position,
-            None => self
-                .explore(explorer, u64::MAX, u64::MAX)
-                .and_then(|_| offset_by(explorer.index.frontier.decoded, delta))?,
+impl<R: Read + Seek> HuffReader<R> {
+    pub(super) fn go_to(&mut self, explorer: &mut Explorer, target: Target) -> io::Result<u64> {
+        self.check_given_end(explorer, target)?;
+        let position = match target {
+            Target::At(position) => position,
+            Target::FromEnd(delta) => {
+                self.explore(explorer, u64::MAX, u64::MAX)?;
+                offset_by(explorer.index.frontier.decoded, delta)?
+            }
         };
         if !self.decoder.move_within_block(position) {
             self.travel(explorer, position)?;
@@ -77,12 +73,9 @@ impl<R: Read + Seek> HuffReader<R> {
 
     /// Whether the decoder is before `position`, and has all that a landing would fetch.
     fn is_on_the_way(&self, explorer: &Explorer, position: u64) -> bool {
-        let known = position.min(explorer.confirmed);
-        let (decoded, supplied) =
-            explorer.index.stretch(known).map_or((known, 0), |at| (at.start.decoded, at.end.offset));
-        self.decoder.position() <= position
-            && self.decoder.block_end() >= decoded
-            && self.decoder.total_supplied() >= supplied
+        let (known, decoder) = (position.min(explorer.confirmed), &self.decoder);
+        let (start, end) = explorer.index.stretch(known).map_or((known, 0), |it| (it.start.decoded, it.end.offset));
+        decoder.position() <= position && decoder.block_end() >= start && decoder.total_supplied() >= end
     }
 
     fn decode_up_to(&mut self, explorer: &Explorer, position: u64) -> io::Result<()> {
@@ -105,15 +98,11 @@ impl<R: Read + Seek> HuffReader<R> {
         let Some(stretch) = stretch else { return Ok(()) };
         self.place_source(explorer)?;
         self.decoder.input().wanted = stretch.input_len();
-        while let space @ [_, ..] = self.decoder.input().space() {
-            match uninterrupted(|| self.inner.read(space)) {
-                Ok(0) => break,
-                Ok(len) => self.decoder.supply(len),
+        while self.decoder.total_supplied() < stretch.end.offset && !self.decoder.input().has_ended {
+            match uninterrupted(|| self.fetch()) {
                 // Reads will fetch the rest. They check the first CRC, which is enough for the input's own index.
-                Err(error) if error.kind() == ErrorKind::WouldBlock && matches!(self.origin, Origin::Own) => {
-                    return Ok(());
-                }
-                Err(error) => return Err(error),
+                Err(error) if error.kind() == WouldBlock && matches!(self.origin, Origin::Own) => return Ok(()),
+                outcome => outcome?,
             }
         }
         let place = stretch.find(position, self.decoder.input().unread())?;
@@ -136,11 +125,11 @@ impl<R: Read + Seek> HuffReader<R> {
 }
 
 fn offset_by(position: u64, delta: i64) -> io::Result<u64> {
-    let invalid = || io::Error::new(ErrorKind::InvalidInput, "seek to a negative or overflowing position");
+    let invalid = || io::Error::new(InvalidInput, "seek to a negative or overflowing position");
     position.checked_add_signed(delta).ok_or_else(invalid)
 }
 
-fn damage(error: &io::Error) -> Option<&Error> {
+pub(super) fn damage(error: &io::Error) -> Option<&Error> {
     error.get_ref()?.downcast_ref()
 }
 
@@ -157,30 +146,26 @@ fn damage(error: &io::Error) -> Option<&Error> {
 impl<R: Read + Seek> Seek for HuffReader<R> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
         if self.decoder.has_skipped() {
-            return Err(io::Error::new(ErrorKind::Unsupported, "cannot seek after skipping damage"));
+            return Err(io::Error::new(Unsupported, "cannot seek after skipping damage"));
         }
         let (place, origin) = (self.decoder.place(), self.decoder.position());
-        let (position, delta) = match target {
-            SeekFrom::Start(position) => (Some(position), 0),
-            SeekFrom::Current(delta) => (Some(offset_by(origin, delta)?), 0),
-            SeekFrom::End(delta) => (None, delta),
+        let target = match target {
+            SeekFrom::Start(position) => Target::At(position),
+            SeekFrom::Current(delta) => Target::At(offset_by(origin, delta)?),
+            SeekFrom::End(delta) => Target::FromEnd(delta),
         };
-        if self.whereabouts != Lost && position.is_some_and(|position| self.decoder.move_within_block(position)) {
+        if self.whereabouts != Lost && matches!(target, Target::At(to) if self.decoder.move_within_block(to)) {
             return self.stream_position();
         }
-        let mut explorer = self.explorer.take().map_or_else(|| self.new_explorer(), Ok)?;
-        explorer.confirmed = explorer.confirmed.max(self.decoder.block_end());
-        *self.deferred = None;
-        let mut outcome = self.go_to(&mut explorer, position, delta);
-        if let (Origin::Own, Err(error)) = (&self.origin, &outcome)
-            && let Some(Error::Corrupt { fault: Fault::IndexMismatch, .. }) = damage(error)
-        {
-            let mut hopping = Explorer { finder: None, ..Explorer::new(explorer.base, place.single_stream) };
-            outcome = self.land(&mut hopping, 0).and_then(|()| self.go_to(&mut hopping, position, delta));
-            if outcome.is_ok() {
-                *explorer = hopping;
+        let mut explorer = match self.explorer.take() {
+            Some(explorer) => explorer,
+            None => {
+                let base = self.inner.stream_position()?.checked_sub(self.decoder.total_supplied());
+                self.new_explorer(base.ok_or_else(|| io::Error::other("the source was moved under the reader"))?)
             }
-        }
+        };
+        (explorer.confirmed, *self.deferred) = (explorer.confirmed.max(self.decoder.block_end()), None);
+        let outcome = self.go_to(&mut explorer, target).or_else(|error| self.fall_back(&mut explorer, target, error));
         if outcome.is_err() {
             self.decoder.restart(place, origin);
             self.whereabouts = Lost;

@@ -91,16 +91,14 @@ impl Decoder {
     pub(crate) fn restart(&mut self, place: Framer, position: u64) {
         self.spare.extend(self.pipeline.cancel().map(|job| job.buffers));
         self.input.clear();
-        self.framer = place.for_single_stream(self.framer.single_stream);
         (self.state, self.gap, self.position) = (State::Reading, 0, position);
-        self.drop_block();
+        self.go_on_from(place);
     }
 
     /// Passes the unread input up to `place` without decoding it.
     pub(crate) fn pass_to(&mut self, place: Framer) {
         self.input.take((place.offset - self.framer.offset) as usize);
-        self.framer = place.for_single_stream(self.framer.single_stream);
-        self.drop_block();
+        self.go_on_from(place);
     }
 
     /// In place of input: passes what is left of `gap`, which holds no data and ends between streams. Returns false if
@@ -115,7 +113,9 @@ impl Decoder {
         true
     }
 
-    fn drop_block(&mut self) {
+    /// Takes `place` to be in front of the unread input, and drops the block that is held.
+    fn go_on_from(&mut self, place: Framer) {
+        self.framer = place.for_single_stream(self.framer.single_stream);
         (self.place, self.unread) = (self.framer, 0..0);
     }
 
@@ -259,7 +259,7 @@ impl Decoder {
             self.push_job(header);
             return Ok(Step::Progressed);
         }
-        self.drop_block();
+        self.go_on_from(self.framer);
         let is_direct = unwanted == 0 && (1..=direct.len()).contains(&len);
         let data = if is_direct { &mut direct[..len] } else { scratch(&mut self.output, len) };
         let block = self.framer.block(header, &self.input.unread()[..header.block_len()]);

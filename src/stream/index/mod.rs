@@ -11,7 +11,6 @@ pub(crate) use stored::Recorder;
 use crate::error::{Error, Fault};
 use crate::format::index::Totals;
 use crate::format::{Frame, Framer};
-use crc32fast::Hasher;
 
 /// Short blocks share a stretch until it has this much data, which bounds the index.
 const MIN_SPACING: usize = 4096;
@@ -47,7 +46,7 @@ impl Index {
         let before = std::mem::replace(&mut self.frontier, after);
         match frame {
             Frame::Block(_) => self.totals.blocks += 1,
-            Frame::End(_) => self.count_stream(after.crc, after.stream_len()),
+            Frame::End(_) => self.totals.count_stream(after.crc, after.stream_len()),
             _ => {}
         }
         if after.decoded > before.decoded {
@@ -61,12 +60,6 @@ impl Index {
             }
             self.push(after);
         }
-    }
-
-    fn count_stream(&mut self, crc: u32, len: u64) {
-        let mut all = Hasher::new_with_initial(self.totals.crc);
-        all.combine(&Hasher::new_with_initial_len(crc, len));
-        (self.totals.streams, self.totals.crc) = (self.totals.streams + 1, all.finalize());
     }
 
     fn push(&mut self, mark: Framer) {

@@ -34,7 +34,7 @@ impl Recorder {
     }
 
     pub(crate) fn finish(mut self) -> Vec<u8> {
-        self.index.count_stream(self.index.frontier.crc, self.index.frontier.decoded);
+        self.index.totals.count_stream(self.index.frontier.crc, self.index.frontier.decoded);
         index::to_blocks(&self.index.listing(), self.anchor)
     }
 }
@@ -63,7 +63,7 @@ impl Index {
     pub(super) fn append(&mut self, offset: u64, stream: &Self) {
         let start = Framer::between(offset, self.frontier.decoded);
         stream.marks().for_each(|mark| self.push(mark.behind(start)));
-        self.count_stream(stream.totals.crc, stream.frontier.decoded);
+        self.totals.count_stream(stream.totals.crc, stream.frontier.decoded);
         self.totals.blocks += stream.totals.blocks;
         self.frontier = stream.frontier.behind(start).for_single_stream(self.frontier.single_stream);
     }

@@ -98,7 +98,7 @@ impl Decoder {
             self.framer.offset -= doubtful;
         }
         self.framer.decoded = self.position;
-        self.drop_block();
+        self.go_on_from(self.framer);
         progress
     }
 }
