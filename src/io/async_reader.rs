@@ -49,7 +49,10 @@ impl<R: AsyncRead + Unpin> AsyncHuffReader<R> {
     /// Runs the decoder until it has data or has ended. Returns how much went straight into `direct`.
     fn poll_decode(&mut self, context: &mut Context<'_>, direct: &mut [u8]) -> Poll<io::Result<usize>> {
         while !self.decoder.has_buffered() {
-            ready!(self.turn.poll_step(context));
+            // After a pause the source may have grown, so its end is dealt with at once.
+            if !self.decoder.input().has_ended {
+                ready!(self.turn.poll_step(context));
+            }
             match self.decoder.step(direct)? {
                 Step::NeedsInput => {
                     let mut space = ReadBuf::new(self.decoder.input().space());

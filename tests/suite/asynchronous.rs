@@ -299,3 +299,18 @@ async fn two_hundred_echo_connections_at_once() {
         assert_eq!(server.await.unwrap(), 3000);
     }
 }
+
+/// With the right amount of padding, the reader's turn is over just as it meets the end.
+#[test]
+fn an_end_from_before_a_pause_does_not_hide_what_is_appended() {
+    let mut pauses_at_the_end = 0;
+    for zeros in (400_000..530_000).step_by(200) {
+        let mut reader = AsyncHuffReader::new(io::Cursor::new([compress(b""), vec![0; zeros]].concat()));
+        if poll_once(reader.read(&mut [0])).is_pending() {
+            pauses_at_the_end += usize::from(reader.get_ref().position() == 7 + zeros as u64);
+            reader.get_mut().get_mut().extend(compress(b"!"));
+            assert_eq!(until_ready(|| poll_once(reader.read(&mut [0]))).unwrap(), 1);
+        }
+    }
+    assert!(pauses_at_the_end > 0);
+}
