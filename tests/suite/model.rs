@@ -176,3 +176,10 @@ fn a_reader_behaves_like_a_vector_of_the_data() {
 fn so_does_one_with_threads() {
     run(Options::new().threads(3).unwrap(), 10_000..10_600);
 }
+
+#[test]
+#[ignore = "takes a while: run it with --ignored"]
+fn many_more_seeds() {
+    let all = crate::sockets::reader_options().into_iter().filter(|&options| options.single_stream(true) != options);
+    all.for_each(|options| run(options, 20_000..50_000));
+}
