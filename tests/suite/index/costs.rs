@@ -24,6 +24,7 @@ fn index_len(packed: &[u8]) -> usize {
 }
 
 #[test]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "takes minutes under an emulator")]
 fn a_hundred_bytes_of_ten_gibibytes_take_three_fetches_and_then_one() {
     const LEN: u64 = 10 << 30;
     let packed = [runs(indexed(), LEN), vec![0; 10_240]].concat();
