@@ -1,0 +1,109 @@
+//! The memory of Python objects, as slices. This is all of the binding's `unsafe`.
+//!
+//! Holding a buffer keeps its memory in place, but nothing in Python can keep another thread, or a process that shares
+//! a map, from writing to it. As with every extension that lets go of the GIL, it is the caller who must not: a private
+//! copy would cost a tenth of the speed. The harm is small if one does. The library checks each index where it uses it,
+//! so the worst is a CRC that does not match, or a panic, which `gil::detached` catches.
+
+#![allow(unsafe_code)]
+
+use pyo3::buffer::PyUntypedBuffer;
+use pyo3::exceptions::{PyBufferError, PyTypeError, PyValueError};
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{PyBytes, PyMemoryView};
+use std::ops::Range;
+
+/// Contiguous plain data, in the order in which it lies in memory.
+pub struct Input(PyUntypedBuffer);
+
+/// The same, and writable.
+pub struct Output(PyUntypedBuffer);
+
+impl Input {
+    pub fn new(object: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let is_plain = object.is_exact_instance_of::<PyBytes>();
+        let buffer = if is_plain { PyUntypedBuffer::get(object) } else { PyUntypedBuffer::get(&view(object)?) }?;
+        if !buffer.is_c_contiguous() && !buffer.is_fortran_contiguous() {
+            return Err(has_gaps());
+        }
+        Ok(Self(buffer))
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        match self.0.len_bytes() {
+            0 => &[],
+            // SAFETY: A contiguous buffer that is not empty has this many bytes at its pointer, until it is released
+            // with `self`. The module's header deals with other writers.
+            len => unsafe { std::slice::from_raw_parts(self.0.buf_ptr().cast(), len) },
+        }
+    }
+
+    fn addresses(&self) -> Range<usize> {
+        let start = self.0.buf_ptr().addr();
+        start..start + self.0.len_bytes()
+    }
+}
+
+impl Output {
+    /// `input` is whatever else is borrowed at the same time.
+    pub fn new(object: &Bound<'_, PyAny>, input: Option<&Input>) -> PyResult<Self> {
+        let output = Input::new(object)?;
+        if output.0.readonly() {
+            return Err(PyTypeError::new_err("the output buffer is read-only"));
+        }
+        let (ours, theirs) = (output.addresses(), input.map_or(0..0, Input::addresses));
+        if ours.start.max(theirs.start) < ours.end.min(theirs.end) {
+            return Err(PyValueError::new_err("the output buffer overlaps the input"));
+        }
+        Ok(Self(output.0))
+    }
+
+    pub fn bytes(&mut self) -> &mut [u8] {
+        match self.0.len_bytes() {
+            0 => &mut [],
+            // SAFETY: As for `Input::bytes`. `new` has seen that the memory is writable, holds no pointers of Python's,
+            // and is apart from the call's input.
+            len => unsafe { std::slice::from_raw_parts_mut(self.0.buf_ptr().cast(), len) },
+        }
+    }
+}
+
+/// A view with a shape and strides, which scalars and `ctypes` arrays lack.
+fn view<'py>(object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    let py = object.py();
+    match PyMemoryView::from(object) {
+        Ok(view) if has_objects(&view.getattr(intern!(py, "format"))?.extract::<PyBackedStr>()?) => {
+            Err(holds_objects())
+        }
+        Ok(view) if view.getattr(intern!(py, "ndim"))?.is_truthy()? => Ok(view.into_any()),
+        Ok(scalar) => scalar.call_method1("cast", ("B",)),
+        Err(error) if error.is_instance_of::<PyValueError>(py) && object.hasattr("dtype")? => array_as_bytes(object),
+        Err(error) => Err(error),
+    }
+}
+
+/// Colons enclose the names of a record's fields.
+fn has_objects(format: &str) -> bool {
+    format.split(':').step_by(2).any(|codes| codes.contains('O'))
+}
+
+/// numpy exports no buffer for a type that has no `struct` code, such as `datetime64` or `bfloat16`.
+fn array_as_bytes<'py>(array: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    if array.getattr("dtype")?.getattr("hasobject")?.is_truthy()? {
+        return Err(holds_objects());
+    }
+    if !array.getattr("flags")?.getattr("forc")?.is_truthy()? {
+        return Err(has_gaps());
+    }
+    array.call_method1("ravel", ("K",))?.call_method1("view", ("u1",))
+}
+
+fn holds_objects() -> PyErr {
+    PyTypeError::new_err("the buffer holds references to Python objects, not their data")
+}
+
+fn has_gaps() -> PyErr {
+    PyBufferError::new_err("the buffer is not contiguous; numpy.ascontiguousarray makes a copy that is")
+}

@@ -1,0 +1,58 @@
+//! The library's options, from settings that `_settings.py` has brought into one spelling.
+
+use crate::errors::exception;
+use huffio::{Element, Level};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+#[pyclass(frozen, module = "huffio._native")]
+pub struct Options(pub huffio::Options);
+
+#[pymethods]
+impl Options {
+    #[new]
+    #[pyo3(signature = (*, level = "default", element = "auto", block_size = None, format_version = None, index = false, threads = 1))]
+    fn new(
+        level: &str,
+        element: &str,
+        block_size: Option<usize>,
+        format_version: Option<u8>,
+        index: bool,
+        threads: usize,
+    ) -> PyResult<Self> {
+        let mut options = huffio::Options::new().level(level_named(level)?).element(element_named(element)?);
+        if let Some(bytes) = block_size {
+            options = options.block_size(bytes).map_err(exception)?;
+        }
+        if let Some(version) = format_version {
+            options = options.format_version(version).map_err(exception)?;
+        }
+        options.seek_index(index).threads(threads).map(Self).map_err(exception)
+    }
+}
+
+fn level_named(name: &str) -> PyResult<Level> {
+    Ok(match name {
+        "fast" => Level::Fast,
+        "default" => Level::Default,
+        "best" => Level::Best,
+        _ => return Err(PyValueError::new_err(format!("unknown level {name:?}"))),
+    })
+}
+
+fn element_named(name: &str) -> PyResult<Element> {
+    Ok(match name {
+        "auto" => Element::Auto,
+        "byte" => Element::Byte,
+        "int8" => Element::Int8,
+        "int16" => Element::Int16,
+        "int24" => Element::Int24,
+        "int32" => Element::Int32,
+        "int64" => Element::Int64,
+        "float16" => Element::F16,
+        "bfloat16" => Element::Bf16,
+        "float32" => Element::F32,
+        "float64" => Element::F64,
+        _ => return Err(PyValueError::new_err(format!("unknown element {name:?}"))),
+    })
+}

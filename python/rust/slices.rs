@@ -1,0 +1,60 @@
+//! Coding a whole buffer in one call.
+
+use crate::buffers::{Input, Output};
+use crate::gil::detached;
+use crate::options::Options;
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyBytes, PyType};
+use std::io;
+
+#[pyfunction]
+pub fn compress<'py>(data: &Bound<'py, PyAny>, options: &Options) -> PyResult<Bound<'py, PyAny>> {
+    let (input, options) = (Input::new(data)?, options.0);
+    let capacity = options.max_compressed_len(input.bytes().len());
+    new_bytes(data.py(), capacity, |room| Ok(options.compress_into(input.bytes(), room)?))
+}
+
+#[pyfunction]
+pub fn decompress<'py>(data: &Bound<'py, PyAny>, limit: usize, options: &Options) -> PyResult<Bound<'py, PyAny>> {
+    let (py, input) = (data.py(), Input::new(data)?);
+    match detached(py, || Ok(huffio::decoded_len(input.bytes())))? {
+        Ok(len) if len <= limit as u64 => {
+            new_bytes(py, len as usize, |room| Ok(options.0.decompress_into(input.bytes(), room)?))
+        }
+        // This finds the first thing wrong, which may lie before what the headers show.
+        _ => Ok(PyBytes::new(py, &detached(py, || Ok(options.0.decompress(input.bytes(), limit)?))?).into_any()),
+    }
+}
+
+#[pyfunction]
+pub fn decompress_into(data: &Bound<'_, PyAny>, out: &Bound<'_, PyAny>, options: &Options) -> PyResult<usize> {
+    let input = Input::new(data)?;
+    let mut output = Output::new(out, Some(&input))?;
+    detached(data.py(), || Ok(options.0.decompress_into(input.bytes(), output.bytes())?))
+}
+
+#[pyfunction]
+pub fn decoded_len(data: &Bound<'_, PyAny>) -> PyResult<u64> {
+    let input = Input::new(data)?;
+    detached(data.py(), || Ok(huffio::decoded_len(input.bytes())?))
+}
+
+/// A `bytes` of as many of `capacity` bytes as `fill` says that it wrote.
+///
+/// The stable ABI cannot shorten a `bytes`, but `BytesIO` does so in place, and hands it out without a copy. Large
+/// zeroed memory comes untouched from the system, so its pages are first met without the GIL.
+fn new_bytes<'py>(
+    py: Python<'py>,
+    capacity: usize,
+    fill: impl FnOnce(&mut [u8]) -> io::Result<usize> + Send,
+) -> PyResult<Bound<'py, PyAny>> {
+    static BYTES_IO: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    let holder = BYTES_IO.import(py, "io", "BytesIO")?.call1((py.get_type::<PyBytes>().call1((capacity,))?,))?;
+    let mut room = Output::new(&holder.call_method0(intern!(py, "getbuffer"))?, None)?;
+    let len = detached(py, || fill(room.bytes()))?;
+    drop(room);
+    holder.call_method1(intern!(py, "truncate"), (len,))?;
+    holder.call_method0(intern!(py, "getvalue"))
+}

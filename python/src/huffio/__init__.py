@@ -1,0 +1,23 @@
+"""A fast Huffman codec for arrays of numbers, with the manners of `gzip`.
+
+The codecs for Zarr are in `huffio.zarr` and `huffio.numcodecs`. Zarr finds them by the name "huffio".
+"""
+
+from huffio import _native
+from huffio._buffers import compress, decoded_len, decompress, decompress_into
+from huffio._errors import HuffError
+from huffio._file import HuffFile
+from huffio._fsspec import register_fsspec
+from huffio._open import open
+
+__all__ = [
+    "HuffError",
+    "HuffFile",
+    "compress",
+    "decoded_len",
+    "decompress",
+    "decompress_into",
+    "open",
+    "register_fsspec",
+]
+__version__: str = _native.VERSION

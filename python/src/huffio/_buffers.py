@@ -1,0 +1,71 @@
+"""Coding data that is in memory."""
+
+import math
+import sys
+
+from huffio import _native, _settings
+from huffio._types import Buffer, Element
+
+
+def compress(
+    data: Buffer,
+    /,
+    level: str | int = "default",
+    *,
+    element: Element = "auto",
+    block_size: int | None = None,
+    format_version: int | None = None,
+    index: bool = False,
+    threads: int = 1,
+) -> bytes:
+    """Compresses a contiguous buffer, such as `bytes` or a numpy array, in the order in which it lies in memory.
+
+    Args:
+        level: "fast", "default" or "best"; or 1 to 22, as for the `huff` command.
+        element: What the data is an array of, such as "float32", "bf16" or a numpy dtype. "auto" finds out, except at
+            the level "fast", and "byte" says that it is no array.
+        block_size: The most bytes in one block, up to 1 MiB. The default is 128 KiB.
+        format_version: An older version of the format, for readers that are not upgraded yet.
+        index: Whether to store an index, which makes the first seek quick.
+        threads: How many threads to use, or 0 for one for each core. The result is the same for any number.
+    """
+    options = _settings.options(
+        level=level, element=element, block_size=block_size, format_version=format_version, index=index, threads=threads
+    )
+    return _native.compress(data, options)
+
+
+def decompress(data: Buffer, /, limit: int | None = None, *, threads: int = 1) -> bytes:
+    """Decompresses one stream, or several joined ones.
+
+    Args:
+        limit: The most bytes that the result may have, checked before anything is allocated. Set it for data that you
+            do not trust: nine bytes can stand for a mebibyte.
+
+    Raises:
+        HuffError: The data is bad, or decodes to more than `limit` bytes.
+    """
+    most = sys.maxsize if limit is None else min(_settings.count("limit", limit, most=math.inf), sys.maxsize)
+    return _native.decompress(data, most, _decoding(threads))
+
+
+def decompress_into(data: Buffer, out: Buffer, /, *, threads: int = 1) -> int:
+    """Decompresses into the front of a writable contiguous buffer, and returns how many bytes that took.
+
+    Raises:
+        HuffError: The data is bad, or does not fit. `out` may have been written to even so.
+    """
+    return _native.decompress_into(data, out, _decoding(threads))
+
+
+def decoded_len(data: Buffer, /) -> int:
+    """How many bytes the data decodes to, going by its headers alone.
+
+    Raises:
+        HuffError: The headers are bad, or the data is truncated.
+    """
+    return _native.decoded_len(data)
+
+
+def _decoding(threads: int) -> _native.Options:
+    return _native.Options(threads=_settings.count("threads", threads))

@@ -1,0 +1,88 @@
+"""Opening a compressed file in binary or text mode."""
+
+import io
+from types import TracebackType
+from typing import Literal, TypedDict, Unpack, overload
+
+from huffio._file import HuffFile
+from huffio._types import Element, File
+
+_TEXT_MODES: tuple[str, ...] = ("rt", "wt", "at", "xt")
+
+
+class _Settings(TypedDict, total=False):
+    level: str | int
+    element: Element
+    block_size: int | None
+    format_version: int | None
+    index: bool
+    threads: int
+
+
+class _TextFile(io.TextIOWrapper):
+    """Tells the file beneath it how a `with` block ended."""
+
+    buffer: HuffFile
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None
+    ) -> None:
+        self.buffer.__exit__(kind, error, traceback)
+
+
+@overload
+def open(
+    file: File,
+    /,
+    mode: Literal["r", "rb", "w", "wb", "a", "ab", "x", "xb"] = "rb",
+    **settings: Unpack[_Settings],
+) -> HuffFile: ...
+@overload
+def open(
+    file: File,
+    /,
+    mode: Literal["rt", "wt", "at", "xt"],
+    *,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    **settings: Unpack[_Settings],
+) -> io.TextIOWrapper: ...
+@overload
+def open(
+    file: File,
+    /,
+    mode: str,
+    *,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    **settings: Unpack[_Settings],
+) -> HuffFile | io.TextIOWrapper: ...
+def open(
+    file: File,
+    /,
+    mode: str = "rb",
+    *,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    **settings: Unpack[_Settings],
+) -> HuffFile | io.TextIOWrapper:
+    """Opens a compressed file, like `gzip.open`.
+
+    Args:
+        file: A path, or a binary file object, which is used from its current position and left open.
+        mode: "r", "w", "x" or "a" for a `HuffFile`, with or without "b"; with "t" for text.
+        encoding, errors, newline: As for the built-in `open`, in text mode only.
+        settings: The keyword arguments of `compress`. Only `threads` matters for reading.
+    """
+    if mode not in _TEXT_MODES:
+        if (encoding, errors, newline) != (None, None, None):
+            raise ValueError(f"encoding, errors and newline are for text modes, but mode is {mode!r}")
+        return HuffFile(file, mode, **settings)
+    encoding = io.text_encoding(encoding)
+    # A bad argument must not cost the file its contents, so they are tried first.
+    io.TextIOWrapper(io.BytesIO(), encoding, errors, newline).close()
+    # Text must not wait in the wrapper: the garbage collector may seal the file beneath it first.
+    return _TextFile(HuffFile(file, mode[0], **settings), encoding, errors, newline, write_through=True)

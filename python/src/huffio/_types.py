@@ -1,0 +1,33 @@
+"""What the package takes from its callers, for type checkers."""
+
+import os
+from typing import Any, Protocol, TypeAlias
+
+
+class _ExportsBuffer(Protocol):
+    def __buffer__(self, flags: int, /) -> memoryview: ...
+
+
+class _Array(Protocol):
+    """numpy declares `__buffer__` only from Python 3.12 on."""
+
+    @property
+    def __array_interface__(self) -> dict[str, Any]: ...
+
+
+class _DType(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes | None: ...
+
+
+class Writable(Protocol):
+    def write(self, data: bytes, /) -> object: ...
+
+
+Buffer: TypeAlias = _ExportsBuffer | _Array
+Element: TypeAlias = str | _DType | type
+File: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | Readable | Writable

@@ -1,0 +1,89 @@
+"""The keyword arguments, and that they mean what the flags of `huff` do."""
+
+import io
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+import huffio
+from support import walk
+
+DATA = walk(100_000).tobytes() + walk(100_000, "<f4").tobytes() + walk(100_000, "i1").tobytes()
+HUFF = os.environ.get("HUFF") or shutil.which("huff")
+
+ELEMENTS = ["byte", "int8", "int16", "int24", "int32", "int64", "f16", "bf16", "f32", "f64"]
+
+
+@pytest.mark.skipif(HUFF is None, reason="needs the command huff, on PATH or in HUFF")
+@pytest.mark.parametrize(
+    ("settings", "flags"),
+    [
+        ({}, []),
+        ({"level": "fast"}, ["--fast"]),
+        ({"level": "best"}, ["--best"]),
+        *(({"level": level}, [f"-{level}"]) for level in [1, 2, 3, 6, 7, 22]),
+        *(({"level": "fast", "element": name}, ["--fast", "--element", name]) for name in ELEMENTS),
+        ({"block_size": 5000}, ["--block-size", "5000"]),
+        ({"block_size": 1 << 20}, ["--block-size", "1M"]),
+        ({"format_version": 1}, ["--format", "1"]),
+        ({"format_version": 2}, ["--format", "2"]),
+        ({"index": True}, ["--index"]),
+        ({"threads": 0}, ["-T0"]),
+    ],
+    ids=str,
+)
+def test_the_bytes_are_those_of_the_command(settings, flags):
+    expected = subprocess.run([HUFF, "-c", *flags], input=DATA, capture_output=True, check=True).stdout
+    assert huffio.compress(DATA, **settings) == expected
+    assert huffio.compress(bytearray(DATA), **settings) == expected
+    sink = io.BytesIO()
+    with huffio.open(sink, "w", **settings) as file:
+        file.write(DATA[:777])
+        file.write(DATA[777:])
+    assert sink.getvalue() == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "spellings"),
+    [
+        ("int8", ["i8", "u8", "uint8", np.uint8]),
+        ("int16", ["i16", "u16", "uint16", "Int16", np.dtype("u2")]),
+        ("int64", ["i64", np.int64]),
+        ("bfloat16", ["bf16", "BF16"]),
+        ("float32", ["f32", np.float32, np.dtype("f4")]),
+    ],
+)
+def test_elements_are_spelled_as_in_numpy_or_rust(name, spellings):
+    expected = huffio.compress(DATA, "fast", element=name)
+    assert all(huffio.compress(DATA, "fast", element=spelling) == expected for spelling in spellings)
+
+
+@pytest.mark.parametrize(
+    ("settings", "error", "message"),
+    [
+        ({"level": "quick"}, ValueError, "level is 'quick', expected 'fast'"),
+        ({"level": 0}, ValueError, "level is 0"),
+        ({"level": 23}, ValueError, "level is 23"),
+        ({"level": True}, TypeError, "level is True"),
+        ({"element": "complex64"}, ValueError, "element is 'complex64', expected one of 'auto'"),
+        ({"block_size": 0}, ValueError, "block size is 0, expected 1 to 1048576"),
+        ({"block_size": -1}, ValueError, "block_size is -1"),
+        ({"block_size": 10**30}, ValueError, "too large"),
+        ({"block_size": 4096.0}, TypeError, "block_size is 4096.0"),
+        ({"format_version": 99}, ValueError, "version is 99"),
+        ({"format_version": 256}, ValueError, "format_version is 256"),
+        ({"threads": 257}, ValueError, "thread count is 257"),
+        ({"threads": -1}, ValueError, "threads is -1"),
+        ({"compresslevel": 9}, TypeError, "compresslevel"),
+    ],
+    ids=str,
+)
+def test_a_bad_setting_is_named_before_a_file_is_touched(settings, error, message, tmp_path):
+    with pytest.raises(error, match=message):
+        huffio.compress(b"", **settings)
+    with pytest.raises(error, match=message):
+        huffio.open(tmp_path / "new.huf", "w", **settings)
+    assert not (tmp_path / "new.huf").exists()
