@@ -1,0 +1,64 @@
+"""The codec for arrays in Zarr's format 3."""
+
+import asyncio
+from dataclasses import dataclass
+from typing import Self
+
+from zarr.abc.codec import BytesBytesCodec
+from zarr.core.array_spec import ArraySpec
+from zarr.core.buffer import Buffer
+from zarr.core.common import JSON
+
+from huffio import _settings, compress, decompress
+from huffio._types import Element
+
+__all__ = ["HuffioCodec"]
+
+
+@dataclass(frozen=True)
+class HuffioCodec(BytesBytesCodec):
+    """Stores each chunk as one huffio stream. The settings are those of `huffio.compress`, and steer only writing."""
+
+    is_fixed_size = False
+
+    level: str
+    element: str
+    block_size: int | None
+    format_version: int | None
+
+    def __init__(
+        self,
+        *,
+        level: str | int = "default",
+        element: Element = "auto",
+        block_size: int | None = None,
+        format_version: int | None = None,
+    ) -> None:
+        settings = _settings.stored(level=level, element=element, block_size=block_size, format_version=format_version)
+        _settings.options(**settings)
+        self.__dict__.update(settings)
+
+    @classmethod
+    def from_dict(cls, data: dict[str, JSON]) -> Self:
+        if data.get("name") != "huffio":
+            raise ValueError(f"the codec's name is {data.get('name')!r}, expected 'huffio'")
+        return cls(**_settings.known(data.get("configuration", {})))
+
+    def to_dict(self) -> dict[str, JSON]:
+        return {"name": "huffio", "configuration": _settings.configuration(self)}
+
+    def compute_encoded_size(self, input_byte_length: int, chunk_spec: ArraySpec) -> int:
+        raise NotImplementedError("the size of a compressed chunk depends on its data")
+
+    def _encode_sync(self, chunk_data: Buffer, chunk_spec: ArraySpec) -> Buffer:
+        packed = compress(chunk_data.as_numpy_array(), **_settings.configuration(self))
+        return chunk_spec.prototype.buffer.from_bytes(packed)
+
+    def _decode_sync(self, chunk_data: Buffer, chunk_spec: ArraySpec) -> Buffer:
+        return chunk_spec.prototype.buffer.from_bytes(decompress(chunk_data.as_numpy_array()))
+
+    async def _encode_single(self, chunk_data: Buffer, chunk_spec: ArraySpec) -> Buffer:
+        return await asyncio.to_thread(self._encode_sync, chunk_data, chunk_spec)
+
+    async def _decode_single(self, chunk_data: Buffer, chunk_spec: ArraySpec) -> Buffer:
+        return await asyncio.to_thread(self._decode_sync, chunk_data, chunk_spec)
