@@ -2,7 +2,7 @@
 
 use super::conventions::Reader;
 use super::kinds::Body;
-use super::{Checked, array, bitmaps, lanes, planes, require, sparse};
+use super::{Checked, array, bitmaps, lanes, numbers, planes, records, require, sparse};
 
 /// Reads a body whose symbols fill `out`.
 pub fn body(kind: Body, input: &mut Reader, out: &mut [u8]) -> Checked<()> {
@@ -14,6 +14,8 @@ pub fn body(kind: Body, input: &mut Reader, out: &mut [u8]) -> Checked<()> {
         Body::Sparse { depth } => with_length(input, |body| sparse::body(body, depth, out)),
         Body::Planes => with_length(input, |body| planes::body(body, out)),
         Body::Array => with_length(input, |body| array::body(body, out)),
+        Body::Numbers => with_length(input, |body| numbers::body(body, out)),
+        Body::Records => with_length(input, |body| records::body(body, out)),
     }
 }
 

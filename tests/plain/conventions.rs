@@ -1,6 +1,7 @@
-//! Varints, bit fields, low-first fields and the CRC-32.
+//! Varints, guarded numbers, bit fields, low-first fields and the CRC-32.
 
 use super::{Checked, require};
+use std::ops::RangeInclusive;
 
 const MAX_SIZE: u64 = 1_048_576;
 
@@ -46,6 +47,16 @@ impl<'a> Reader<'a> {
         let size = self.varint()?;
         require((least..=MAX_SIZE).contains(&size), refusal)?;
         Ok(size as usize)
+    }
+
+    pub fn guarded(&mut self) -> Checked<u64> {
+        let value = self.varint()?;
+        require(value.count_ones() & 1 == 0, "a guarded number's parity is odd")?;
+        Ok(value / 2)
+    }
+
+    pub fn guarded_in(&mut self, range: RangeInclusive<usize>, refusal: &'static str) -> Checked<usize> {
+        usize::try_from(self.guarded()?).ok().filter(|number| range.contains(number)).ok_or(refusal)
     }
 
     /// The bit at `place` in the current byte, of which one more bit then counts as read.

@@ -19,14 +19,17 @@ pub enum Body {
         depth: u8,
     },
     Array,
+    Numbers,
+    Records,
 }
 
-/// Only a block's place has a version: version 1 has no array or sparse body for anything to stand in.
+/// Only a block's place has a version: every other place came no earlier than the kinds that may stand in it.
 #[derive(Clone, Copy)]
 pub enum Place {
     Block { version: u8 },
     Planes,
     Array,
+    Column,
     Sparse { depth: u8 },
 }
 
@@ -49,6 +52,8 @@ pub fn body_kind(byte: u8, place: Place) -> Checked<Body> {
         0x40 => (Body::Bitmaps, 2, !in_planes),
         0x80 => (Body::Sparse { depth: depth + 1 }, 2, !in_planes && depth < 2),
         0x0B => (Body::Array, 2, in_block),
+        0x0D => (Body::Numbers, 3, in_block),
+        0x0E => (Body::Records, 3, in_block),
         _ => return Err("a kind is not that of a body"),
     };
     if let Place::Block { version } = place {

@@ -38,10 +38,10 @@ impl Predictor {
     }
 }
 
-fn number(bytes: &[u8]) -> u64 {
+pub fn number(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
-fn undo_zigzag(zigzag: u64) -> u64 {
+pub fn undo_zigzag(zigzag: u64) -> u64 {
     if zigzag.is_multiple_of(2) { zigzag / 2 } else { zigzag.div_ceil(2).wrapping_neg() }
 }

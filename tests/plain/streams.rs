@@ -24,7 +24,8 @@ pub fn input(bytes: &[u8], settings: &Settings, data: &mut Vec<u8>) -> Checked<(
 fn stream(input: &mut Reader, settings: &Settings, data: &mut Vec<u8>) -> Checked<()> {
     require(input.bytes(MAGIC.len())? == MAGIC, "the magic is wrong")?;
     let version = input.byte()?;
-    require(version == 1 || version == 2, "the version is unknown")?;
+    require((1..=3).contains(&version), "the version is unknown")?;
+    require(version != 3 || input.byte()? == 0, "the reserved byte is set")?;
     let start = data.len();
     let mut crc = 0;
     loop {
