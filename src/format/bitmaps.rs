@@ -24,7 +24,7 @@ fn two_buffers<'a>(work: &'a mut Workspace<'_>, len: usize) -> (&'a mut [u8], &'
 pub(crate) fn write(work: &mut Workspace<'_>, lengths: &TreeLengths, symbols: &[u8], slot: &mut Slot<'_, '_>) -> usize {
     let backend = work.backend;
     let mut table = BitWriter::new();
-    let (tree, usual) = backend.vectorize(
+    let (tree, usual) = backend.vectorize_modestly(
         #[inline(always)]
         || {
             table::write(lengths.iter(), &mut table);

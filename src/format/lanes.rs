@@ -29,7 +29,7 @@ pub(crate) fn write(
     let sizes = || lanes.iter().map(<[u8]>::len);
     let smallest = sizes().min().unwrap_or(0);
     let width = width_of(sizes().fold(0, |all, size| all | (size - smallest)) as u32);
-    let bits = backend.vectorize(
+    let bits = backend.vectorize_modestly(
         #[inline(always)]
         || {
             let mut bits = BitWriter::new();
@@ -53,7 +53,7 @@ fn width_of(value: u32) -> u32 {
 /// Decodes a whole body into `symbols`.
 pub(super) fn decode(backend: Backend, body: Cursor<'_>, symbols: &mut [u8]) -> Result<(), Error> {
     let mut lanes: Lanes<'_> = Lanes { count: 0, bounds: [0; _], bytes: body };
-    let code = backend.vectorize(
+    let code = backend.vectorize_modestly(
         #[inline(always)]
         || lanes.read_front(symbols.len()),
     )?;

@@ -115,6 +115,18 @@ impl Backend {
         dispatch!(self, steps => steps.vectorize(work))
     }
 
+    /// The same in half the code, for work that gains little from byte shuffles or from the widest vectors.
+    #[inline(always)]
+    pub(crate) fn vectorize_modestly<R>(self, work: impl FnOnce() -> R) -> R {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(avx512) => avx512.avx2().vectorize(work),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(avx2) => avx2.vectorize(work),
+            _ => portable::Portable.vectorize(work),
+        }
+    }
+
     /// The same with only the instruction set's scalar part, for loops that the compiler would vectorise badly.
     #[inline(always)]
     pub(crate) fn scalar<R>(self, work: impl FnOnce() -> R) -> R {

@@ -50,7 +50,7 @@ impl Census {
     ///
     /// A code saves at most the logarithm of how much likelier two bytes are to be equal than in noise.
     pub(super) fn is_noise(&self, backend: Backend, parts: usize) -> bool {
-        let (total, symbols, squares) = backend.vectorize(
+        let (total, symbols, squares) = backend.vectorize_modestly(
             #[inline(always)]
             || {
                 let counts = || self.counts.iter().copied();
@@ -96,7 +96,7 @@ pub(super) fn sample<'a>(work: &'a mut Workspace<'_>, data: &'a [u8], step: usiz
     }
     let stretches = data.as_chunks::<ROW>().0.chunks_exact(step);
     let (sample, work) = work.lend(stretches.len() * ROW);
-    work.backend.vectorize(
+    work.backend.vectorize_modestly(
         #[inline(always)]
         || {
             for (index, (row, stretch)) in sample.as_chunks_mut().0.iter_mut().zip(stretches).enumerate() {

@@ -9,6 +9,9 @@ use byteorder::{BigEndian, ByteOrder};
 /// For every value of the next 11 bits: the codeword's length in the low byte, and its symbol in the high one.
 pub(super) type Table = [u16; CODE_SPACE as usize];
 
+/// So many lanes are decoded side by side.
+const MAX_GROUP: usize = 8;
+
 /// Fills `symbols` from lanes that begin at the given bit positions of `packed`, and moves each position past the bits
 /// used. `code` is complete and the number of lanes is a power of two.
 ///
@@ -16,18 +19,15 @@ pub(super) type Table = [u16; CODE_SPACE as usize];
 /// sees that from the positions.
 pub(crate) fn unpack(backend: Backend, code: &Code, packed: &[u8], positions: &mut [u32], symbols: &mut [u8]) {
     let mut table: Table = [0; _];
-    backend.vectorize(
+    backend.vectorize_modestly(
         #[inline(always)]
         || fill(&mut table, code),
     );
     let done = match positions.len() {
-        1 => unpack_rounds::<1, 1>(backend, &table, packed, positions, symbols),
-        2 => unpack_rounds::<2, 2>(backend, &table, packed, positions, symbols),
-        4 => unpack_rounds::<4, 4>(backend, &table, packed, positions, symbols),
-        8 => unpack_rounds::<8, 8>(backend, &table, packed, positions, symbols),
-        16 => unpack_rounds::<16, 8>(backend, &table, packed, positions, symbols),
-        32 => unpack_rounds::<32, 8>(backend, &table, packed, positions, symbols),
-        _ => unpack_rounds::<64, 8>(backend, &table, packed, positions, symbols),
+        1 => unpack_rounds::<1>(backend, &table, packed, positions, symbols),
+        2 => unpack_rounds::<2>(backend, &table, packed, positions, symbols),
+        4 => unpack_rounds::<4>(backend, &table, packed, positions, symbols),
+        _ => unpack_rounds::<MAX_GROUP>(backend, &table, packed, positions, symbols),
     };
     for row in symbols[done..].chunks_mut(positions.len()) {
         for (symbol, position) in row.iter_mut().zip(&mut *positions) {
@@ -63,30 +63,32 @@ pub(super) fn fill(table: &mut Table, code: &Code) {
 }
 
 /// Decodes whole rounds, `GROUP` lanes at a time, and returns the number of symbols that made.
-fn unpack_rounds<const LANES: usize, const GROUP: usize>(
+fn unpack_rounds<const GROUP: usize>(
     backend: Backend,
     table: &Table,
     packed: &[u8],
     positions: &mut [u32],
     symbols: &mut [u8],
 ) -> usize {
-    let rounds = symbols.as_chunks_mut::<LANES>().0.as_chunks_mut::<ROWS>().0;
-    let done = size_of_val(rounds);
+    let done = symbols.len() - symbols.len() % (ROWS * positions.len());
     backend.scalar(
         #[inline(always)]
         move || {
-            let groups = positions[..LANES].as_chunks_mut::<GROUP>().0;
-            for round in rounds {
+            let groups = positions.as_chunks_mut::<GROUP>().0;
+            let group_count = if GROUP < MAX_GROUP { 1 } else { groups.len() };
+            let groups = &mut groups[..group_count];
+            for round in symbols.as_chunks_mut::<GROUP>().0.chunks_exact_mut(ROWS * group_count) {
                 for (group, positions) in groups.iter_mut().enumerate() {
                     // A marker bit below the codewords is shifted along with them, and so counts the bits used.
                     let mut windows = [0; GROUP];
                     for lane in 0..GROUP {
                         windows[lane] = window(packed, positions[lane]) | 1;
                     }
-                    for row in round.iter_mut() {
+                    for row in 0..ROWS {
+                        let row = &mut round[row * group_count + group];
                         for lane in 0..GROUP {
                             let entry = look_up(table, windows[lane]);
-                            row[group * GROUP + lane] = (entry >> 8) as u8;
+                            row[lane] = (entry >> 8) as u8;
                             windows[lane] = windows[lane].wrapping_shl(entry.into());
                         }
                     }
