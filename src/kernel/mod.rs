@@ -11,6 +11,8 @@ mod avx512;
 mod count;
 mod gather;
 pub(crate) mod lanes;
+#[allow(dead_code, unused_imports, reason = "for version 3")]
+pub(crate) mod numbers;
 pub(crate) mod planes;
 mod portable;
 mod scatter;
@@ -72,6 +74,17 @@ macro_rules! vectorized {
     };
 }
 use vectorized;
+
+/// Evaluates an expression with `$steps` bound to the back end's [`NumberSteps`](steps::NumberSteps).
+macro_rules! on_numbers {
+    ($backend:expr, $steps:ident => $call:expr) => {
+        $crate::kernel::dispatch!($backend, steps => {
+            let $steps = $crate::kernel::steps::Steps::on_numbers(steps);
+            $call
+        })
+    };
+}
+use on_numbers;
 
 /// The codec's inner loops for one instruction set.
 ///

@@ -32,6 +32,8 @@ pub(super) trait Steps: Copy {
     /// Runs `work` with the instruction set enabled for everything that is inlined into it.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
 
+    fn on_numbers(self) -> impl NumberSteps;
+
     fn count(self, bytes: &[u8]) -> Counts {
         super::count::count(self, bytes)
     }
@@ -71,6 +73,42 @@ pub(super) trait Steps: Copy {
 
     /// Makes each byte less `first` a field of `BITS` bits, 1 to 7. What follows them in `packed` is undefined.
     fn pack<const BITS: usize>(self, row: &Row, first: u8, packed: &mut Row);
+}
+
+/// Loops over little-endian numbers of `WIDTH` bytes, for a back end that can beat the plain ones. Each says how much it
+/// did, and the plain loop does the rest.
+pub(super) trait NumberSteps: Copy {
+    /// Adds to each number the one `stride` bytes before it. Returns how many bytes are done.
+    fn add_earlier<const WIDTH: usize>(self, _stride: usize, _bytes: &mut [u8]) -> usize {
+        0
+    }
+
+    /// Deals each number's bytes out to planes that lie `stride` apart. If `rotated`, its top 16 bits first go left by
+    /// one. Does all or nothing.
+    fn deal_out<const WIDTH: usize>(
+        self,
+        _rotated: bool,
+        _elements: &[u8],
+        _planes: &mut [u8],
+        _stride: usize,
+    ) -> bool {
+        false
+    }
+
+    /// The reverse.
+    fn collect<const WIDTH: usize>(self, _rotated: bool, _planes: [&[u8]; WIDTH], _elements: &mut [u8]) -> bool {
+        false
+    }
+
+    /// Puts a zero byte below each three. Returns how many numbers are done.
+    fn pad_threes(self, _threes: &[u8], _fours: &mut [u8]) -> usize {
+        0
+    }
+
+    /// The reverse, for just as many `threes` as there are `fours`.
+    fn unpad_threes(self, _fours: &[u8], _threes: &mut [u8]) -> usize {
+        0
+    }
 }
 
 /// The first `N` of `bytes`, with zeros for those that it lacks.

@@ -6,7 +6,7 @@ mod count;
 
 use super::search::ByteSet;
 use super::shuffle::Avx2;
-use super::steps::{Row, Side, Steps};
+use super::steps::{NumberSteps, Row, Side, Steps};
 use crate::code::Counts;
 use std::arch::x86_64::*;
 
@@ -83,6 +83,10 @@ impl Steps for Avx512 {
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
         // SAFETY: `self` proves that the CPU has the features.
         unsafe { vectorized(work) }
+    }
+
+    fn on_numbers(self) -> impl NumberSteps {
+        self.0
     }
 
     fn count(self, bytes: &[u8]) -> Counts {

@@ -1,7 +1,7 @@
 //! The back end for every CPU, in safe Rust: eight bytes to a 64-bit word, moved about with shifts and masks.
 
 use super::search::ByteSet;
-use super::steps::{Row, Side, Steps, table};
+use super::steps::{NumberSteps, Row, Side, Steps, table};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Portable;
@@ -88,12 +88,18 @@ fn top_bits(row: &Row, test: impl Fn(u64) -> u64) -> u64 {
     bits
 }
 
+impl NumberSteps for Portable {}
+
 impl Steps for Portable {
     const NAME: &'static str = "portable";
 
     #[inline(never)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
         work()
+    }
+
+    fn on_numbers(self) -> impl NumberSteps {
+        self
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 #[cfg(target_arch = "aarch64")]
 mod neon;
+mod numbers;
 mod tables;
 mod vectors;
 #[cfg(target_arch = "wasm32")]
@@ -10,7 +11,7 @@ mod wasm;
 mod x86;
 
 use super::search::ByteSet;
-use super::steps::{ROW, Row, Side, Steps, padded, table};
+use super::steps::{NumberSteps, ROW, Row, Side, Steps, padded, table};
 #[cfg(target_arch = "aarch64")]
 pub(super) use neon::Neon;
 use std::ops::Range;
@@ -28,6 +29,7 @@ macro_rules! constant {
         $vectors.load_parts(|_| part)
     }};
 }
+use constant;
 
 impl<V: Vectors> Steps for V {
     const NAME: &'static str = <V as Vectors>::NAME;
@@ -37,6 +39,10 @@ impl<V: Vectors> Steps for V {
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
         self.enable(work)
+    }
+
+    fn on_numbers(self) -> impl NumberSteps {
+        self
     }
 
     #[inline(always)]

@@ -22,6 +22,19 @@ impl Neon {
 
 impl Narrow for Neon {
     #[inline(always)]
+    fn add_numbers<const WIDTH: usize>(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+        // SAFETY: `self` proves that the CPU has the instructions.
+        unsafe {
+            match WIDTH {
+                1 => vaddq_u8(a, b),
+                2 => vreinterpretq_u8_u16(vaddq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b))),
+                4 => vreinterpretq_u8_u32(vaddq_u32(vreinterpretq_u32_u8(a), vreinterpretq_u32_u8(b))),
+                _ => vreinterpretq_u8_u64(vaddq_u64(vreinterpretq_u64_u8(a), vreinterpretq_u64_u8(b))),
+            }
+        }
+    }
+
+    #[inline(always)]
     fn load_halves(self, first: &[u8; 8], last: &[u8; 8]) -> uint8x16_t {
         // SAFETY: `self` proves that the CPU has the instructions, and each load reads eight bytes.
         unsafe { vcombine_u8(vld1_u8(first.as_ptr()), vld1_u8(last.as_ptr())) }

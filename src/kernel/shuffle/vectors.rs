@@ -71,6 +71,12 @@ pub(in crate::kernel) trait Vectors: Copy {
     /// Adds each eight bytes to the 64-bit number in their place.
     fn add_bytes_to(self, sums: Self::Register, bytes: Self::Register) -> Self::Register;
 
+    /// With two parts to a register: the first parts of `a` and `b`, and their second ones.
+    #[inline(always)]
+    fn transpose_parts(self, a: Self::Register, b: Self::Register) -> [Self::Register; 2] {
+        [a, b]
+    }
+
     #[inline(always)]
     fn prefetch(self, _address: usize) {}
 
@@ -108,4 +114,7 @@ pub(in crate::kernel) trait Vectors: Copy {
 
 pub(in crate::kernel) trait Narrow: Vectors {
     fn load_halves(self, first: &[u8; 8], last: &[u8; 8]) -> Self::Register;
+
+    /// Adds numbers of 1, 2, 4 or 8 bytes, wrapping.
+    fn add_numbers<const WIDTH: usize>(self, a: Self::Register, b: Self::Register) -> Self::Register;
 }

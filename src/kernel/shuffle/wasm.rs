@@ -8,6 +8,16 @@ pub(in crate::kernel) struct Simd128;
 
 impl Narrow for Simd128 {
     #[inline(always)]
+    fn add_numbers<const WIDTH: usize>(self, a: v128, b: v128) -> v128 {
+        match WIDTH {
+            1 => u8x16_add(a, b),
+            2 => u16x8_add(a, b),
+            4 => u32x4_add(a, b),
+            _ => u64x2_add(a, b),
+        }
+    }
+
+    #[inline(always)]
     fn load_halves(self, first: &[u8; 8], last: &[u8; 8]) -> v128 {
         u64x2(u64::from_le_bytes(*first), u64::from_le_bytes(*last))
     }

@@ -181,6 +181,19 @@ impl Vectors for Ssse3 {
 
 impl Narrow for Ssse3 {
     #[inline(always)]
+    fn add_numbers<const WIDTH: usize>(self, a: __m128i, b: __m128i) -> __m128i {
+        // SAFETY: every x86-64 CPU has these instructions.
+        unsafe {
+            match WIDTH {
+                1 => _mm_add_epi8(a, b),
+                2 => _mm_add_epi16(a, b),
+                4 => _mm_add_epi32(a, b),
+                _ => _mm_add_epi64(a, b),
+            }
+        }
+    }
+
+    #[inline(always)]
     fn load_halves(self, first: &[u8; 8], last: &[u8; 8]) -> __m128i {
         // SAFETY: both types are 16 bytes of plain data.
         unsafe { transmute([i64::from_le_bytes(*first), i64::from_le_bytes(*last)]) }
@@ -211,6 +224,12 @@ impl Vectors for Avx2 {
     fn store_part(self, register: __m256i, part: usize, bytes: &mut [u8]) {
         // SAFETY: both types are 32 bytes of plain data.
         self.0.store(unsafe { transmute::<__m256i, [__m128i; 2]>(register) }[part], bytes);
+    }
+
+    #[inline(always)]
+    fn transpose_parts(self, a: __m256i, b: __m256i) -> [__m256i; 2] {
+        // SAFETY: `self` proves that the CPU has the instruction.
+        unsafe { [_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b)] }
     }
 
     #[inline(always)]
