@@ -1,6 +1,8 @@
 //! The loops over arrays of numbers. Most are plain, and the compiler vectorises them for each back end.
 
 mod column;
+pub(crate) mod decimals;
+pub(crate) mod dictionary;
 mod differences;
 mod interleave;
 mod lane;
