@@ -7,6 +7,7 @@ mod differences;
 mod interleave;
 mod lane;
 pub(crate) mod planes;
+pub(crate) mod sample;
 mod sums;
 
 pub(crate) use column::{Column, NumberType, scatter, swap_bytes};

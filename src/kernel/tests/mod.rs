@@ -4,6 +4,7 @@ mod bitmaps;
 #[cfg(unix)]
 mod guard_pages;
 mod lanes;
+mod numbers;
 mod planes;
 mod sums;
 
