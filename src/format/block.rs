@@ -122,7 +122,7 @@ impl<Bytes: AsRef<[u8]>> Block<Bytes> {
 /// The format is such that any body decodes in this much memory. The documented limits rest on it.
 fn budget(kind: Kind, decoded_len: usize) -> usize {
     /// For rounding up to rows.
-    const SLACK: usize = 3968;
+    const SLACK: usize = 3712;
     match kind {
         Kind::Stored | Kind::Run | Kind::Lanes => 0,
         _ => (2 * decoded_len).min(MAX_BLOCK_LEN / 3 * 4) + SLACK,

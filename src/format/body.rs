@@ -1,6 +1,6 @@
 //! What all bodies share, the two simplest ones, and the way to the others.
 
-use super::arrays::{array, planes};
+use super::arrays::{array, numbers, records};
 use super::fields::{Cursor, Output};
 use super::{Kind, MAX_BLOCK_LEN, bitmaps, lanes, sparse};
 use crate::error::Error;
@@ -76,6 +76,9 @@ pub(super) fn take<'a>(cursor: &mut Cursor<'a>, kind: Kind, decoded_len: usize) 
     cursor.split(len)
 }
 
+/// Makes a body within another.
+pub(crate) type WriteNested<'a> = dyn Fn(&mut Workspace<'_>, &[u8], Slot<'_, '_>) + 'a;
+
 /// Fills `data` from the whole of `body`, in which sparse bodies may lie `nesting` deep.
 pub(super) fn decode(
     work: &mut Workspace<'_>,
@@ -89,9 +92,10 @@ pub(super) fn decode(
         Kind::Run => data.fill(body.rest()[0]),
         Kind::Lanes => lanes::decode(work.backend, body, data)?,
         Kind::Bitmaps => bitmaps::decode(work, body, data)?,
-        Kind::Planes => planes::decode(work, body, data)?,
         Kind::Sparse => sparse::decode(work, body, data, nesting)?,
-        Kind::Array => array::decode(work, body, data)?,
+        Kind::Planes | Kind::Array => array::decode(work, kind, body, data)?,
+        Kind::Numbers => numbers::decode(work, body, data)?,
+        Kind::Records => records::decode(work, body, data)?,
         Kind::Skippable => {}
     }
     Ok(())

@@ -1,59 +1,105 @@
-//! What the first bytes of a block say about how it is coded, in words.
+//! What the first bytes of a block say about how it is coded, in the words of the format's page.
 
-use super::arrays::array;
-use super::arrays::planes::Layout;
+use super::arrays::array::Layout;
+use super::arrays::column::{Form, Head};
+use super::arrays::{decimals, dictionary, filter, numbers, records};
 use super::fields::Cursor;
 use super::{Header, Kind};
-use crate::kernel::planes::{Filter, MAX_WIDTH};
+use crate::error::Error;
+use crate::kernel::numbers::dictionary::index_width;
+use crate::kernel::numbers::planes::Filter;
 use std::fmt::{self, Display, Formatter};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Coding {
-    /// Any body but planes, or planes whose layout is damaged.
+    /// A body that is no array, or whose front is damaged.
     Plain(Kind),
-    Planes {
+    Array {
         layout: Layout,
         sparse: usize,
+    },
+    Numbers {
+        head: Head,
+        filter: Filter,
+        is_divided: bool,
+    },
+    Records {
+        len: usize,
     },
     End,
 }
 
 impl Coding {
-    /// How much of a body [`new`](Self::new) looks at: an array's layout, predictor and kinds.
-    pub(crate) const FRONT_LEN: usize = 2 + MAX_WIDTH;
+    /// How much of a body [`new`](Self::new) looks at. The most is for decimals with two long lags.
+    pub(crate) const FRONT_LEN: usize = 19;
 
     /// `front` is the start of the body.
     pub(crate) fn new(Header { kind, decoded_len, .. }: Header, front: &[u8]) -> Self {
-        let mut cursor = Cursor::new(front, 0);
-        let planes = match kind {
-            Kind::Planes => Layout::read(&mut cursor, decoded_len).map(|layout| (layout, &[][..])),
-            Kind::Array => array::read_front(&mut cursor, decoded_len).map(|(layout, kinds)| (layout, kinds.rest())),
-            _ => return Self::Plain(kind),
-        };
-        planes.map_or(Self::Plain(kind), |(layout, kinds)| Self::Planes {
-            layout,
-            sparse: kinds.iter().filter(|&&kind| kind == Kind::Sparse as u8).count(),
+        Self::read(&mut Cursor::new(front, 0), kind, decoded_len).unwrap_or(Self::Plain(kind))
+    }
+
+    fn read(cursor: &mut Cursor<'_>, kind: Kind, len: usize) -> Result<Self, Error> {
+        Ok(match kind {
+            Kind::Planes | Kind::Array => {
+                let layout = Layout::read(cursor, kind, len)?;
+                let kinds = cursor.take(if kind == Kind::Array { layout.width } else { 0 })?;
+                Self::Array { layout, sparse: kinds.iter().filter(|&&kind| kind == Kind::Sparse as u8).count() }
+            }
+            Kind::Numbers => {
+                let len = len - numbers::read_lead(cursor, len)?;
+                let head = Head::read(cursor, len)?;
+                let (width, count) = (head.number.width(), len / head.number.width());
+                let (width, count) = match head.form {
+                    Form::Planes => (width, count),
+                    Form::Dictionary => (index_width(dictionary::read_front(cursor, count)?), count),
+                    Form::Decimals => (width, count - decimals::read_front(cursor, width, count)?.1),
+                };
+                let filter = filter::read_front(cursor, width, count)?;
+                let is_divided = matches!(filter, Filter::Differences(_)) && cursor.guarded("divisor", 1, 1).is_err();
+                Self::Numbers { head, filter, is_divided }
+            }
+            Kind::Records => Self::Records { len: records::read_front(cursor, len)?.1 },
+            _ => Self::Plain(kind),
         })
     }
 }
 
 impl Display for Coding {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        let (layout, sparse) = match *self {
-            Self::End => return formatter.pad("end"),
-            Self::Plain(Kind::Lanes) => return formatter.pad("lanes"),
-            Self::Plain(Kind::Bitmaps) => return formatter.pad("bitmaps"),
-            Self::Plain(Kind::Sparse) => return formatter.pad("sparse"),
-            Self::Plain(kind) => return kind.family().fmt(formatter),
-            Self::Planes { layout, sparse } => (layout, sparse),
-        };
-        let filter = match layout.filter {
-            Filter::None => String::new(),
-            Filter::Rotation => " rotated".into(),
-            Filter::Differences { order: 1, channels } => format!(" x{channels} delta"),
-            Filter::Differences { channels, .. } => format!(" x{channels} delta2"),
-        };
-        let sparse = if sparse == 0 { String::new() } else { format!(", {sparse} sparse") };
-        formatter.pad(&format!("planes {}-bit{filter}{sparse}", 8 * layout.width))
+        match *self {
+            Self::End => formatter.pad("end"),
+            Self::Plain(Kind::Lanes) => formatter.pad("lanes"),
+            Self::Plain(Kind::Bitmaps) => formatter.pad("bitmaps"),
+            Self::Plain(Kind::Sparse) => formatter.pad("sparse"),
+            Self::Plain(kind) => kind.family().fmt(formatter),
+            Self::Array { layout, sparse } => formatter.pad(&describe_array(layout, sparse)),
+            Self::Numbers { head, filter, is_divided } => formatter.pad(&describe_numbers(head, filter, is_divided)),
+            Self::Records { len } => formatter.pad(&format!("records of {len} bytes")),
+        }
     }
+}
+
+fn describe_array(Layout { width, filter, .. }: Layout, sparse: usize) -> String {
+    let filter = match filter {
+        Filter::None => String::new(),
+        Filter::Rotation => " rotated".into(),
+        Filter::Differences([channels, 0]) => format!(" x{channels} delta"),
+        Filter::Differences([channels, _]) => format!(" x{channels} delta2"),
+    };
+    let sparse = if sparse == 0 { String::new() } else { format!(", {sparse} sparse") };
+    format!("planes {}-bit{filter}{sparse}", 8 * width)
+}
+
+fn describe_numbers(Head { number, form }: Head, filter: Filter, is_divided: bool) -> String {
+    let order = if number.is_big_endian { " big-endian" } else { "" };
+    let form = ["", ", dictionary", ", decimals"][form as usize];
+    let filter = match filter {
+        Filter::None => String::new(),
+        Filter::Rotation => ", rotation".into(),
+        Filter::Differences([0, _]) => ", zigzag".into(),
+        Filter::Differences([lag, 0]) => format!(", lag {lag}"),
+        Filter::Differences([first, second]) => format!(", lags {first} and {second}"),
+    };
+    let divisor = if is_divided { ", divisor" } else { "" };
+    format!("numbers {}-bit{order}{form}{filter}{divisor}", 8 * number.width())
 }

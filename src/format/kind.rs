@@ -18,12 +18,14 @@ pub(crate) enum Kind {
     Bitmaps = 0x40,
     Sparse = 0x80,
     Array = 0x0B,
+    Numbers = 0x0D,
+    Records = 0x0E,
 }
 
 impl Kind {
     pub(super) const OF_PLANES: &[Self] = &[Self::Stored, Self::Run, Self::Lanes];
 
-    /// The kinds in an array or sparse body, where `nesting` more sparse bodies may follow.
+    /// The kinds of a plane, a mask or a rest, where `nesting` more sparse bodies may follow.
     pub(super) fn nested(nesting: usize) -> &'static [Self] {
         let kinds = &[Self::Stored, Self::Run, Self::Lanes, Self::Bitmaps, Self::Sparse];
         if nesting > 0 { kinds } else { &kinds[..4] }
@@ -72,7 +74,7 @@ impl Kind {
             Self::Stored => BlockKind::Stored,
             Self::Run => BlockKind::Run,
             Self::Lanes | Self::Bitmaps | Self::Sparse => BlockKind::Huffman,
-            Self::Planes | Self::Array => BlockKind::Planes,
+            Self::Planes | Self::Array | Self::Numbers | Self::Records => BlockKind::Planes,
             Self::Skippable => BlockKind::Skippable,
         }
     }

@@ -10,7 +10,8 @@ use byteorder::{ByteOrder, LittleEndian};
 
 pub(crate) const MAGIC: [u8; 4] = *b"\xB7HUF";
 
-pub(crate) const START_LEN: usize = MAGIC.len() + 1;
+const MIN_START_LEN: usize = MAGIC.len() + 1;
+pub(crate) const MAX_START_LEN: usize = MIN_START_LEN + 1;
 pub(crate) const MAX_END_LEN: usize = 1 + MAX_VARINT_LEN;
 
 /// An empty skippable block.
@@ -29,6 +30,12 @@ const OTHER_FORMATS: [(&[u8], &str); 6] = [
 pub(crate) fn write_start(version: Version, output: &mut Output<'_>) {
     output.put(&MAGIC);
     output.put(&[version.number()]);
+    output.put(version.reserved_bytes());
+}
+
+/// Whether these can be the last bytes of a stream's start, with or without a reserved byte, whatever version they name.
+pub(crate) fn may_end_start(bytes: [u8; 4]) -> bool {
+    bytes.starts_with(&MAGIC[1..]) || bytes.starts_with(&MAGIC[2..])
 }
 
 pub(crate) fn write_end(total: u64, output: &mut Output<'_>) {
@@ -208,8 +215,16 @@ impl Framer {
         let offset = self.offset + MAGIC.len() as u64;
         let unsupported = Error::UnsupportedVersion { offset, found, supported: Version::NEWEST.number() };
         let version = Version::new(found).or(Err(unsupported))?;
+        let len = MIN_START_LEN + version.reserved_bytes().len();
+        match input.get(MIN_START_LEN..len) {
+            None => return Ok(Frame::Incomplete),
+            Some(&[found]) => {
+                _ = Fault::check_range("reserved byte", found.into(), 0, 0).map_err(|fault| fault.at(offset + 1))?
+            }
+            Some(_) => {}
+        }
         *self = Self { version, has_rejoined: false, ..self.rejoining(0) };
-        Ok(Frame::Start(START_LEN))
+        Ok(Frame::Start(len))
     }
 
     /// The block that [`next`](Self::next) found, which is `bytes`.
@@ -250,7 +265,7 @@ impl Framer {
         let shortest = match (self.place, input.first()) {
             (Place::Inside, None | Some(&END_MARKER)) => self.shortest_end(),
             (Place::Inside, _) => MIN_BLOCK_LEN + self.shortest_end(),
-            _ => START_LEN,
+            _ => MIN_START_LEN,
         };
         shortest.max(input.len() + 1)
     }

@@ -1,4 +1,4 @@
-//! The versions of the format, which differ only in the kinds of block that they allow.
+//! The versions of the format, which differ in little but the kinds of block that they allow.
 
 use super::Kind;
 use crate::error::Fault;
@@ -7,7 +7,7 @@ use crate::error::Fault;
 pub(crate) struct Version(u8);
 
 impl Version {
-    pub(crate) const NEWEST: Self = Self(2);
+    pub(crate) const NEWEST: Self = Self(3);
 
     pub(crate) fn new(number: u8) -> Result<Self, Fault> {
         Fault::check_range("format version", number.into(), 1, Self::NEWEST.0.into()).map(|_| Self(number))
@@ -15,6 +15,11 @@ impl Version {
 
     pub(crate) fn number(self) -> u8 {
         self.0
+    }
+
+    /// What follows the version byte. Its 3 is one bit from both 1 and 2, and this zero, being no kind, tells them apart.
+    pub(super) fn reserved_bytes(self) -> &'static [u8] {
+        if self.0 < 3 { &[] } else { &[0] }
     }
 
     pub(crate) fn has(self, kind: Kind) -> bool {
@@ -25,7 +30,8 @@ impl Version {
         use Kind::*;
         match self.0 {
             1 => &[Stored, Run, Lanes, Planes, Skippable],
-            _ => &[Stored, Run, Lanes, Planes, Skippable, Bitmaps, Sparse, Array],
+            2 => &[Stored, Run, Lanes, Planes, Skippable, Bitmaps, Sparse, Array],
+            _ => &[Stored, Run, Lanes, Planes, Skippable, Bitmaps, Sparse, Array, Numbers, Records],
         }
     }
 }

@@ -108,12 +108,12 @@ impl<R: Read> HuffReader<R> {
     /// use std::io::Read;
     ///
     /// let mut packed = huffio::Options::new().block_size(4)?.compress(b"one two six ");
-    /// packed[18] ^= 1;
+    /// packed[19] ^= 1;
     ///
     /// let mut reader = huffio::HuffReader::new(packed.as_slice());
     /// let mut saved = Vec::new();
     /// assert!(reader.read_to_end(&mut saved).is_err());
-    /// assert_eq!(reader.skip_damage()?, Some(15..25));
+    /// assert_eq!(reader.skip_damage()?, Some(16..26));
     /// reader.read_to_end(&mut saved)?;
     /// assert_eq!(saved, b"one six ");
     /// # Ok::<(), std::io::Error>(())

@@ -13,6 +13,7 @@ mod gather;
 pub(crate) mod lanes;
 #[allow(dead_code, unused_imports, reason = "for version 3")]
 pub(crate) mod numbers;
+#[allow(dead_code, reason = "only the search still uses it")]
 pub(crate) mod planes;
 mod portable;
 mod scatter;

@@ -1,10 +1,10 @@
 //! Finding out whether data is an array of numbers, and of which layout.
 
+use super::layout::Layout;
 use super::pricing::{BYTES, Price, Pricing};
 use super::resemblance::{self, Resemblance};
 use super::{Element, Level, Settings};
 use crate::format::Kind;
-use crate::format::arrays::planes::Layout;
 use crate::kernel::Workspace;
 use crate::kernel::planes::{Filter, MAX_CHANNELS, WIDTHS};
 

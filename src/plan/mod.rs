@@ -8,6 +8,7 @@ mod body;
 mod census;
 mod cut;
 mod estimate;
+mod layout;
 mod pricing;
 mod resemblance;
 mod scout;

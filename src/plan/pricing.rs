@@ -1,8 +1,8 @@
 //! What data would cost in a layout, judging by a sample that goes through the same split.
 
 use super::estimate::estimate;
+use super::layout::Layout;
 use super::{Settings, census, sparse};
-use crate::format::arrays::planes::Layout;
 use crate::kernel::Workspace;
 use crate::kernel::planes::{Filter, MAX_WIDTH};
 

@@ -1,8 +1,8 @@
 //! Which layout each span of a stream gets.
 
+use super::layout::Layout;
 use super::span::{Span, SpanEncoder};
 use super::{Level, Settings, arrays};
-use crate::format::arrays::planes::Layout;
 
 /// What a span is to be written with.
 #[derive(Clone, Copy, Default)]

@@ -2,9 +2,9 @@
 
 use super::census::Census;
 use super::cut::{self, Segment};
+use super::layout::Layout;
 use super::{Advice, Level, Settings, arrays, body};
 use crate::format::arrays::array;
-use crate::format::arrays::planes::{self, Layout};
 use crate::format::sparse::MAX_NESTING;
 use crate::format::{self, Header, Kind, Output, write_block};
 use crate::kernel::Workspace;
@@ -115,8 +115,8 @@ impl SpanEncoder {
         let work = &mut workspace(&mut self.memory, settings, data.len());
         match division {
             Division::Planes(layout) => write_block(data, crc, output, |mut slot| {
-                let write = if version.has(Kind::Array) { array::write } else { planes::write };
-                write(work, layout, data, &mut slot, &|work, plane, slot| {
+                let kind = if version.has(Kind::Array) { Kind::Array } else { Kind::Planes };
+                array::write(work, kind, layout.for_format(), data, &mut slot, &|work, plane, slot| {
                     body::write_plane(work, settings, plane, slot)
                 });
             }),

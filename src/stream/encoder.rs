@@ -7,7 +7,7 @@ use super::Options;
 use super::index::Recorder;
 use crate::buffers::Filling;
 use crate::error::{Error, Fault};
-use crate::format::stream::{self, MAX_END_LEN, START_LEN};
+use crate::format::stream::{self, MAX_END_LEN, MAX_START_LEN};
 use crate::format::{Header, MAX_BLOCK_LEN, Output, index, rebase_crcs, write_skippable};
 use crate::parallel::{Job, Pipeline};
 use crate::plan::{Advice, Scout, Settings, Span, SpanEncoder, max_encoded_len};
@@ -215,7 +215,7 @@ impl Encoder {
 
     /// Makes room for `len` bytes, and begins the stream unless that is done.
     fn start(&mut self, len: usize) {
-        self.output.clear_for(START_LEN + len);
+        self.output.clear_for(MAX_START_LEN + len);
         if !std::mem::replace(&mut self.progress.has_started, true) {
             append_to(&mut self.output, |output| stream::write_start(self.options.settings.version, output));
         }
@@ -261,7 +261,7 @@ impl Encoder {
         let len = data.len();
         let mut job = self.spare.pop().unwrap_or_default();
         (job.settings, job.position) = (self.options.settings, self.begin_span(len));
-        job.advice =
+        *job.advice =
             *self.scout.advise(job.settings, Span { data, position: job.position }, &mut self.pipeline.scratch);
         std::mem::swap(&mut job.input, data);
         job.output.clear_for(max_encoded_len(len));
@@ -285,7 +285,8 @@ impl Encoder {
 struct EncodeJob {
     settings: Settings,
     position: u64,
-    advice: Advice,
+    /// Boxed, since jobs lie in several queues that each have room for all.
+    advice: Box<Advice>,
     input: Filling,
     output: Filling,
 }

@@ -26,7 +26,7 @@ fn list_reads_the_headers_alone() {
     let nine = Options::new().format_version(2).unwrap().compress(b"123456789");
     let mut joined = [blocks_of(600).compress(&[0; 1000]), nine.clone()].concat();
     let crc = crc32fast::hash(&[&[0; 1000][..], b"123456789"].concat());
-    joined[8] = 1;
+    joined[9] = 1;
     let sandbox = Sandbox::with(&[("two.huf", &joined), ("nine.huf", &nine)]);
     sandbox.run("-t two.huf").fails("CRC-32");
     let sizes = |packed, plain| format!("{packed} {plain} {}", ratio(packed, plain));

@@ -68,7 +68,7 @@ fn a_stream_that_was_never_finished_is_no_gap() {
     {
         let output = Sandbox::with(&[]).pipe(&[unfinished(b"first, "), next].concat(), "-d --salvage");
         let message = format!(
-            "huff: standard input: after 7 bytes of output, a stream was cut off at offset 18, before its end marker; \
+            "huff: standard input: after 7 bytes of output, a stream was cut off at offset 19, before its end marker; \
              nothing was skipped\nhuff: standard input: salvaged {} bytes, with 1 unfinished stream\n",
             7 + rest.len()
         );

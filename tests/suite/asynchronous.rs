@@ -307,7 +307,7 @@ fn an_end_from_before_a_pause_does_not_hide_what_is_appended() {
     for zeros in (400_000..530_000).step_by(200) {
         let mut reader = AsyncHuffReader::new(io::Cursor::new([compress(b""), vec![0; zeros]].concat()));
         if poll_once(reader.read(&mut [0])).is_pending() {
-            pauses_at_the_end += usize::from(reader.get_ref().position() == 7 + zeros as u64);
+            pauses_at_the_end += usize::from(reader.get_ref().position() == 8 + zeros as u64);
             reader.get_mut().get_mut().extend(compress(b"!"));
             assert_eq!(until_ready(|| poll_once(reader.read(&mut [0]))).unwrap(), 1);
         }

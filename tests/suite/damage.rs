@@ -115,7 +115,7 @@ fn dropped_repeated_and_swapped_blocks_are_caught_at_once() {
     for (order, first_wrong) in
         [(&[0, 2, 3][..], 1), (&[1, 2, 3], 0), (&[0, 1, 1, 2, 3], 2), (&[0, 2, 1, 3], 1), (&[0, 1, 2], 3)]
     {
-        let mut packed = sample.packed[..5].to_vec();
+        let mut packed = sample.packed[..sample.blocks[0].offset as usize].to_vec();
         order.iter().chain(&[4]).for_each(|&block| packed.extend_from_slice(sample.bytes_of(block)));
         let place = sample.blocks[first_wrong].offset;
         let (data, error) = decode(&packed);

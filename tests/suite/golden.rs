@@ -40,7 +40,8 @@ fn first_recipes() -> Vec<Recipe> {
 
 /// What this release writes, and how the first block of each is coded.
 fn recipes() -> Vec<(Recipe, &'static str)> {
-    let (default, fast) = (Options::new(), Options::new().level(Level::Fast));
+    let default = Options::new();
+    let fast = default.level(Level::Fast);
     let (best, first_version) = (default.level(Level::Best), default.format_version(1).unwrap());
     let two_bits: Vec<u8> = text(140_003).iter().map(|letter| letter / 4).collect();
     let rising = (0..2000u32).flat_map(|index| (100_000 + 3 * index + index % 2).to_le_bytes()).collect();
@@ -93,6 +94,7 @@ fn golden_files_decode() {
 fn every_back_end_writes_the_golden_bytes() {
     for ((name, options, data), _) in recipes() {
         for backend in Backend::available() {
+            let options = options.format_version(golden(name)[4]).unwrap();
             assert!(options.backend(backend).compress(&data) == golden(name), "{name} on {backend:?}");
         }
     }
@@ -125,21 +127,37 @@ fn golden_files_hold_what_their_names_say() {
 
 #[test]
 fn streams_that_the_encoder_never_writes_decode() {
-    for (text, count) in [(include_str!("../golden/accepted.txt"), 6), (include_str!("../golden/accepted-2.txt"), 59)] {
+    for (text, count) in [
+        (include_str!("../golden/accepted.txt"), 6),
+        (include_str!("../golden/accepted-2.txt"), 59),
+        (include_str!("../golden/accepted-3.txt"), 100),
+    ] {
         assert_eq!(cases(text).len(), count);
-        cases(text).iter().for_each(|(packed, data)| assert_decodes(packed, &hex(data.lines())));
+        for (packed, data) in cases(text) {
+            let times = data.split_once(" * ").map_or(1, |(_, times)| times.parse().unwrap());
+            assert_decodes(&packed, &hex(data.lines()).repeat(times));
+        }
     }
 }
 
 #[test]
 fn refused_streams_give_their_exact_errors() {
-    let mut refused =
-        [cases(include_str!("../golden/refused.txt")), cases(include_str!("../golden/refused-2.txt"))].concat();
-    assert!(refused.len() > 120);
+    let texts = [
+        include_str!("../golden/refused.txt"),
+        include_str!("../golden/refused-2.txt"),
+        include_str!("../golden/refused-3.txt"),
+    ];
+    let mut refused = texts.map(cases).concat();
+    assert!(refused.len() > 240);
     // The first release had to refuse version 2.
     refused.retain(|(packed, _)| *packed != golden("2/empty"));
     for (packed, message) in refused {
-        assert_eq!(decode(&packed).1.map(|error| error.to_string()).as_deref(), Some(message));
+        // The second release knew no version 3. Its stream of that version lacks the reserved byte.
+        let message = match packed.as_slice() {
+            b"\xB7HUF\x03\x20\x00" => "corrupt stream at offset 5: reserved byte is 32, expected 0 to 0".to_owned(),
+            _ => message.replace("this release reads versions 1 to 2", "this release reads versions 1 to 3"),
+        };
+        assert_eq!(decode(&packed).1.map(|error| error.to_string()), Some(message), "{packed:02X?}");
     }
 }
 

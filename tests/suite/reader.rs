@@ -155,7 +155,7 @@ fn blocks_lists_what_was_written() {
     let summary: Vec<_> = listed.iter().map(|block| (block.kind, block.decoded_len)).collect();
     assert_eq!(summary, [(Huffman, 2000), (Run, 50), (Stored, 300), (Planes, 80_000), (End, 0), (End, 0)]);
     assert!(listed[..5].windows(2).all(|pair| pair[0].offset + pair[0].encoded_len as u64 == pair[1].offset));
-    assert_eq!((listed[0].offset, listed[5].offset), (5, first.len() as u64 + 105));
+    assert_eq!((listed[0].offset, listed[5].offset), (6, first.len() as u64 + 106));
     assert_eq!((listed[4].crc32, listed[5].crc32), (crc32fast::hash(&parts.concat()), 0));
 
     let mut source = Counting::new(Cursor::new(&packed));

@@ -173,7 +173,7 @@ fn block_sizes_out_of_range_are_refused_where_they_are_set() {
 #[test]
 fn unknown_format_versions_are_refused_where_they_are_set() {
     assert_eq!(Options::new().format_version(1).unwrap().compress(b"")[4], 1);
-    assert_eq!(Options::new().format_version(0).unwrap_err().to_string(), "format version is 0, expected 1 to 2");
+    assert_eq!(Options::new().format_version(0).unwrap_err().to_string(), "format version is 0, expected 1 to 3");
 }
 
 #[test]

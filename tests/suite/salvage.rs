@@ -153,12 +153,23 @@ fn a_block_is_found_after_noise_and_after_bytes_that_all_read_as_long_headers() 
     }
 }
 
+#[test]
+fn the_first_block_outlives_a_damaged_start_in_every_version() {
+    for (version, places) in [(1, &[0, 4][..]), (2, &[0, 4]), (3, &[0, 1, 4, 5])] {
+        for &place in places {
+            let mut packed = Options::new().format_version(version).unwrap().compress(b"first");
+            packed[place] ^= 0x40;
+            assert_eq!(salvage(&packed).blocks, [b"first"], "version {version}, byte {place}");
+        }
+    }
+}
+
 /// Each failure costs a mebibyte of decoding, and each skip is one failure.
 #[test]
 fn tiny_good_blocks_between_huge_bad_ones_do_not_buy_unbounded_work() {
     let bad = b"\x02\x80\x80\x40\x07....";
-    let good = &compress(b"!")[..12];
-    for bait in [good, &[&compress(b"")[..], &good[..5]].concat()] {
+    let good = &compress(b"!")[..13];
+    for bait in [good, &[&compress(b"")[..], &good[..6]].concat()] {
         let input = [bait, bad].concat().repeat(20_000);
         let skips = salvage(&input).skips.len();
         assert!((60..100 + input.len() / 2000).contains(&skips), "{skips} skips");

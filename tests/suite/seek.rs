@@ -72,15 +72,15 @@ impl Gibibyte {
             running.clone().finalize()
         };
         Self {
-            start: packed[..5].to_vec(),
-            block: packed[5..packed.len() - 4].to_vec(),
+            start: packed[..6].to_vec(),
+            block: packed[6..packed.len() - 4].to_vec(),
             crcs: (0..8192).map(next_crc).collect(),
             position: 0,
         }
     }
 
     fn byte_at(&self, position: u64) -> Option<u8> {
-        let Some(offset) = position.checked_sub(5) else { return Some(self.start[position as usize]) };
+        let Some(offset) = position.checked_sub(6) else { return Some(self.start[position as usize]) };
         let (index, within) =
             ((offset / self.block.len() as u64) as usize, (offset % self.block.len() as u64) as usize);
         match (self.crcs.get(index), (within + 4).checked_sub(self.block.len())) {
@@ -105,7 +105,7 @@ impl Seek for Gibibyte {
         self.position = match target {
             SeekFrom::Start(position) => position,
             SeekFrom::Current(delta) => self.position.strict_add_signed(delta),
-            SeekFrom::End(delta) => (11 + 8192 * self.block.len() as u64).strict_add_signed(delta),
+            SeekFrom::End(delta) => (12 + 8192 * self.block.len() as u64).strict_add_signed(delta),
         };
         Ok(self.position)
     }
@@ -327,22 +327,22 @@ fn a_source_need_not_know_its_length() {
 #[test]
 fn damage_in_the_last_blocks_is_skipped_after_a_seek_to_them() {
     let mut packed = [blocks_of(4).compress(b"one two six "), vec![0; 9000]].concat();
-    packed[18] ^= 1;
+    packed[19] ^= 1;
     let mut reader = HuffReader::new(Cursor::new(packed.clone()));
     reader.seek(SeekFrom::End(-8)).unwrap();
     reader.get_mut().get_mut().extend([&b"?"[..], &compress(b"ten")].concat());
     let mut saved = Vec::new();
-    for passed in [15..25, packed.len() as u64..packed.len() as u64 + 1] {
+    for passed in [16..26, packed.len() as u64..packed.len() as u64 + 1] {
         reader.read_to_end(&mut saved).unwrap_err();
         assert_eq!(reader.skip_damage().unwrap(), Some(passed));
     }
     reader.read_to_end(&mut saved).unwrap();
     assert_eq!(saved, b"six ten");
 
-    packed[28] ^= 1;
+    packed[29] ^= 1;
     let mut reader = HuffReader::new(Cursor::new(packed.clone()));
     reader.seek(SeekFrom::End(-4)).unwrap();
     reader.get_mut().get_mut().extend(compress(b"ten"));
     reader.read_to_end(&mut saved).unwrap_err();
-    assert_eq!(reader.skip_damage().unwrap(), Some(25..packed.len() as u64));
+    assert_eq!(reader.skip_damage().unwrap(), Some(26..packed.len() as u64));
 }

@@ -64,10 +64,10 @@ fn a_note_that_is_too_long_or_looks_like_an_index_is_refused() {
 #[test]
 fn a_damaged_note_is_an_error_and_the_next_can_be_had() {
     let mut packed = annotated(Options::new(), b"data", &[b"one".to_vec(), b"two".to_vec()]);
-    packed[8] ^= 1;
+    packed[9] ^= 1;
     let mut blocks = Blocks::new(packed.as_slice());
     let error = cause(blocks.next_skippable().unwrap_err());
-    assert!(matches!(error, Error::Corrupt { offset: 5, fault: Fault::Checksum { .. } }));
+    assert!(matches!(error, Error::Corrupt { offset: 6, fault: Fault::Checksum { .. } }));
     assert_eq!(notes_in(blocks), [b"two"]);
 }
 

@@ -1,55 +1,136 @@
-//! An array body: planes of more widths and kinds than a [planes body](super::planes) has, after a predictor.
+//! The planes body of version 1 and the array body of version 2: [planes](super::planes) behind a layout byte.
 
-use super::planes::{Layout, WritePlane};
-use super::predictor;
+use super::planes;
 use crate::error::{Error, Fault};
-use crate::format::body::Slot;
+use crate::format::body::{Slot, WriteNested};
 use crate::format::fields::{Cursor, with_even_parity};
 use crate::format::{Kind, sparse};
 use crate::kernel::Workspace;
-use crate::kernel::planes::{Filter, WIDTHS};
+use crate::kernel::numbers::WIDTHS;
+use crate::kernel::numbers::planes::{Filter, Planes, Scheme};
+use std::ops::Range;
 
-const ROTATED: u8 = 0x40;
+const MAX_CHANNELS: u32 = 4;
 
-fn layout_byte(Layout { width, lead, filter }: Layout) -> u8 {
-    with_even_parity(if filter == Filter::Rotation { ROTATED } else { 0 } | (width as u8 - 1) << 3 | lead as u8)
+/// How data divides into elements, and what is done to them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Layout {
+    pub(crate) width: usize,
+    /// Bytes in front of the first whole element.
+    pub(crate) lead: usize,
+    pub(crate) filter: Filter,
 }
 
+/// Whether a body of this `kind` can have such elements.
+pub(crate) fn can_hold(kind: Kind, width: usize, filter: Filter) -> bool {
+    let is_array = kind == Kind::Array;
+    match filter {
+        Filter::Differences([first, second]) => {
+            is_array && WIDTHS.contains(&width) && (1..=MAX_CHANNELS).contains(&first) && [0, first].contains(&second)
+        }
+        _ => WIDTHS[1..].contains(&width) && (is_array || width != 3),
+    }
+}
+
+impl Layout {
+    /// Where the whole elements lie in `len` bytes.
+    fn elements(self, len: usize) -> Range<usize> {
+        self.lead..self.lead + len.saturating_sub(self.lead) / self.width * self.width
+    }
+
+    fn to_byte(self, kind: Kind) -> u8 {
+        let rotated = u8::from(self.filter == Filter::Rotation);
+        let fields = match kind {
+            Kind::Array => rotated << 6 | (self.width as u8 - 1) << 3,
+            _ => (self.width.ilog2() as u8) << 4 | rotated << 3,
+        };
+        with_even_parity(fields | self.lead as u8)
+    }
+
+    /// Reads the layout of a body of `len` bytes, and an array's predictor.
+    pub(in crate::format) fn read(cursor: &mut Cursor<'_>, kind: Kind, len: usize) -> Result<Self, Error> {
+        let offset = cursor.offset();
+        let found = cursor.byte()?;
+        let (width, rotated, predicted) = match kind {
+            Kind::Array => (usize::from(found >> 3 & 7) + 1, found & 0x40, read_predictor(cursor)?),
+            _ => (1 << (found >> 4 & 3), found & 8, None),
+        };
+        let filter = predicted.unwrap_or(if rotated == 0 { Filter::None } else { Filter::Rotation });
+        let layout = Self { width, lead: usize::from(found & 7), filter };
+        let fits = layout.lead < width && !layout.elements(len).is_empty();
+        let is_valid = layout.to_byte(kind) == found && can_hold(kind, width, filter) && fits;
+        if is_valid { Ok(layout) } else { Err(Fault::PlaneLayout { found }.at(offset)) }
+    }
+}
+
+fn predictor_byte(filter: Filter) -> u8 {
+    match filter.lags() {
+        [0, _] => 0,
+        [channels, second] => with_even_parity((1 + u8::from(second > 0)) << 2 | (channels as u8 - 1)),
+    }
+}
+
+/// `None` if the planes hold the elements themselves.
+fn read_predictor(cursor: &mut Cursor<'_>) -> Result<Option<Filter>, Error> {
+    let offset = cursor.offset();
+    let found = cursor.byte()?;
+    let channels = u32::from(found & 3) + 1;
+    let filter = Filter::Differences([channels, if found & 8 == 0 { 0 } else { channels }]);
+    match found {
+        0 => Ok(None),
+        _ if found == predictor_byte(filter) => Ok(Some(filter)),
+        _ => Err(Fault::Predictor { found }.at(offset)),
+    }
+}
+
+/// `data` has a whole element, and the `kind` [can hold](can_hold) it.
 pub(crate) fn write(
     work: &mut Workspace<'_>,
+    kind: Kind,
     layout: Layout,
     data: &[u8],
     slot: &mut Slot<'_, '_>,
-    write_plane: &WritePlane<'_>,
+    write_plane: &WriteNested<'_>,
 ) {
-    let (planes, mut work) = layout.split(work, data);
-    slot.fill(Kind::Array, data.len(), |output| {
-        output.put(&[layout_byte(layout), predictor::to_byte(layout.filter)]);
-        let kinds = output.position();
-        output.advance(layout.width);
-        layout.write_loose_bytes(data, output);
-        for (index, plane) in planes.enumerate() {
-            write_plane(&mut work, plane, Slot::listed(output, kinds + index));
+    let elements = layout.elements(data.len());
+    let (planes, mut work) = Planes::split(work, Scheme::simple(layout.width, layout.filter), &data[elements.clone()])
+        .expect("only a divisor can fail");
+    slot.fill(kind, data.len(), |output| {
+        output.put(&[layout.to_byte(kind)]);
+        let kinds = (kind == Kind::Array).then(|| {
+            output.put(&[predictor_byte(layout.filter)]);
+            output.advance(layout.width);
+            output.position() - layout.width
+        });
+        output.put(&data[..elements.start]);
+        output.put(&data[elements.end..]);
+        for (index, plane) in planes.iter().enumerate() {
+            let slot = match kinds {
+                Some(kinds) => Slot::listed(output, kinds + index),
+                None => Slot::nested(output),
+            };
+            planes::write_body(&mut work, plane, slot, write_plane);
         }
     });
 }
 
-/// Reads the layout of an array of `len` bytes, and takes the list of its planes' kinds.
-pub(in crate::format) fn read_front<'a>(cursor: &mut Cursor<'a>, len: usize) -> Result<(Layout, Cursor<'a>), Error> {
-    let offset = cursor.offset();
-    let found = cursor.byte()?;
-    let filter = predictor::read(cursor)?.unwrap_or(if found & ROTATED == 0 { Filter::None } else { Filter::Rotation });
-    let layout = Layout { width: usize::from(found >> 3 & 7) + 1, lead: usize::from(found & 7), filter };
-    let has_use = layout.width > 1 || matches!(filter, Filter::Differences { .. });
-    if layout_byte(layout) != found || !WIDTHS.contains(&layout.width) || !has_use || !layout.fits(len) {
-        return Err(Fault::PlaneLayout { found }.at(offset));
-    }
-    Ok((layout, cursor.split(layout.width)?))
-}
-
-pub(in crate::format) fn decode(work: &mut Workspace<'_>, whole: Cursor<'_>, data: &mut [u8]) -> Result<(), Error> {
+pub(in crate::format) fn decode(
+    work: &mut Workspace<'_>,
+    kind: Kind,
+    whole: Cursor<'_>,
+    data: &mut [u8],
+) -> Result<(), Error> {
     let mut cursor = whole;
-    let (layout, mut kinds) = read_front(&mut cursor, data.len())?;
-    layout.decode(work, &mut cursor, data, |_| Kind::read(&mut kinds, Kind::nested(sparse::MAX_NESTING)))?;
+    let layout = Layout::read(&mut cursor, kind, data.len())?;
+    let mut kinds = if kind == Kind::Array { Some(cursor.split(layout.width)?) } else { None };
+    let elements = layout.elements(data.len());
+    cursor.fill(&mut data[..elements.start])?;
+    cursor.fill(&mut data[elements.end..])?;
+    let next_kind = &mut |cursor: &mut Cursor<'_>| match &mut kinds {
+        Some(kinds) => Kind::read(kinds, Kind::nested(sparse::MAX_NESTING)),
+        None => Kind::read(cursor, Kind::OF_PLANES),
+    };
+    let scheme = Scheme::simple(layout.width, layout.filter);
+    planes::decode_bodies(work, &mut cursor, scheme, &mut data[elements], next_kind)?;
     cursor.expect_end(whole)
 }

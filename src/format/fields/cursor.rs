@@ -44,6 +44,11 @@ impl<'a> Cursor<'a> {
         Ok(taken)
     }
 
+    /// Fills `bytes` with the next ones.
+    pub(crate) fn fill(&mut self, bytes: &mut [u8]) -> Result<(), Error> {
+        self.take(bytes.len()).map(|taken| bytes.copy_from_slice(taken))
+    }
+
     /// The next `len` bytes, as a cursor of their own.
     pub(crate) fn split(&mut self, len: usize) -> Result<Self, Error> {
         let offset = self.offset;
@@ -84,5 +89,20 @@ impl<'a> Cursor<'a> {
     pub(crate) fn length(&mut self, field: &'static str, min: usize, max: usize) -> Result<usize, Error> {
         let start = self.offset;
         Fault::check_range(field, self.varint()?, min, max).map_err(|fault| fault.at(start))
+    }
+
+    /// A number with a parity bit, which must lie within `min..=max`.
+    pub(crate) fn guarded_u64(&mut self, field: &'static str, min: u64, max: u64) -> Result<u64, Error> {
+        let start = self.offset;
+        match self.varint()? {
+            bits if bits.count_ones() % 2 == 1 => Err(Fault::Parity { field }.at(start)),
+            bits if (min..=max).contains(&(bits >> 1)) => Ok(bits >> 1),
+            bits => Err(Fault::OutOfRange { field, found: bits >> 1, min, max }.at(start)),
+        }
+    }
+
+    /// The same for one that counts something in memory.
+    pub(crate) fn guarded(&mut self, field: &'static str, min: usize, max: usize) -> Result<usize, Error> {
+        self.guarded_u64(field, min as u64, max as u64).map(|number| number as usize)
     }
 }

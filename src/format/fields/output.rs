@@ -73,6 +73,12 @@ impl<'a> Output<'a> {
         self.put(&[value as u8]);
     }
 
+    /// Puts a number of up to 63 bits over a bit that makes the parity even. Without that a flipped bit could go
+    /// unnoticed, since some data decodes the same with two settings.
+    pub(crate) fn put_guarded(&mut self, value: u64) {
+        self.put_varint(value << 1 | u64::from(value.count_ones() % 2));
+    }
+
     /// Puts what `write` does, with its length in front as a varint. It has to be moved unless that varint is as long
     /// as the one for `likely_len`.
     pub(crate) fn put_with_length(&mut self, likely_len: usize, write: impl FnOnce(&mut Self)) {

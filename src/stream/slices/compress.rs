@@ -5,7 +5,7 @@ use super::sink::{Sink, Target};
 use crate::buffers::Filling;
 use crate::error::Error;
 use crate::format::rebase_crcs;
-use crate::format::stream::{self, MAX_END_LEN, START_LEN};
+use crate::format::stream::{self, MAX_END_LEN, MAX_START_LEN};
 use crate::parallel::{Job, Pipeline};
 use crate::plan::{Advice, Scout, Span, SpanEncoder, max_encoded_len};
 use crate::stream::encoder::append_to;
@@ -42,7 +42,8 @@ pub const fn max_compressed_len(len: usize) -> usize {
 
 const fn max_stream_len(len: usize, block_size: usize) -> usize {
     let overhead = len.div_ceil(block_size).saturating_mul(max_encoded_len(block_size) - block_size);
-    len.saturating_add(overhead).saturating_add(START_LEN + MAX_END_LEN)
+    // No slice is long enough for the longest total.
+    len.saturating_add(overhead).saturating_add(MAX_START_LEN + MAX_END_LEN - 1)
 }
 
 impl Options {

@@ -74,7 +74,7 @@ fn another_inputs_index_is_refused_wherever_the_data_differs() {
     for other in others {
         assert!(refusals(&find(&other).0.unwrap(), &packed, &data) > 0);
     }
-    let mismatch = Error::Corrupt { offset: 5, fault: Fault::IndexMismatch };
+    let mismatch = Error::Corrupt { offset: 6, fault: Fault::IndexMismatch };
     assert_eq!(fetch(&find(&runs(b"ABCD", &lens).1).0.unwrap(), &packed, 0, 1), Err(mismatch));
 
     let mut cut = HuffReader::with_index(Cursor::new(&packed[..packed.len() - 1]), find(&packed).0.unwrap());
@@ -111,11 +111,11 @@ fn the_index_of_a_stream_that_is_only_data_is_not_taken_for_the_inputs() {
 #[test]
 fn an_index_leads_past_a_damaged_header_but_not_into_it() {
     let (data, mut packed) = runs(b"abcd", &[4096; 4]);
-    packed[5 + 8 + 2] ^= 1;
+    packed[6 + 8 + 2] ^= 1;
     let mut reader = HuffReader::new(Cursor::new(&packed));
     for _ in 0..2 {
         assert_eq!(read_at(&mut reader, SeekFrom::End(-5000), 5000).unwrap(), data[data.len() - 5000..]);
-        assert!(matches!(cause(reader.seek(SeekFrom::Start(5000)).unwrap_err()), Error::Corrupt { offset: 13, .. }));
+        assert!(matches!(cause(reader.seek(SeekFrom::Start(5000)).unwrap_err()), Error::Corrupt { offset: 14, .. }));
     }
 }
 

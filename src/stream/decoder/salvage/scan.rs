@@ -4,7 +4,7 @@
 //! place that reads as a header can be put to the test.
 
 use super::budget::Budget;
-use crate::format::stream::{MAGIC, START_LEN, first_bytes};
+use crate::format::stream::{MAGIC, MAX_START_LEN, first_bytes, may_end_start};
 use crate::format::{Block, CRC_LEN, Frame, Framer, Header, MAX_BLOCK_LEN};
 
 /// The most that a scan needs to see at once: the longest block, and the rest so that a buffer of this size is not
@@ -86,7 +86,7 @@ impl<Test: FnMut(&Block<&[u8]>) -> bool> Scan<'_, Test> {
 
     fn stream_at(&mut self, start: Framer) -> Result<Option<Framer>, Shortage> {
         let mut inside = start;
-        if self.window.get(start.offset, START_LEN)?.is_none() || self.window.frame(&mut inside)?.is_none() {
+        if self.window.get(start.offset, MAX_START_LEN)?.is_none() || self.window.frame(&mut inside)?.is_none() {
             return Ok(None);
         }
         let checks_out = match self.window.frame(&mut inside)? {
@@ -106,7 +106,7 @@ impl<Test: FnMut(&Block<&[u8]>) -> bool> Scan<'_, Test> {
         }
         // The first block of a stream whose start is damaged.
         let first = place.rejoining(0);
-        Ok((front.starts_with(&MAGIC[1..]) && self.checks_out(first, header)?).then_some(first))
+        Ok((may_end_start(front) && self.checks_out(first, header)?).then_some(first))
     }
 
     fn checks_out(&mut self, place: Framer, header: Header) -> Result<bool, Shortage> {

@@ -12,18 +12,18 @@ thread_local! {
 
 /// The only block of `stream`, with a wrong CRC.
 fn spoiled(stream: &[u8], end_len: usize) -> Vec<u8> {
-    [&stream[5..stream.len() - end_len - 4], b"...."].concat()
+    [&stream[6..stream.len() - end_len - 4], b"...."].concat()
 }
 
 /// To tell whether a good block is only data of the bad one around it, a scan tests the block after that one.
 #[test]
 fn good_blocks_inside_bad_ones_do_not_buy_more_decoding_than_is_documented() {
-    let good = &compress(b"!")[1..12];
+    let good = &compress(b"!")[2..13];
     let wrapper = [&[0x01, good.len() as u8], good, b"...."].concat();
     let arrays = Options::new().block_size(1 << 20).unwrap().element(Element::Int16);
     let huge = spoiled(&arrays.compress(&[1, 2].repeat(1 << 19)), 4);
     assert!(huge.len() < 100);
-    let input = [&[0xB7][..], &[good, &wrapper, &huge].concat().repeat(2000)].concat();
+    let input = [&b"\xB7H"[..], &[good, &wrapper, &huge].concat().repeat(2000)].concat();
 
     let mut reader = HuffReader::new(input.as_slice());
     while io::copy(&mut reader, &mut io::sink()).is_err() && reader.skip_damage().unwrap().is_some() {}
