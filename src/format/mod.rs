@@ -1,7 +1,6 @@
 //! The bytes of a stream, with no choice about them: one file for each heading of `docs/format.md`, its writer beside
 //! its reader.
 
-#[allow(dead_code, reason = "no search chooses the bodies of version 3 yet")]
 pub(crate) mod arrays;
 pub(crate) mod bitmaps;
 mod block;

@@ -11,10 +11,7 @@ mod avx512;
 mod count;
 mod gather;
 pub(crate) mod lanes;
-#[allow(dead_code, unused_imports, reason = "for version 3")]
 pub(crate) mod numbers;
-#[allow(dead_code, reason = "only the search still uses it")]
-pub(crate) mod planes;
 mod portable;
 mod scatter;
 mod search;

@@ -57,12 +57,13 @@ fn weighted_log(count: u32) -> u32 {
 /// Never decreases as `value` grows, which keeps entropies from going negative. Zero counts as one.
 #[inline(always)]
 const fn log2(value: u32) -> u32 {
-    let zeros = (value | 1).leading_zeros();
+    // The conversion is exact for any count, and unlike counting leading zeros every vector unit has it.
+    let float = ((value | (value == 0) as u32) as i32 as f32).to_bits();
     // log2(1 + x) is within 0.001 of x + x (1 - x) (0.4228 - 0.1563 x); x has 15 bits after the point.
-    let x = (value << zeros >> 16) & 0x7FFF;
+    let x = float >> 8 & 0x7FFF;
     let bulge = ((x * (0x8000 - x)) >> 15) * (13_854 - ((5_122 * x) >> 15));
     let fraction = (x << 15) + bulge + (1 << (29 - FRACTION_BITS));
-    ((31 - zeros) << FRACTION_BITS) + (fraction >> (30 - FRACTION_BITS))
+    (((float >> 23) - 127) << FRACTION_BITS) + (fraction >> (30 - FRACTION_BITS))
 }
 
 /// Nearly the same from a table, which is quicker for one value at a time.

@@ -1,58 +1,142 @@
-//! What the search finds.
+//! What a search finds and later spans inherit: how data divides into numbers, and what is done to each.
 
-use crate::buffers::CACHE_LINE;
-use crate::format::arrays::array;
-use crate::kernel::planes::{self, Filter};
-use crate::kernel::{Workspace, numbers};
-use std::ops::Range;
+use super::{Element, Settings, column};
+use crate::format::arrays::column::Form;
+use crate::format::arrays::{array, numbers, records};
+use crate::format::body::Slot;
+use crate::format::{Kind, Version};
+use crate::kernel::Workspace;
+use crate::kernel::numbers::NumberType;
+use crate::kernel::numbers::planes::Filter;
 
-/// How data divides into elements, and what is done to them.
+/// More would not pay for their tables.
+pub(super) const MAX_FIELDS: usize = 128;
+
+/// The steps for one column. Divisors, exponents and dictionaries are found anew for each block.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Layout {
-    /// Bytes in an element.
-    pub(crate) width: usize,
-    /// Bytes in front of the first whole element; fewer than `width`.
-    pub(crate) lead: usize,
-    pub(crate) filter: Filter,
+pub(super) struct Field {
+    pub(super) number: NumberType,
+    pub(super) form: Form,
+    /// For the numbers, or for the indices or integers that stand in for them.
+    pub(super) filter: Filter,
+}
+
+impl Field {
+    pub(super) const fn plain(width: usize, filter: Filter) -> Self {
+        Self { number: NumberType::new(width, false), form: Form::Planes, filter }
+    }
+}
+
+/// A plain array is records of one field.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    /// A position in the stream at which the first field begins.
+    origin: u64,
+    field_count: usize,
+    fields: [Field; MAX_FIELDS],
+}
+
+/// The body that `version` has for plain arrays.
+pub(super) fn array_kind(version: Version) -> Kind {
+    [Kind::Numbers, Kind::Array].into_iter().find(|&kind| version.has(kind)).unwrap_or(Kind::Planes)
+}
+
+/// Whether `version` can write such planes.
+pub(super) fn allows(version: Version, width: usize, filter: Filter) -> bool {
+    version.has(Kind::Numbers) || array::can_hold(array_kind(version), width, filter)
 }
 
 impl Layout {
-    /// How many whole elements `len` bytes hold, which is also the length of each plane.
-    pub(crate) fn element_count(self, len: usize) -> usize {
-        len.saturating_sub(self.lead) / self.width
+    pub(super) fn new(origin: u64, first: Field) -> Self {
+        Self { origin, field_count: 1, fields: [first; MAX_FIELDS] }
     }
 
-    /// Where the whole elements lie in `len` bytes that hold at least one.
-    fn elements(self, len: usize) -> Range<usize> {
-        self.lead..self.lead + self.width * self.element_count(len)
+    /// There are fewer than [`MAX_FIELDS`] so far.
+    pub(super) fn push(&mut self, field: Field) {
+        self.fields[self.field_count] = field;
+        self.field_count += 1;
     }
 
-    /// How far apart the planes lie in scratch memory. An odd number of cache lines spreads them over the cache's sets.
-    fn stride(self, len: usize) -> usize {
-        self.element_count(len).next_multiple_of(CACHE_LINE) | CACHE_LINE
+    /// The planes that the element's name stands for, from the stream's first byte on.
+    pub(super) fn named(Settings { element, version, .. }: Settings) -> Option<Self> {
+        let width = element.width().filter(|&width| width > 1)?;
+        let filter = if matches!(element, Element::Bf16 | Element::F32) { Filter::Rotation } else { Filter::None };
+        allows(version, width, filter).then(|| Self::new(0, Field::plain(width, filter)))
     }
 
-    /// Splits `data`, which holds at least one whole element. Returns the planes, and what is left of `work`.
-    pub(crate) fn split<'a>(
-        self,
-        work: &'a mut Workspace<'_>,
+    pub(super) fn fields(&self) -> &[Field] {
+        &self.fields[..self.field_count]
+    }
+
+    pub(super) fn fields_mut(&mut self) -> &mut [Field] {
+        &mut self.fields[..self.field_count]
+    }
+
+    /// How many bytes after `position` a field begins.
+    pub(super) fn lead(&self, position: u64) -> usize {
+        self.next_field(position).0
+    }
+
+    pub(super) fn record_len(&self) -> usize {
+        self.fields().iter().map(|field| field.number.width()).sum()
+    }
+
+    /// How far into a record `position` lies.
+    fn phase(&self, position: u64) -> usize {
+        let record_len = self.record_len() as u64;
+        ((position % record_len + record_len - self.origin % record_len) % record_len) as usize
+    }
+
+    /// How many bytes after `position` a field begins, and which.
+    fn next_field(&self, position: u64) -> (usize, usize) {
+        let phase = self.phase(position);
+        let (mut offset, mut index) = (0, 0);
+        while offset < phase {
+            offset += self.fields[index].number.width();
+            index += 1;
+        }
+        (offset - phase, index)
+    }
+
+    /// Whether `len` bytes at `position` have a whole record.
+    pub(super) fn fits(&self, position: u64, len: usize) -> bool {
+        self.lead(position) + self.record_len() <= len
+    }
+
+    /// Whether both give the same blocks.
+    pub(super) fn equals(&self, other: &Self) -> bool {
+        self.fields() == other.fields() && self.phase(other.origin) == 0
+    }
+
+    /// How many of `len` bytes go into each block.
+    pub(super) fn block_len(&self, len: usize) -> usize {
+        if self.field_count == 1 { len } else { len.div_ceil(len.div_ceil(records::MAX_DATA_LEN)) }
+    }
+
+    /// Writes `data`, which lies at `position` and [`fits`](Self::fits).
+    pub(super) fn write(
+        &self,
+        work: &mut Workspace<'_>,
+        settings: Settings,
         data: &[u8],
-    ) -> (impl Iterator<Item = &'a [u8]> + use<'a>, Workspace<'a>) {
-        let stride = self.stride(data.len());
-        let plane_len = self.element_count(data.len());
-        let (planes, work) = work.lend(self.width * stride);
-        planes::split(work.backend, self.width, self.filter, &data[self.elements(data.len())], planes, stride);
-        (planes.chunks_exact(stride).map(move |plane| &plane[..plane_len]), work)
-    }
-
-    pub(super) fn for_format(self) -> array::Layout {
-        let filter = match self.filter {
-            Filter::None => numbers::planes::Filter::None,
-            Filter::Rotation => numbers::planes::Filter::Rotation,
-            Filter::Differences { order, channels } => {
-                numbers::planes::Filter::Differences([channels as u32, if order == 2 { channels as u32 } else { 0 }])
+        position: u64,
+        mut slot: Slot<'_, '_>,
+    ) {
+        let (lead, first) = self.next_field(position);
+        match (array_kind(settings.version), self.fields()) {
+            (Kind::Numbers, &[field]) => numbers::write(lead, field.number, data, &mut slot, |numbers, output| {
+                column::write(work, settings, field, numbers, output)
+            }),
+            (kind, &[Field { number, filter, .. }]) => {
+                let layout = array::Layout { width: number.width(), lead, filter };
+                array::write(work, kind, layout, data, &mut slot, &column::plane_writer(settings));
             }
-        };
-        array::Layout { width: self.width, lead: self.lead, filter }
+            (_, fields) => {
+                let fields = fields[first..].iter().chain(&fields[..first]).map(|&field| (field.number, field));
+                records::write(lead, fields, data, &mut slot, |field, numbers, output| {
+                    column::write(work, settings, field, numbers, output)
+                });
+            }
+        }
     }
 }

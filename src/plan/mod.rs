@@ -3,15 +3,19 @@
 //!
 //! All of it is integer arithmetic, so that every CPU decides the same.
 
-mod arrays;
 mod body;
 mod census;
+mod column;
 mod cut;
+mod decimals;
+mod dictionary;
+mod divisor;
 mod estimate;
 mod layout;
-mod pricing;
-mod resemblance;
+mod profile;
+mod sample;
 mod scout;
+mod search;
 mod settings;
 mod shape;
 mod span;

@@ -7,10 +7,11 @@ use crate::kernel::Backend;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Level {
-    /// Blocks of a fixed size with one code each, and no analysis.
+    /// Blocks of a fixed size with one code each, and no analysis. Numbers come out far larger than at `Default`.
     Fast,
-    /// Finds arrays of numbers and codes them, or their differences, as byte planes. Takes out a byte value that
-    /// dominates, and ends a block early where the data changes, if the gain is worth the time.
+    /// Finds arrays and records of numbers, in either byte order, and codes their differences, decimal digits or
+    /// places in a dictionary as byte planes. Takes out a byte value that dominates, and ends a block early where the
+    /// data changes. Each step is taken only if its gain is worth its time.
     #[default]
     Default,
     /// The smallest output: exact counts, finer cuts, and a trial of each promising layout. Encoding takes over ten
@@ -21,12 +22,12 @@ pub enum Level {
 /// What the data is an array of, which decides how it is split into byte planes.
 ///
 /// At [`Level::Fast`] the data is split as named, with little-endian elements that begin at the stream's first byte. At
-/// the other levels a name narrows the search to that width and its multiples; channels, differences and the start are
-/// still found block by block. A wrong name costs size, never correctness.
+/// the other levels a name narrows the search to that width and its multiples; byte order, channels, differences and
+/// the start are still found in the data. A wrong name costs size, never correctness.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Element {
-    /// Find out block by block, unless the level is [`Level::Fast`].
+    /// Find out from the data, unless the level is [`Level::Fast`].
     #[default]
     Auto,
     /// Plain bytes: never use planes.
@@ -50,6 +51,30 @@ pub enum Element {
     /// 8-bit integers, signed or not, such as pixels or samples. Unlike with [`Byte`](Self::Byte), their differences may be
     /// coded.
     Int8,
+}
+
+impl Element {
+    /// In bytes, if one is named.
+    pub(super) fn width(self) -> Option<usize> {
+        match self {
+            Self::Auto | Self::Byte => None,
+            Self::Int8 => Some(1),
+            Self::Int16 | Self::F16 | Self::Bf16 => Some(2),
+            Self::Int24 => Some(3),
+            Self::Int32 | Self::F32 => Some(4),
+            Self::Int64 | Self::F64 => Some(8),
+        }
+    }
+
+    /// Whether the search may try numbers of `width` bytes. Several of the named elements can together make a better
+    /// one, and three bytes may be a pixel's three channels.
+    pub(super) fn admits(self, width: usize) -> bool {
+        match self.width() {
+            None => true,
+            Some(1) => width == 1,
+            Some(named) => width.is_multiple_of(named) || (named, width) == (3, 1),
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

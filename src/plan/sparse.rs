@@ -26,31 +26,49 @@ pub(super) fn is_open_to(settings: Settings, len: usize) -> bool {
     settings.version.has(Kind::Sparse) && settings.level != Level::Fast && len >= MIN_LEN
 }
 
-/// The common byte, if `data` looks smaller as a sparse body.
-pub(super) fn common_byte(work: &mut Workspace<'_>, settings: Settings, data: &[u8], census: &Census) -> Option<u8> {
-    let backend = work.backend;
-    let demands = match settings.level {
-        Level::Best => Demands { common_share: 8, saving: 128 },
-        _ => Demands { common_share: 3, saving: 7 },
-    };
+/// The commonest byte, if one byte in `share` of `len` is that.
+fn commonest(backend: Backend, census: &Census, len: usize, share: usize) -> Option<u8> {
     let largest = backend.vectorize(
         #[inline(always)]
         || census.counts.iter().copied().fold(0, u32::max),
     );
-    if largest as usize * demands.common_share < data.len() {
+    if largest as usize * share < len {
         return None;
     }
-    let common = census.counts.iter().position(|&count| count == largest)? as u8;
+    census.counts.iter().position(|&count| count == largest).map(|common| common as u8)
+}
 
+/// The common byte, if `data` looks smaller as a sparse body.
+pub(super) fn common_byte(work: &mut Workspace<'_>, settings: Settings, data: &[u8], census: &Census) -> Option<u8> {
+    let demands = match settings.level {
+        Level::Best => Demands { common_share: 8, saving: 128 },
+        _ => Demands { common_share: 3, saving: 7 },
+    };
+    let common = commonest(work.backend, census, data.len(), demands.common_share)?;
+    if census.counts.iter().filter(|&&count| count > 0).count() == 1 {
+        // The sample has missed the few others. Any code would spend a bit on every byte.
+        return Some(common);
+    }
+    let whole = bits(work.backend, &census.counts, 1, false);
+    (bits_apart(work, data, census, common) + whole / demands.saving < whole).then_some(common)
+}
+
+/// The bits that `data` would take as a sparse body, if one byte is most of it. Runs make that less than counts show.
+pub(super) fn price(work: &mut Workspace<'_>, data: &[u8]) -> Option<u64> {
+    let census = Census::sampled(work, data, 2 * census::step_for(data.len()));
+    let common = commonest(work.backend, &census, data.len(), 2)?;
+    Some(bits_apart(work, data, &census, common) as u64)
+}
+
+fn bits_apart(work: &mut Workspace<'_>, data: &[u8], census: &Census, common: u8) -> usize {
+    let backend = work.backend;
     // Masks vary less than the data does, so half of its sample will do.
     let step = if census.step > 1 { 2 * census.step } else { 1 };
     let (sample, mut work) = census::sample(work, data, step);
     let mask = backend.count(Parts::new(&mut work, common, sample).0.mask);
     let mut rest = census.counts;
     rest[usize::from(common)] = 0;
-    let whole = bits(backend, &census.counts, 1, false);
-    let apart = bits(backend, &mask, step, true) + bits(backend, &rest, 1, true) + OVERHEAD;
-    (apart + whole / demands.saving < whole).then_some(common)
+    bits(backend, &mask, step, true) + bits(backend, &rest, 1, true) + OVERHEAD
 }
 
 /// What a body with `scale` times these counts takes. If it `may_nest`, it can be sparse itself.

@@ -2,8 +2,9 @@
 //! that, and checks that the error stays.
 
 use crate::decoders::decode;
+use crate::support::numbers::*;
 use crate::support::*;
-use huffio::{Backend, BlockInfo, Blocks, Error, Fault, HuffReader, Options};
+use huffio::{Backend, BlockInfo, Blocks, Element, Error, Fault, HuffReader, Level, Options};
 use std::io::{Cursor, Read};
 
 struct Sample {
@@ -24,20 +25,39 @@ impl Sample {
         Self::new(Options::new(), &[vec![9; 16 << 10], text(520), timestamps(1027), noise(20)])
     }
 
-    /// The kinds that need longer data, or that the first version has in place of others.
-    fn of_more_kinds() -> [Self; 2] {
+    /// Each kind and step. A block has a stream to itself, so that it does not inherit the steps of another.
+    fn of_each_step() -> Vec<Self> {
+        let (default, best) = (Options::new(), Options::new().level(Level::Best));
+        let [first, second] = [1, 2].map(|version| default.format_version(version).unwrap());
         let rare = mostly_zeros(200, 4000).into_iter().flat_map(|byte| [0x55 + byte, byte / 7]).collect();
-        let newest = Self::new(Options::new(), &[text(1100), mostly_zeros(150, 9000), samples(2, 2, 1203), rare]);
-        let codings: Vec<String> = newest.blocks.iter().map(|block| block.coding().to_string()).collect();
-        assert_eq!(
-            codings,
-            ["bitmaps", "sparse", "planes 16-bit x2 delta2, 1 sparse", "planes 16-bit, 2 sparse", "end"]
-        );
-        [newest, Self::new(Options::new().format_version(1).unwrap(), &[floats(2, 301)])]
+        let nanoseconds = times(200).map(8, |time| time * 1_000_000);
+        let cents = prices(200);
+        let with_gaps = cents.scaled(8, 0.01).sprinkled(40, &special_floats(8));
+        let records = interleaved(&[nanoseconds.clone(), cents.divided(8, 100.0), labels(4, 3, 200)]);
+        let steps = [
+            (first, floats(2, 301), "planes 16-bit rotated"),
+            (second, samples(2, 2, 1203), "planes 16-bit x2 delta2, 1 sparse"),
+            (second.element(Element::Int16), rare, "planes 16-bit rotated, 2 sparse"),
+            (default, text(1100), "bitmaps"),
+            (default, mostly_zeros(150, 9000), "sparse"),
+            (default, floats(2, 602)[1..].to_vec(), "numbers 16-bit, rotation"),
+            (best, residuals(4, 200).bytes(), "numbers 32-bit, zigzag"),
+            (best, sound(3, 200).big_endian().bytes(), "numbers 24-bit big-endian, lags 1 and 1"),
+            (best, image(2, 70, 1050).bytes(), "numbers 16-bit, lags 1 and 70"),
+            (best, nanoseconds.bytes(), "numbers 64-bit, lag 1, divisor"),
+            (best, labels(8, 6, 600).bytes(), "numbers 64-bit, dictionary"),
+            (best, cents.divided(8, 100.0).bytes(), "numbers 64-bit, decimals, lag 1"),
+            (best, with_gaps.bytes(), "numbers 64-bit, decimals, lag 1"),
+            (best, records[3..records.len() - 1].to_vec(), "records of 20 bytes"),
+        ];
+        let expected = steps.each_ref().map(|&(.., coding)| coding);
+        let samples = steps.map(|(options, data, _)| Self::new(options, &[data]));
+        assert_eq!(samples.each_ref().map(|sample| sample.blocks[0].coding().to_string()), expected);
+        samples.into()
     }
 
     fn all() -> impl Iterator<Item = Self> {
-        Self::of_more_kinds().into_iter().chain([Self::of_every_kind()])
+        Self::of_each_step().into_iter().chain([Self::of_every_kind()])
     }
 
     fn bytes_of(&self, block: usize) -> &[u8] {

@@ -1,14 +1,22 @@
 //! Streams that every release has to decode, and others that it has to refuse.
 //!
 //! The files in `tests/golden` are never changed. If the encoder comes to write something else, add files for that and
-//! keep the old ones in the decoding test.
+//! keep the old ones in the decoding test. This writes the files of new recipes:
+//!
+//!     cargo test --test suite write_missing_golden_files -- --ignored
 
 use crate::decoders::{assert_decodes, decode};
+use crate::support::numbers::*;
 use crate::support::*;
 use huffio::{Backend, BlockKind, Blocks, Element, Level, Options};
+use std::path::PathBuf;
+
+fn path(name: &str) -> PathBuf {
+    format!("{}/tests/golden/{name}.huf", env!("CARGO_MANIFEST_DIR")).into()
+}
 
 fn golden(name: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/golden/{name}.huf", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read(path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
 }
 
 /// A file's name, and the options and data that it was written from.
@@ -38,10 +46,9 @@ fn first_recipes() -> Vec<Recipe> {
     ]
 }
 
-/// What this release writes, and how the first block of each is coded.
-fn recipes() -> Vec<(Recipe, &'static str)> {
-    let default = Options::new();
-    let fast = default.level(Level::Fast);
+/// What the second release wrote, and how the first block of each is coded.
+fn second_recipes() -> Vec<(Recipe, &'static str)> {
+    let (default, fast) = (Options::new(), Options::new().level(Level::Fast));
     let (best, first_version) = (default.level(Level::Best), default.format_version(1).unwrap());
     let two_bits: Vec<u8> = text(140_003).iter().map(|letter| letter / 4).collect();
     let rising = (0..2000u32).flat_map(|index| (100_000 + 3 * index + index % 2).to_le_bytes()).collect();
@@ -70,6 +77,64 @@ fn recipes() -> Vec<(Recipe, &'static str)> {
     ]
 }
 
+/// What this release writes, and how the first block of each is coded.
+fn recipes() -> Vec<(Recipe, &'static str)> {
+    let (default, fast) = (Options::new(), Options::new().level(Level::Fast));
+    let best = default.level(Level::Best);
+    let [first, second] = [1, 2].map(|version| default.format_version(version).unwrap());
+    let two_bits: Vec<u8> = text(140_003).iter().map(|letter| letter / 4).collect();
+    let channels: Vec<_> = (0..7).map(|seed| readings(2, seed, 500)).collect();
+    let nanoseconds = times(1500).map(8, |time| time * 1_000_000);
+    let with_gaps = sound(3, 1500).scaled(4, 0.01).sprinkled(60, &special_floats(4)).big_endian();
+    let tiled = readings(2, 0, 300).numbers.repeat(40).into_iter().zip(residuals(2, 12_000).numbers);
+    let tiled = Array::new(2, tiled.map(|(pattern, noise)| 20 * pattern + noise));
+    let gauged = sound(2, 12_000).scaled(4, std::f64::consts::PI);
+    let trades = interleaved(&trades(1000));
+    let changing = [text(20_000), trades.clone(), nanoseconds.bytes(), sound(2, 9000).big_endian().bytes()].concat();
+    vec![
+        (("3/empty", default, vec![]), "end"),
+        (("3/stored", default, noise(200)), "stored"),
+        (("3/run", default, vec![b'z'; 70_000]), "run"),
+        (("3/lanes", default, text(601)), "lanes"),
+        (("3/bitmaps", default, binary(5007)), "bitmaps"),
+        (("3/bitmaps-sampled-pieces", blocks_of(1 << 20).level(Level::Fast), two_bits), "bitmaps"),
+        (("3/sparse-nested", default, mostly_zeros(300, 100_003)), "sparse"),
+        (("3/named", fast.element(Element::Int24), samples(3, 1, 3002)), "numbers 24-bit"),
+        (("3/named-8-bit", default.element(Element::Int8), readings(1, 0, 3000).bytes()), "numbers 8-bit, lag 1"),
+        (("3/rotation-lead-tail", default, floats(4, 6002)[1..].to_vec()), "numbers 32-bit, rotation"),
+        (("3/zigzag", best, residuals(4, 2000).bytes()), "numbers 32-bit, zigzag"),
+        (("3/lag-channels", default, interleaved(&channels)), "numbers 16-bit, lag 7"),
+        (("3/lag-without-seeds", default, tiled.bytes()), "numbers 16-bit, lag 300"),
+        (("3/lags-24-bit", default, sound(3, 2000).bytes()), "numbers 24-bit, lags 1 and 1"),
+        (("3/lags-image", default, image(2, 100, 10_000).bytes()), "numbers 16-bit, lags 1 and 100"),
+        (("3/big-endian", default, readings(4, 0, 1500).big_endian().bytes()), "numbers 32-bit big-endian, lag 1"),
+        (("3/divisor", default, nanoseconds.bytes()), "numbers 64-bit, lag 1, divisor"),
+        (("3/dictionary", default, labels(8, 6, 20_000).bytes()), "numbers 64-bit, dictionary"),
+        (
+            ("3/dictionary-wide-indices", default, gauged.bytes()[400..].to_vec()),
+            "numbers 32-bit, dictionary, lags 1 and 1",
+        ),
+        (("3/decimals", default, prices(1500).divided(8, 100.0).bytes()), "numbers 64-bit, decimals, lag 1"),
+        (
+            ("3/decimals-multiplied-exceptions", default, with_gaps.bytes()),
+            "numbers 32-bit big-endian, decimals, lags 1 and 1",
+        ),
+        (("3/records-lead-tail", default, trades[3..24_990].to_vec()), "records of 25 bytes"),
+        (("3/records-best", best, trades[..10_000].to_vec()), "records of 25 bytes"),
+        (("3/cuts", default, [text(16 << 10), vec![0; 16 << 10], noise(1000)].concat()), "bitmaps"),
+        (("3/best", best, [text(9000), vec![0; 1500], binary(3000)].concat()), "bitmaps"),
+        (("3/blocks", blocks_of(20_000), changing), "bitmaps"),
+        (("3/as-version-1", first.block_size(2500).unwrap(), mixture(2500)), "lanes"),
+        (("3/as-version-1-planes", first, floats(4, 6002)[1..].to_vec()), "planes 32-bit rotated"),
+        (("3/as-version-2", second.block_size(2500).unwrap(), mixture(2500)), "bitmaps"),
+        (("3/as-version-2-array", second, interleaved(&channels[..2])), "planes 16-bit x2 delta, 1 sparse"),
+    ]
+}
+
+fn all_with_codings() -> impl Iterator<Item = (Recipe, &'static str)> {
+    second_recipes().into_iter().chain(recipes())
+}
+
 /// The bytes in the first column of `lines`, up to the first word that is none.
 fn hex<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<u8> {
     let byte = |word: &str| u8::from_str_radix(word, 16).ok().filter(|_| word.len() == 2);
@@ -83,9 +148,30 @@ fn cases(text: &str) -> Vec<(Vec<u8>, &str)> {
     text.split("\n\n").filter_map(case).collect()
 }
 
+fn first_coding(packed: &[u8]) -> String {
+    Blocks::new(packed).next().unwrap().unwrap().coding().to_string()
+}
+
+#[test]
+#[ignore = "writes files"]
+fn write_missing_golden_files() {
+    let mut misfits = Vec::new();
+    for ((name, options, data), coding) in recipes().into_iter().filter(|((name, ..), _)| !path(name).exists()) {
+        let packed = options.compress(&data);
+        assert_decodes(&packed, &data);
+        if first_coding(&packed) == coding {
+            std::fs::create_dir_all(path(name).parent().unwrap()).unwrap();
+            std::fs::write(path(name), packed).unwrap();
+        } else {
+            misfits.push(format!("{name} came out as `{}`, not `{coding}`", first_coding(&packed)));
+        }
+    }
+    assert!(misfits.is_empty(), "not written:\n{}", misfits.join("\n"));
+}
+
 #[test]
 fn golden_files_decode() {
-    for (name, _, data) in first_recipes().into_iter().chain(recipes().into_iter().map(|recipe| recipe.0)) {
+    for (name, _, data) in first_recipes().into_iter().chain(all_with_codings().map(|recipe| recipe.0)) {
         assert_decodes(&golden(name), &data);
     }
 }
@@ -94,7 +180,6 @@ fn golden_files_decode() {
 fn every_back_end_writes_the_golden_bytes() {
     for ((name, options, data), _) in recipes() {
         for backend in Backend::available() {
-            let options = options.format_version(golden(name)[4]).unwrap();
             assert!(options.backend(backend).compress(&data) == golden(name), "{name} on {backend:?}");
         }
     }
@@ -108,12 +193,8 @@ fn golden_files_hold_what_their_names_say() {
         // The byte after the kind and two varints.
         packed[6..].split_inclusive(|byte| byte & 0x80 == 0).nth(2).map(|rest| rest[0])
     };
-    for ((name, ..), coding) in recipes() {
-        assert_eq!(
-            Blocks::new(golden(name).as_slice()).next().unwrap().unwrap().coding().to_string(),
-            coding,
-            "{name}"
-        );
+    for ((name, ..), coding) in all_with_codings() {
+        assert_eq!(first_coding(&golden(name)), coding, "{name}");
     }
     first_block("stored", BlockKind::Stored);
     first_block("run", BlockKind::Run);
@@ -162,8 +243,13 @@ fn refused_streams_give_their_exact_errors() {
 }
 
 #[test]
-fn streams_of_both_versions_can_be_joined() {
-    let parts = [("lanes-8", text(2405)), ("2/bitmaps", text(2405)), ("planes-8", timestamps(4005))];
+fn streams_of_all_versions_can_be_joined() {
+    let parts = [
+        ("lanes-8", text(2405)),
+        ("2/bitmaps", text(2405)),
+        ("3/zigzag", residuals(4, 2000).bytes()),
+        ("planes-8", timestamps(4005)),
+    ];
     let (packed, data): (Vec<_>, Vec<_>) = parts.into_iter().map(|(name, data)| (golden(name), data)).unzip();
     assert_decodes(&packed.concat(), &data.concat());
 }
@@ -195,4 +281,46 @@ fn the_bitmaps_example_in_the_specification() {
         let bits: String = hex(listing.lines()).iter().map(|byte| format!("{:08b}", byte.reverse_bits())).collect();
         assert_eq!(bits, format!("{explained:0<width$}", width = explained.len().next_multiple_of(8)));
     }
+}
+
+/// The bytes of an example's line `data =`.
+fn stated_data(text: &str) -> Vec<u8> {
+    let bytes_of = |number: &str, kind| match kind {
+        "u8" => vec![number.parse().unwrap()],
+        "u16" => number.parse::<u16>().unwrap().to_le_bytes().to_vec(),
+        "i16be" => number.parse::<i16>().unwrap().to_be_bytes().to_vec(),
+        "f32" => number.parse::<f32>().unwrap().to_le_bytes().to_vec(),
+        _ => panic!("unknown type {kind}"),
+    };
+    let items = text.lines().find_map(|line| line.strip_prefix("    data = ")).unwrap().split(", ");
+    items
+        .flat_map(|item| match item.split_once(' ') {
+            Some((kind, numbers)) => numbers.split(' ').flat_map(|number| bytes_of(number, kind)).collect(),
+            None => item.trim_matches('"').as_bytes().to_vec(),
+        })
+        .collect()
+}
+
+#[test]
+fn the_other_examples_in_the_specification_hold_their_data() {
+    for (heading, coding) in [
+        ("Stored and run", "stored"),
+        ("Sparse", "sparse"),
+        ("Rotated planes", "planes 32-bit rotated"),
+        ("Array", "planes 16-bit x2 delta"),
+        ("Two lags and a divisor", "numbers 16-bit, lags 1 and 1, divisor"),
+        ("Big-endian", "numbers 16-bit big-endian, zigzag"),
+        ("Three values in a dictionary", "numbers 16-bit, dictionary"),
+        ("Decimals with an exception", "numbers 32-bit, decimals, lag 1"),
+        ("Records with a tail", "records of 3 bytes"),
+    ] {
+        let (text, packed) = example(&format!("### {heading}"));
+        assert_decodes(&packed, &stated_data(text));
+        assert_eq!(first_coding(&packed), coding);
+    }
+}
+
+#[test]
+fn the_index_example_in_the_specification() {
+    assert_eq!(example("### Index").1, golden("index/example"));
 }

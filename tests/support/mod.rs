@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each test program uses a part")]
 
+pub mod numbers;
+
 use huffio::{HuffWriter, Options};
 use std::io::{self, Write};
 

@@ -5,7 +5,6 @@ mod bitmaps;
 mod guard_pages;
 mod lanes;
 mod numbers;
-mod planes;
 mod sums;
 
 use super::*;
