@@ -5,8 +5,11 @@ mod plain;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod deepest;
+mod flips;
 mod floats;
 mod inheritance;
+mod memory;
 mod sizes;
 
 /// Checks that every back end and the plain decoder make `data` of `packed`.
