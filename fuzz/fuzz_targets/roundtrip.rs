@@ -10,6 +10,7 @@ use std::io::Write;
 
 const ELEMENTS: &[Element] = &[
     Element::Byte,
+    Element::Int8,
     Element::Int16,
     Element::Int24,
     Element::Int32,
@@ -44,8 +45,10 @@ impl Allowance {
             0 => 320 << 10,
             // Bodies are sampled, and have two pieces.
             1..=4 => 100 << 10,
+            // The default level looks for records and long lags.
+            5..=12 => 40 << 10,
             // Planes have bitmaps.
-            5..=24 => 12 << 10,
+            13..=24 => 12 << 10,
             // Either side of the shortest bitmaps body.
             25..=130 => 2500,
             131..=230 => 400,
@@ -85,12 +88,11 @@ fn pick<T: Copy>(choices: &[T], choice: u8) -> T {
 impl Case<'_> {
     fn options(&self, allowance: &Allowance, len: usize) -> Options {
         let highest = if allowance.best { Level::Best } else { Level::Default };
-        let mut options = Options::new()
+        let options = Options::new()
             .level(pick(&[highest, highest, Level::Default, Level::Fast], self.level))
-            .element(self.element.map_or(Element::Auto, |element| pick(ELEMENTS, element)));
-        if self.version % 4 == 1 {
-            options = options.format_version(1).unwrap();
-        }
+            .element(self.element.map_or(Element::Auto, |element| pick(ELEMENTS, element)))
+            .format_version(pick(&[3, 1, 3, 2, 3, 3], self.version))
+            .unwrap();
         match self.block_size {
             BlockSize::Default => options,
             BlockSize::Small(size) => options.block_size(usize::from(size).max(len / MAX_BLOCKS) + 1).unwrap(),

@@ -6,8 +6,6 @@ use crate::LIMIT;
 use crc32fast::Hasher;
 use huffio::{BlockKind, Blocks, Error, Fault};
 
-/// The magic and the version.
-const HEADER_LEN: usize = 5;
 const CRC_LEN: usize = 4;
 const MAX_BLOCKS: usize = 64;
 
@@ -31,7 +29,7 @@ fn mended(packed: &[u8]) -> Vec<u8> {
         }
         let start = block.offset as usize;
         let end = start + block.encoded_len;
-        let (header, running) = stream.get_or_insert_with(|| (&packed[start - HEADER_LEN..start], Hasher::new()));
+        let (header, running) = stream.get_or_insert_with(|| (header_at_end(&packed[..start]), Hasher::new()));
         let Some(mut crc) = packed.get(start..end).and_then(|block| crc_alone(header, block, budget)) else { break };
         budget -= block.decoded_len;
         if block.kind != BlockKind::Skippable {
@@ -41,6 +39,11 @@ fn mended(packed: &[u8]) -> Vec<u8> {
         mended[end - CRC_LEN..end].copy_from_slice(&crc.to_le_bytes());
     }
     mended
+}
+
+/// The magic and the version, which is never zero, and the reserved zero if the version has one.
+fn header_at_end(bytes: &[u8]) -> &[u8] {
+    &bytes[bytes.len() - if bytes.ends_with(&[0]) { 6 } else { 5 }..]
 }
 
 /// The CRC that `block` needs as the first of its stream.

@@ -4,6 +4,7 @@ use libfuzzer_sys::arbitrary::{self, Arbitrary};
 
 const MAX_CHANGES: usize = 3;
 const MAX_BURSTS: usize = 16;
+const MAX_FIELDS: usize = 40;
 
 /// Data of any length.
 #[derive(Arbitrary)]
@@ -34,6 +35,7 @@ enum Shape<'a> {
     Samples(Samples),
     Sparse(Sparse),
     Floats(Floats),
+    Records(Records),
     Repeated(&'a [u8]),
 }
 
@@ -46,17 +48,51 @@ struct Skewed {
     steepness: u8,
 }
 
-/// Interleaved channels of integers that are noise, a random walk, or the sum of one.
+/// Interleaved channels of integers that are noise, a random walk, or the sum of one, and how they are saved.
 #[derive(Arbitrary)]
 struct Samples {
     width: u8,
+    is_big_endian: bool,
+    form: Form,
     channels: u8,
+    /// If so, the channels are the columns of an image, and neighbours change alike.
+    is_image: bool,
     phase: u8,
     order: u8,
     noise_bits: u8,
     /// Noise that is mostly zero makes sparse planes.
     rarity: u8,
     drift: i8,
+}
+
+/// What stands in the data for each integer.
+#[derive(Arbitrary, Clone, Copy)]
+enum Form {
+    Itself,
+    /// A multiple, for a divisor.
+    Multiple {
+        factor: u16,
+        shift: u8,
+    },
+    /// One of a few values that lie far apart, for a dictionary.
+    Label {
+        bits: u8,
+    },
+    /// A float, if the width has one. Exceptions have any bits, and half are NaNs.
+    Decimal {
+        exponent: u8,
+        multiplies: bool,
+        bits: u8,
+        exception_rarity: u8,
+    },
+}
+
+/// Fields of different kinds side by side.
+#[derive(Arbitrary)]
+struct Records {
+    phase: u8,
+    first: [Samples; 2],
+    more: Vec<Samples>,
 }
 
 /// One value, with runs of others in between.
@@ -130,9 +166,10 @@ impl Shape<'_> {
     fn generate(&self, len: usize, random: &mut Random) -> Vec<u8> {
         match self {
             Shape::Skewed(skewed) => skewed.generate(len, random),
-            Shape::Samples(samples) => samples.generate(len, random),
+            Shape::Samples(samples) => samples.generate(len, samples.phase, random),
             Shape::Sparse(sparse) => sparse.generate(len, random),
             Shape::Floats(floats) => floats.generate(len, random),
+            Shape::Records(records) => records.generate(len, random),
             Shape::Repeated([]) => vec![0; len],
             Shape::Repeated(pattern) => pattern.repeat(len.div_ceil(pattern.len()))[..len].to_vec(),
         }
@@ -153,25 +190,89 @@ impl Skewed {
 }
 
 impl Samples {
-    fn generate(&self, len: usize, random: &mut Random) -> Vec<u8> {
-        let width = [1, 2, 3, 4, 8][usize::from(self.width % 5)];
+    fn width(&self) -> u8 {
+        [1, 2, 3, 4, 8][usize::from(self.width % 5)]
+    }
+
+    fn generate(&self, len: usize, phase: u8, random: &mut Random) -> Vec<u8> {
+        let width = self.width();
         let noise_bits = self.noise_bits % (4 * width + 2);
         let rarity = self.rarity.saturating_sub(128) % 8;
+        // Mostly a few, but also enough for lags either side of the longest that has seeds.
+        let last_channel = if self.channels < 160 { self.channels % 4 } else { self.channels - 160 };
         // For each channel, the last value and the last difference.
-        let mut channels: Vec<_> = (0..=self.channels % 4).map(|_| (random.word(), 0u64)).collect();
-        elements(len, width, self.phase, |number| {
+        let mut channels: Vec<_> = (0..=last_channel).map(|_| (random.word(), 0u64)).collect();
+        let mut shared = 0u64;
+        elements(len, width, phase, |number| {
             let channel = number % channels.len();
             let (value, slope) = &mut channels[channel];
             let noise = random.bits(noise_bits).wrapping_sub(random.bits(noise_bits));
             let noise = noise * u64::from(random.bits(rarity) == 0);
+            shared = (shared * u64::from(self.is_image)).wrapping_add(noise);
             match self.order % 3 {
-                0 => return value.wrapping_add(noise),
-                1 => *slope = noise.wrapping_add_signed(self.drift.into()),
-                _ => *slope = slope.wrapping_add(noise),
+                0 => {}
+                1 => *slope = shared.wrapping_add_signed(self.drift.into()),
+                _ => *slope = slope.wrapping_add(shared),
             }
             *value = value.wrapping_add(*slope);
-            *value
+            let integer = if self.order.is_multiple_of(3) { self.around_level(*value, noise) } else { *value };
+            let saved = self.form.save(integer, width, random);
+            if self.is_big_endian { saved.swap_bytes() >> (64 - 8 * width) } else { saved }
         })
+    }
+
+    /// Noise around zero wants the zigzag form with no lag.
+    fn around_level(&self, level: u64, noise: u64) -> u64 {
+        if self.drift < 0 { noise } else { level.wrapping_add(noise) }
+    }
+}
+
+impl Form {
+    fn save(self, integer: u64, width: u8, random: &mut Random) -> u64 {
+        match self {
+            Form::Multiple { factor, shift } => {
+                let factor = u64::from(factor) << (shift % (8 * width));
+                // Products that wrap around have no common divisor but a power of two.
+                (signed(integer, 8 * width / 2) as u64).wrapping_mul(factor)
+            }
+            Form::Label { bits } => Random(1 + integer % (2 << (bits % 12))).word(),
+            Form::Decimal { exponent, multiplies, bits, exception_rarity } if width >= 4 => {
+                let integer = signed(integer, 1 + bits % (8 * width));
+                let power = 10u128.pow(u32::from(exponent) % if width == 4 { 11 } else { 23 });
+                match (random.bits(exception_rarity % 32), width, multiplies) {
+                    (0, ..) => random.word() | (random.bits(1) * (0x7FF << (8 * width - 12))),
+                    (_, 4, false) => (integer as f32 / power as f32).to_bits().into(),
+                    (_, 4, true) => (integer as f32 * (1.0 / power as f32)).to_bits().into(),
+                    (_, _, false) => (integer as f64 / power as f64).to_bits(),
+                    (_, _, true) => (integer as f64 * (1.0 / power as f64)).to_bits(),
+                }
+            }
+            Form::Itself | Form::Decimal { .. } => integer,
+        }
+    }
+}
+
+/// The low `bits` of `number`, 1 to 64, as two's complement.
+fn signed(number: u64, bits: u8) -> i64 {
+    (number as i64) << (64 - bits) >> (64 - bits)
+}
+
+impl Records {
+    fn generate(&self, len: usize, random: &mut Random) -> Vec<u8> {
+        let fields = self.first.iter().chain(&self.more).take(MAX_FIELDS);
+        let record_len: usize = fields.clone().map(|field| usize::from(field.width())).sum();
+        let start = usize::from(self.phase) % record_len;
+        let count = (start + len).div_ceil(record_len);
+        let (mut bytes, mut offset) = (vec![0; count * record_len], 0);
+        for field in fields {
+            let width = usize::from(field.width());
+            let column = field.generate(count * width, 0, random);
+            for (record, number) in bytes.chunks_mut(record_len).zip(column.chunks(width)) {
+                record[offset..][..width].copy_from_slice(number);
+            }
+            offset += width;
+        }
+        bytes[start..start + len].to_vec()
     }
 }
 
