@@ -14,19 +14,6 @@ fn peak_of_reading(packed: &[u8]) -> u64 {
     measure(|| drop(io::copy(&mut HuffReader::new(packed), &mut io::sink()))).bytes_max
 }
 
-/// Reads on after every error, and returns how many there were.
-fn salvage(packed: &[u8]) -> usize {
-    let mut reader = HuffReader::new(packed);
-    let mut errors = 0;
-    while io::copy(&mut reader, &mut io::sink()).is_err() {
-        errors += 1;
-        if reader.skip_damage().unwrap().is_none() {
-            break;
-        }
-    }
-    errors
-}
-
 #[test]
 fn making_a_writer_or_reader_allocates_nothing() {
     let making = measure(|| {
@@ -210,7 +197,7 @@ fn no_input_takes_a_reader_over_its_limit() {
     assert!((3 * MIB as u64..=LIMIT).contains(&peak_of_reading(&largest)));
     largest.extend(noise(2 * MIB));
     largest.extend_from_within(..);
-    assert!(measure(|| assert_eq!(salvage(&largest), 2)).bytes_max <= LIMIT);
+    assert!(measure(|| assert_eq!(errors_in_salvaging(&largest), 2)).bytes_max <= LIMIT);
 
     let (small, mut random) = (blocks_of(1500).compress(&mixture(1500)), Random(8));
     for _ in 0..3000 {
@@ -219,7 +206,7 @@ fn no_input_takes_a_reader_over_its_limit() {
         let (start, len) = (5 + random.below(1000), 1 + random.below(6));
         let start = if random.below(2) == 0 { 6 + start % 4 } else { start };
         damaged[start..][..len].fill_with(|| random.next() as u8);
-        assert!(measure(|| _ = salvage(&damaged)).bytes_max <= LIMIT);
+        assert!(measure(|| _ = errors_in_salvaging(&damaged)).bytes_max <= LIMIT);
         // The output, and the two buffers of a tree for a block as long as that.
         assert!(measure(|| drop(huffio::decompress(&damaged, 10_000))).bytes_max <= 3 * 10_000 + 4 * KIB);
     }

@@ -2,7 +2,7 @@
 
 use crate::deepest::Deepest;
 use crate::support::numbers::*;
-use crate::support::{Random, blocks_of, noise};
+use crate::support::{Random, blocks_of, errors_in_salvaging, noise};
 use crate::{assert_decodes, codings};
 use allocation_counter::measure;
 use huffio::{Backend, DecompressWriter, HuffReader, HuffWriter, Level, Options};
@@ -31,19 +31,6 @@ fn peak_of_reading(packed: &[u8]) -> usize {
         let mut writer = DecompressWriter::new(io::sink());
         packed.chunks(5000).for_each(|piece| writer.write_all(piece).unwrap());
     }))
-}
-
-/// Reads on after every error, and returns how many there were.
-fn salvage(packed: &[u8]) -> usize {
-    let mut reader = HuffReader::new(packed);
-    let mut errors = 0;
-    while io::copy(&mut reader, &mut io::sink()).is_err() {
-        errors += 1;
-        if reader.skip_damage().unwrap().is_none() {
-            break;
-        }
-    }
-    errors
 }
 
 /// A stream that takes the buffers for input and output to their largest.
@@ -91,11 +78,11 @@ fn damage_to_the_deepest_blocks_keeps_a_reader_within_its_limit() {
                 // Lengths and settings come first. Two flipped bits get past their parity.
                 let reach = if random.below(2) == 0 { 24 } else { packed.len() - 16 };
                 damaged[stored.len() + 6 + random.below(reach)] ^= 3 << random.below(7);
-                let salvaging = peak(|| _ = salvage(&damaged));
+                let salvaging = peak(|| _ = errors_in_salvaging(&damaged));
                 assert!(salvaging <= ON_ANY_INPUT, "{salvaging}: {deepest:?}");
             }
             let cut_short = [&stored[..], &packed[..packed.len() - 9], &packed].concat();
-            let salvaging = peak(|| assert_ne!(salvage(&cut_short), 0));
+            let salvaging = peak(|| assert_ne!(errors_in_salvaging(&cut_short), 0));
             assert!(salvaging <= ON_ANY_INPUT, "{salvaging}: {deepest:?}");
         }
     }

@@ -4,7 +4,7 @@
 
 pub mod numbers;
 
-use huffio::{HuffWriter, Options};
+use huffio::{HuffReader, HuffWriter, Options};
 use std::io::{self, Write};
 
 /// SplitMix64.
@@ -106,4 +106,17 @@ pub fn cause(error: io::Error) -> huffio::Error {
     let is_truncation = matches!(cause, huffio::Error::Truncated { .. });
     assert_eq!(kind, if is_truncation { io::ErrorKind::UnexpectedEof } else { io::ErrorKind::InvalidData });
     cause
+}
+
+/// Reads on after every error, and returns how many there were.
+pub fn errors_in_salvaging(packed: &[u8]) -> usize {
+    let mut reader = HuffReader::new(packed);
+    let mut errors = 0;
+    while io::copy(&mut reader, &mut io::sink()).is_err() {
+        errors += 1;
+        if reader.skip_damage().unwrap().is_none() {
+            break;
+        }
+    }
+    errors
 }
