@@ -35,7 +35,7 @@ def failure(call, *arguments):
         (b"", "truncated", 0, "truncated"),
         (PACKED[:-1], "truncated", len(PACKED) - 1, "truncated"),
         (PACKED + b"TAIL", "trailing_bytes", len(PACKED), "trailing"),
-        (PACKED[:5] + b"\x7e" + PACKED[6:], "corrupt", 5, "unknown block kind"),
+        (PACKED[:6] + b"\x7e" + PACKED[7:], "corrupt", 6, "unknown block kind"),
     ],
     ids=range(6),
 )
@@ -58,7 +58,7 @@ def test_every_cut_and_every_damaged_byte_is_noticed(decode):
 def test_the_limit_is_exact():
     assert huffio.decompress(PACKED, len(DATA)) == huffio.decompress(PACKED, limit=10**30) == DATA
     assert failure(huffio.decompress, PACKED, len(DATA) - 1).cause == "limit_exceeded"
-    assert failure(huffio.decompress, PACKED, 0).offset == 5
+    assert failure(huffio.decompress, PACKED, 0).offset == 6
     assert failure(huffio.decompress_into, PACKED, bytearray(len(DATA) - 1)).cause == "limit_exceeded"
     with pytest.raises(ValueError, match="limit is -1"):
         huffio.decompress(PACKED, -1)
