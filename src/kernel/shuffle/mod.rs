@@ -15,8 +15,8 @@ use super::steps::{NumberSteps, ROW, Row, Side, Steps, padded, table};
 #[cfg(target_arch = "aarch64")]
 pub(super) use neon::Neon;
 use std::ops::Range;
-use tables::{JOINS, SORTS};
-use vectors::{Narrow, PART, Part, Vectors};
+use tables::{FIRST_HALF, SECOND_HALF};
+use vectors::{PART, Part, Vectors};
 #[cfg(target_arch = "wasm32")]
 pub(super) use wasm::Simd128;
 #[cfg(target_arch = "x86_64")]
@@ -101,9 +101,8 @@ impl<V: Vectors> Steps for V {
         let mut sorted = [narrow.splat(0); ROW / PART];
         for (part, sorted) in sorted.iter_mut().enumerate() {
             let (first, second) = (usize::from(bits[2 * part]), usize::from(bits[2 * part + 1]));
-            let sorts = narrow.load_halves(&SORTS[0][first], &SORTS[1][second]);
-            let halves = narrow.shuffle(narrow.load(&row[PART * part..]), sorts);
-            *sorted = narrow.shuffle(halves, narrow.load(&JOINS.0[first]));
+            let half_sorted = narrow.shuffle(narrow.load(&row[PART * part..]), narrow.load(&SECOND_HALF.0[second]));
+            *sorted = narrow.shuffle(half_sorted, narrow.load(&FIRST_HALF.0[first]));
         }
         let word = u64::from_le_bytes(*bits);
         for (part, &sorted) in sorted.iter().enumerate() {

@@ -33,12 +33,6 @@ impl Narrow for Neon {
             }
         }
     }
-
-    #[inline(always)]
-    fn load_halves(self, first: &[u8; 8], last: &[u8; 8]) -> uint8x16_t {
-        // SAFETY: `self` proves that the CPU has the instructions, and each load reads eight bytes.
-        unsafe { vcombine_u8(vld1_u8(first.as_ptr()), vld1_u8(last.as_ptr())) }
-    }
 }
 
 /// Methods that are one instruction on two registers.

@@ -6,14 +6,17 @@ use crate::kernel::steps::table;
 #[repr(align(64))]
 pub(super) struct Aligned<T>(pub(super) T);
 
-/// A split first sorts each half: its ones in order, and then its zeros in reverse order.
-pub(super) static SORTS: [[[u8; 8]; 256]; 2] =
-    table!(half => table!(bits => table!(index => 8 * half as u8 + sort_source(bits, index))));
+/// A split sorts a part: its ones in order, and then its zeros in reverse order. It begins with the second half.
+pub(super) static SECOND_HALF: Aligned<[Part; 256]> =
+    Aligned(table!(bits => table!(index => if index < 8 { index as u8 } else { 8 + sort_source(bits, index - 8) })));
 
-/// Then it puts the second half between the ones and the zeros of the first, which sorts the part in the same way.
-pub(super) static JOINS: Aligned<[Part; 256]> = Aligned(table!(first_bits => table!(index => {
-    let ones = first_bits.count_ones() as usize;
-    (if index < ones { index } else if index < ones + 8 { index - ones + 8 } else { index - 8 }) as u8
+/// Then it sorts the first half, and puts the second between that one's ones and its zeros.
+pub(super) static FIRST_HALF: Aligned<[Part; 256]> = Aligned(table!(bits => table!(index => {
+    match index.checked_sub(bits.count_ones() as usize) {
+        None => sort_source(bits, index),
+        Some(in_second @ ..8) => 8 + in_second as u8,
+        Some(_) => sort_source(bits, index - 8),
+    }
 })));
 
 const fn sort_source(bits: usize, index: usize) -> u8 {

@@ -113,8 +113,6 @@ pub(in crate::kernel) trait Vectors: Copy {
 }
 
 pub(in crate::kernel) trait Narrow: Vectors {
-    fn load_halves(self, first: &[u8; 8], last: &[u8; 8]) -> Self::Register;
-
     /// Adds numbers of 1, 2, 4 or 8 bytes, wrapping.
     fn add_numbers<const WIDTH: usize>(self, a: Self::Register, b: Self::Register) -> Self::Register;
 }

@@ -16,11 +16,6 @@ impl Narrow for Simd128 {
             _ => u64x2_add(a, b),
         }
     }
-
-    #[inline(always)]
-    fn load_halves(self, first: &[u8; 8], last: &[u8; 8]) -> v128 {
-        u64x2(u64::from_le_bytes(*first), u64::from_le_bytes(*last))
-    }
 }
 
 /// Methods that are one instruction on two registers.

@@ -192,12 +192,6 @@ impl Narrow for Ssse3 {
             }
         }
     }
-
-    #[inline(always)]
-    fn load_halves(self, first: &[u8; 8], last: &[u8; 8]) -> __m128i {
-        // SAFETY: both types are 16 bytes of plain data.
-        unsafe { transmute([i64::from_le_bytes(*first), i64::from_le_bytes(*last)]) }
-    }
 }
 
 impl Vectors for Avx2 {
