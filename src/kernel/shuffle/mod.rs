@@ -71,9 +71,11 @@ impl<V: Vectors> Steps for V {
 
     #[inline(always)]
     fn merge(self, bits: &[[u8; 8]], zeros: Side<&[Row]>, ones: &[Row], merged: &mut [Row]) {
+        // A copy, which the compiler knows that no store changes.
+        let words = [bits[0], bits[V::PARTS - 1]].map(u64::from_le_bytes);
         let taken = |part: usize| {
-            let earlier_row = if part < 4 { 0 } else { u64::from_le_bytes(bits[0]).count_ones() as usize };
-            earlier_row + self.ones_before(u64::from_le_bytes(bits[part / 4]), part % 4 * 2)
+            let earlier_row = if part < 4 { 0 } else { words[0].count_ones() as usize };
+            earlier_row + self.ones_before(words[part / 4], part % 4 * 2)
         };
         let indices = merge_indices(self, bits.as_flattened());
         for register in 0..4 {
