@@ -77,24 +77,27 @@ fn copy_stretches<const WIDTH: usize>(
 ) {
     let lane_width = WIDTH.next_power_of_two();
     let stretch_len = lanes.len() / starts.len();
-    let is_packed = column.stride == WIDTH && WIDTH == lane_width && stretch_len == STRETCH * WIDTH;
+    let Column { bytes, stride, number, .. } = *column;
+    let is_big_endian = number.is_big_endian;
+    let put = |lane: &mut [u8], number: &[u8]| match *number {
+        [first, second, third] if is_big_endian => lane.copy_from_slice(&[first, second, third, 0]),
+        [first, second, third] => lane.copy_from_slice(&[0, first, second, third]),
+        _ => lane.copy_from_slice(number),
+    };
     for (stretch, &start) in lanes.chunks_exact_mut(stretch_len).zip(starts) {
-        if is_packed && start >= from {
-            stretch[..STRETCH * WIDTH].copy_from_slice(&column.bytes[(start - distance) * WIDTH..][..STRETCH * WIDTH]);
+        if start < from || stretch_len < STRETCH * lane_width {
+            for (lane, index) in stretch.chunks_exact_mut(lane_width).zip(start..) {
+                put(lane, &(if index < from { &ZEROS } else { &bytes[(index - distance) * stride..] })[..WIDTH]);
+            }
             continue;
         }
-        for (lane, index) in stretch.chunks_exact_mut(lane_width).zip(start..) {
-            let number = if index < from {
-                &ZEROS[..WIDTH]
-            } else {
-                &column.bytes[(index - distance) * column.stride..][..WIDTH]
-            };
-            match *number {
-                [first, second, third] if column.number.is_big_endian => {
-                    lane.copy_from_slice(&[first, second, third, 0])
-                }
-                [first, second, third] => lane.copy_from_slice(&[0, first, second, third]),
-                _ => lane.copy_from_slice(number),
+        // The usual stretch is whole, and a length that is constant unrolls its copy.
+        let (stretch, numbers) = (&mut stretch[..STRETCH * lane_width], &bytes[(start - distance) * stride..]);
+        if stride == lane_width && WIDTH == lane_width {
+            stretch.copy_from_slice(&numbers[..STRETCH * WIDTH]);
+        } else {
+            for (index, lane) in stretch.chunks_exact_mut(lane_width).enumerate() {
+                put(lane, &numbers[index * stride..][..WIDTH]);
             }
         }
     }
