@@ -5,7 +5,7 @@ import time
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from zarr.codecs.numcodecs import PCodec
 from zarr.storage import MemoryStore
 
 from huffio.zarr import HuffioCodec
-from measure import arguments, medians, print_table
+from measure import arguments, print_table, turns
 
 CHUNK_LEN: int = 1 << 20
 
@@ -85,7 +85,8 @@ def compare(values: NDArray[Any], rounds: int) -> dict[str, Result]:
         # Its codec for Zarr takes no 8-bit numbers.
         del trials["pcodec"]
     steps: list[Callable[[], float]] = [step for trial in trials.values() for step in (trial.write, trial.read)]
-    speeds = {step: values.nbytes / 1e6 / taken for step, taken in medians({s: s for s in steps}, rounds).items()}
+    seconds = turns({step: step for step in steps}, rounds)
+    speeds = {step: values.nbytes / 1e6 / median(taken) for step, taken in seconds.items()}
     return {name: Result(trial.percent(), speeds[trial.write], speeds[trial.read]) for name, trial in trials.items()}
 
 

@@ -16,10 +16,15 @@ def arguments(description: str | None, rounds: int) -> argparse.Namespace:
     return parser.parse_args()
 
 
-def medians(contenders: Mapping[Key, Callable[[], float]], rounds: int) -> dict[Key, float]:
+def turns(contenders: Mapping[Key, Callable[[], float]], rounds: int) -> dict[Key, list[float]]:
     """Each contender returns its seconds. They take turns, so that the machine's moods hit all alike."""
-    warm_up, *turns = ({key: run() for key, run in contenders.items()} for _ in range(1 + rounds))
-    return {key: statistics.median(turn[key] for turn in turns) for key in warm_up}
+    warm_up, *counted = ({key: run() for key, run in contenders.items()} for _ in range(1 + rounds))
+    return {key: [turn[key] for turn in counted] for key in warm_up}
+
+
+def lead(seconds: Sequence[float], others: Sequence[float]) -> float:
+    """How many times as fast as another contender, as the median of turns in the same round."""
+    return statistics.median(other / own for own, other in zip(seconds, others, strict=True))
 
 
 def print_table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

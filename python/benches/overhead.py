@@ -8,12 +8,12 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 import numpy as np
 
 import huffio
-from measure import arguments, medians, print_table
+from measure import arguments, lead, print_table, turns
 
 LENGTH: int = 1 << 20
 CALLS: int = 40
@@ -50,8 +50,8 @@ def python_seconds(call: Callable[[], bytes], threads: int) -> float:
     return time.perf_counter() - start
 
 
-def speeds(executable: str, file: Path, rounds: int) -> dict[tuple[str, str, int], float]:
-    """MB/s for each operation, caller and thread count."""
+def figures(executable: str, file: Path, rounds: int) -> dict[tuple[str, str], tuple[float, float, float]]:
+    """For each operation and caller: MB/s, its share of Rust's speed, and its gain from a second thread."""
     data = file.read_bytes()[:LENGTH]
     packed = huffio.compress(data)
     assert huffio.decompress(packed) == data
@@ -67,25 +67,26 @@ def speeds(executable: str, file: Path, rounds: int) -> dict[tuple[str, str, int
             for threads in (1, 2):
                 for caller, timer in zip(CALLERS, timers, strict=True):
                     contenders[operation, caller, threads] = partial(timer, threads)
-        seconds = medians(contenders, rounds)
-    return {key: key[2] * CALLS * len(data) / 1e6 / taken for key, taken in seconds.items()}
+        seconds = turns(contenders, rounds)
+    return {
+        (operation, caller): (
+            CALLS * len(data) / 1e6 / median(alone),
+            lead(alone, seconds[operation, "Rust", 1]),
+            2 * lead(seconds[operation, caller, 2], alone),
+        )
+        for (operation, caller, threads), alone in seconds.items()
+        if threads == 1
+    }
 
 
 def main() -> None:
-    given = arguments(__doc__, rounds=15)
+    given = arguments(__doc__, rounds=31)
     executable = build_baseline()
-    files = [speeds(executable, file, given.rounds) for file in given.files]
-    mean = {key: geometric_mean(file[key] for file in files) for key in files[0]}
-    rows = [
-        [
-            f"`{operation}` from {caller}",
-            f"{mean[operation, caller, 1]:,.0f}",
-            f"{mean[operation, caller, 1] / mean[operation, 'Rust', 1]:.0%}",
-            f"{mean[operation, caller, 2] / mean[operation, caller, 1]:.2f}",
-        ]
-        for operation in OPERATIONS
-        for caller in CALLERS
-    ]
+    files = [figures(executable, file, given.rounds) for file in given.files]
+    rows = []
+    for operation, caller in files[0]:
+        speed, share, gain = map(geometric_mean, zip(*(file[operation, caller] for file in files), strict=True))
+        rows.append([f"`{operation}` from {caller}", f"{speed:,.0f}", f"{share:.0%}", f"{gain:.2f}"])
     print_table(["Calls on 1 MiB", "MB/s", "Of Rust's speed", "Gain from a second thread"], rows)
 
 
