@@ -5,8 +5,8 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use std::any::Any;
-use std::io;
 use std::panic::{self, AssertUnwindSafe};
+use std::{io, thread};
 
 pub fn prepare(py: Python<'_>) -> PyResult<()> {
     // Panics become exceptions. Each extension has its own standard library, so this silences no other.
@@ -17,9 +17,16 @@ pub fn prepare(py: Python<'_>) -> PyResult<()> {
 
 /// Runs `work` without the GIL.
 pub fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> io::Result<T> + Send) -> PyResult<T> {
-    let guarded = || panic::catch_unwind(AssertUnwindSafe(work));
     // Files that were left open are closed as the interpreter exits, when `work` could not get the GIL back.
-    let outcome = if is_exiting(py)? { guarded() } else { py.detach(guarded) };
+    if is_exiting(py)? { attached(work) } else { raised(py.detach(|| panic::catch_unwind(AssertUnwindSafe(work)))) }
+}
+
+/// The same with the GIL.
+pub fn attached<T>(work: impl FnOnce() -> io::Result<T>) -> PyResult<T> {
+    raised(panic::catch_unwind(AssertUnwindSafe(work)))
+}
+
+fn raised<T>(outcome: thread::Result<io::Result<T>>) -> PyResult<T> {
     outcome.map_err(from_panic)?.map_err(|error| error.downcast().map_or_else(PyErr::from, exception))
 }
 

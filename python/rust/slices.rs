@@ -1,13 +1,17 @@
 //! Coding a whole buffer in one call.
 
 use crate::buffers::{Input, Output};
-use crate::gil::detached;
+use crate::errors::exception;
+use crate::gil::{attached, detached};
 use crate::options::Options;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyType};
 use std::io;
+
+/// Hopping over the headers of less input is quicker than getting the GIL back from another thread.
+const LONG_HOP: usize = 8 << 20;
 
 #[pyfunction]
 pub fn compress<'py>(data: &Bound<'py, PyAny>, options: &Options) -> PyResult<Bound<'py, PyAny>> {
@@ -19,7 +23,7 @@ pub fn compress<'py>(data: &Bound<'py, PyAny>, options: &Options) -> PyResult<Bo
 #[pyfunction]
 pub fn decompress<'py>(data: &Bound<'py, PyAny>, limit: usize, options: &Options) -> PyResult<Bound<'py, PyAny>> {
     let (py, input) = (data.py(), Input::new(data)?);
-    match detached(py, || Ok(huffio::decoded_len(input.bytes())))? {
+    match measure(py, &input)? {
         Ok(len) if len <= limit as u64 => {
             new_bytes(py, len as usize, |room| Ok(options.0.decompress_into(input.bytes(), room)?))
         }
@@ -37,8 +41,12 @@ pub fn decompress_into(data: &Bound<'_, PyAny>, out: &Bound<'_, PyAny>, options:
 
 #[pyfunction]
 pub fn decoded_len(data: &Bound<'_, PyAny>) -> PyResult<u64> {
-    let input = Input::new(data)?;
-    detached(data.py(), || Ok(huffio::decoded_len(input.bytes())?))
+    measure(data.py(), &Input::new(data)?)?.map_err(exception)
+}
+
+fn measure(py: Python<'_>, input: &Input) -> PyResult<Result<u64, huffio::Error>> {
+    let hop = || Ok(huffio::decoded_len(input.bytes()));
+    if input.bytes().len() < LONG_HOP { attached(hop) } else { detached(py, hop) }
 }
 
 /// A `bytes` of as many of `capacity` bytes as `fill` says that it wrote.
