@@ -7,13 +7,19 @@
 
 #![allow(unsafe_code)]
 
+use crate::gil::detached;
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::exceptions::{PyBufferError, PyTypeError, PyValueError};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::{PyBytes, PyMemoryView};
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyBytes, PyMemoryView, PyType};
+use pyo3::{ffi, intern};
 use std::ops::Range;
+use std::{io, ptr};
+
+/// So much memory tends to come zeroed and untouched from the system. Less has to be zeroed, which needs no GIL.
+const LARGE: usize = 4 << 20;
 
 /// Contiguous plain data, in the order in which it lies in memory.
 pub struct Input(PyUntypedBuffer);
@@ -68,6 +74,36 @@ impl Output {
             len => unsafe { std::slice::from_raw_parts_mut(self.0.buf_ptr().cast(), len) },
         }
     }
+}
+
+/// A `bytes` of as many of `capacity` bytes as `fill`, which runs without the GIL, says that it wrote.
+///
+/// The stable ABI cannot shorten a `bytes`, but `BytesIO` does so in place, and hands it out without a copy.
+pub fn new_bytes<'py>(
+    py: Python<'py>,
+    capacity: usize,
+    fill: impl FnOnce(&mut [u8]) -> io::Result<usize> + Send,
+) -> PyResult<Bound<'py, PyAny>> {
+    static BYTES_IO: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    let is_zeroed = capacity >= LARGE;
+    let memory = if is_zeroed {
+        py.get_type::<PyBytes>().call1((capacity,))?
+    } else {
+        // SAFETY: `py` holds the GIL. With no source, this returns a new reference to an uninitialised `bytes`, or null.
+        unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyBytes_FromStringAndSize(ptr::null(), capacity as _)) }?
+    };
+    let holder = BYTES_IO.import(py, "io", "BytesIO")?.call1((memory,))?;
+    let mut room = Output::new(&holder.call_method0(intern!(py, "getbuffer"))?, None)?;
+    let len = detached(py, || {
+        if !is_zeroed {
+            // SAFETY: As for `Output::bytes`, which may be called once the memory is initialised.
+            unsafe { room.0.buf_ptr().cast::<u8>().write_bytes(0, room.0.len_bytes()) };
+        }
+        fill(room.bytes())
+    })?;
+    drop(room);
+    holder.call_method1(intern!(py, "truncate"), (len,))?;
+    holder.call_method0(intern!(py, "getvalue"))
 }
 
 /// A view with a shape and strides, which scalars and `ctypes` arrays lack.

@@ -1,14 +1,11 @@
 //! Coding a whole buffer in one call.
 
-use crate::buffers::{Input, Output};
+use crate::buffers::{Input, Output, new_bytes};
 use crate::errors::exception;
 use crate::gil::{attached, detached};
 use crate::options::Options;
-use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBytes, PyType};
-use std::io;
+use pyo3::types::PyBytes;
 
 /// Hopping over the headers of less input is quicker than getting the GIL back from another thread.
 const LONG_HOP: usize = 8 << 20;
@@ -47,22 +44,4 @@ pub fn decoded_len(data: &Bound<'_, PyAny>) -> PyResult<u64> {
 fn measure(py: Python<'_>, input: &Input) -> PyResult<Result<u64, huffio::Error>> {
     let hop = || Ok(huffio::decoded_len(input.bytes()));
     if input.bytes().len() < LONG_HOP { attached(hop) } else { detached(py, hop) }
-}
-
-/// A `bytes` of as many of `capacity` bytes as `fill` says that it wrote.
-///
-/// The stable ABI cannot shorten a `bytes`, but `BytesIO` does so in place, and hands it out without a copy. Large
-/// zeroed memory comes untouched from the system, so its pages are first met without the GIL.
-fn new_bytes<'py>(
-    py: Python<'py>,
-    capacity: usize,
-    fill: impl FnOnce(&mut [u8]) -> io::Result<usize> + Send,
-) -> PyResult<Bound<'py, PyAny>> {
-    static BYTES_IO: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-    let holder = BYTES_IO.import(py, "io", "BytesIO")?.call1((py.get_type::<PyBytes>().call1((capacity,))?,))?;
-    let mut room = Output::new(&holder.call_method0(intern!(py, "getbuffer"))?, None)?;
-    let len = detached(py, || fill(room.bytes()))?;
-    drop(room);
-    holder.call_method1(intern!(py, "truncate"), (len,))?;
-    holder.call_method0(intern!(py, "getvalue"))
 }

@@ -39,6 +39,13 @@ def test_noise_fits_with_an_index(kind, block_size):
     assert huffio.decompress(huffio.compress(kind(data), block_size=block_size, index=True)) == data
 
 
+def test_many_mebibytes_round_trip():
+    data = noise(9 << 20)
+    packed = huffio.compress(data)
+    assert huffio.decoded_len(packed) == len(data)
+    assert huffio.decompress(packed) == data
+
+
 def test_joined_streams_are_one():
     joined = huffio.compress(b"one ") + huffio.compress(b"") + huffio.compress(b"two") + bytes(9)
     assert (huffio.decompress(joined), huffio.decoded_len(joined)) == (b"one two", 7)
