@@ -4,7 +4,7 @@ use super::body::{self, Slot};
 use super::fields::{Cursor, Output, varint_len};
 use super::{Kind, Version, sparse};
 use crate::error::{Error, Fault};
-use crate::kernel::{Backend, Workspace};
+use crate::kernel::{Backend, Workspace, continue_crc};
 use byteorder::{ByteOrder, LittleEndian};
 use crc32fast::Hasher;
 
@@ -185,11 +185,4 @@ impl BlockDecoder {
         body::decode(&mut work, kind, body, data, sparse::MAX_NESTING)?;
         Ok(continue_crc(block.previous_crc, data))
     }
-}
-
-/// The CRC-32 of the data that `crc` covers, followed by `bytes`.
-fn continue_crc(crc: u32, bytes: &[u8]) -> u32 {
-    let mut hasher = Hasher::new_with_initial(crc);
-    hasher.update(bytes);
-    hasher.finalize()
 }

@@ -9,6 +9,7 @@
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod count;
+mod crc;
 mod gather;
 pub(crate) mod lanes;
 pub(crate) mod numbers;
@@ -24,6 +25,7 @@ mod upcoming;
 mod workspace;
 
 use crate::code::Counts;
+pub(crate) use crc::continue_crc;
 pub(crate) use gather::Merge;
 use steps::Steps;
 pub(crate) use steps::{ROW, Side};
