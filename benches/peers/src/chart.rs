@@ -12,6 +12,10 @@ const TOP: f64 = 78.0;
 const BOTTOM: f64 = 345.0;
 const SECOND_PANEL: f64 = 395.0;
 
+const RADIUS: f64 = 6.0;
+const LINE: f64 = 16.0;
+const LETTER_WIDTH: f64 = 7.0;
+
 const OURS: &str = "#c2571a";
 const OTHERS: &str = "#424a53";
 const GRID: &str = "#e1e4e8";
@@ -82,12 +86,37 @@ fn draw_panel(direction: usize, points: &[(&str, Figures)], lines: &mut Vec<Stri
     let middle = axes.x(axes.top_speed / 2.0);
     lines.push(text(middle, BOTTOM + 40.0, centred, &format!("{}, GB/s", DIRECTIONS[direction])));
 
-    for &(name, Figures { size, speeds, .. }) in points {
-        let (x, y) = (axes.x(speeds[direction]), axes.y(size));
-        // Our labels go below their points and the others' above, since sizes may be close.
-        let (fill, label_y) = if name.starts_with("huffio") { (OURS, y + 21.0) } else { (OTHERS, y - 11.0) };
-        let (anchor, label_x) = if x > middle { ("end", x + 6.0) } else { ("start", x - 6.0) };
-        lines.push(format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="6" fill="{fill}"/>"#));
-        lines.push(text(label_x, label_y, &format!(r#"fill="{fill}" text-anchor="{anchor}""#), name));
+    let centres = points.iter().map(|(_, figures)| (axes.x(figures.speeds[direction]), axes.y(figures.size)));
+    let mut taken: Vec<_> = centres.map(|(x, y)| Area { x, y, width: 2.0 * RADIUS }).collect();
+    for (index, (name, _)) in points.iter().enumerate() {
+        let Area { x, y, .. } = taken[index];
+        let label = free_place(taken[index], name, &taken, &axes);
+        let fill = if name.starts_with("huffio") { OURS } else { OTHERS };
+        lines.push(format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{RADIUS}" fill="{fill}"/>"#));
+        lines.push(text(label.x, label.y + 4.0, &format!(r#"fill="{fill}" {centred}"#), name));
+        taken.push(label);
     }
+}
+
+/// A point or a label, by its centre. Both are a line high.
+#[derive(Clone, Copy)]
+struct Area {
+    x: f64,
+    y: f64,
+    width: f64,
+}
+
+/// The first place around `point` where `name` stays in the panel and covers nothing, or else the one above it.
+fn free_place(point: Area, name: &str, taken: &[Area], axes: &Axes) -> Area {
+    let width = LETTER_WIDTH * name.len() as f64;
+    let (beside, flush) = (width / 2.0 + RADIUS + 4.0, width / 2.0 - RADIUS);
+    let offsets = [(0.0, -LINE), (0.0, LINE), (beside, 0.0), (-beside, 0.0), (flush, -LINE), (flush, LINE)];
+    let places = offsets.map(|(x, y)| Area { x: point.x + x, y: point.y + y, width });
+    let is_free = |place: &Area| {
+        let covers = |other: &Area| {
+            (place.x - other.x).abs() < (width + other.width) / 2.0 && (place.y - other.y).abs() < LINE - 1.0
+        };
+        (axes.left + width / 2.0..axes.x(axes.top_speed) - width / 2.0).contains(&place.x) && !taken.iter().any(covers)
+    };
+    places.into_iter().find(is_free).unwrap_or(places[0])
 }
