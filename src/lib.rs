@@ -20,8 +20,8 @@
 //! ```
 //!
 //! Huffman coding gives frequent byte values short codewords. It does not look for repeats, so it is very fast, and it
-//! suits data in which other compressors find none: model weights, samples, columns, or the output of another format's
-//! modelling stage. On text, zstd's output is smaller.
+//! suits data in which other compressors find none: model weights, images, recordings, tables, or the output of another
+//! format's modelling stage. The encoder finds the numbers in such data by itself. On text, zstd's output is smaller.
 //!
 //! | To | Compress with | Decompress with |
 //! |---|---|---|
