@@ -7,6 +7,15 @@ use std::io::{Read, Write};
 
 pub const LIMIT: usize = 16 << 20;
 
+pub fn reader_options() -> Vec<Options> {
+    vec![
+        Options::new(),
+        Options::new().single_stream(true),
+        #[cfg(feature = "threads")]
+        Options::new().threads(4).unwrap(),
+    ]
+}
+
 /// The data handed out, and the error that ended it.
 pub type Outcome = (Vec<u8>, Option<Error>);
 

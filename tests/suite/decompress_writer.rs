@@ -1,9 +1,9 @@
 //! `DecompressWriter` at the edges of `std::io`. `decoders::decode` holds it to the reader's answers on bad data.
 
 use crate::check;
+use crate::decoders::reader_options;
 use crate::mocks::{Shared, Stutter, retry};
 use crate::round_trip::Case;
-use crate::sockets::reader_options;
 use crate::support::*;
 use huffio::{Blocks, DecompressWriter, Error, Options, compress};
 use std::io::{ErrorKind, Write};

@@ -26,6 +26,7 @@ mod salvage;
 mod seek;
 mod skippable;
 mod slices;
+#[cfg(not(target_family = "wasm"))]
 mod sockets;
 #[cfg(feature = "threads")]
 mod threads;

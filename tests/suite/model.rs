@@ -180,6 +180,6 @@ fn so_does_one_with_threads() {
 #[test]
 #[ignore = "takes a while: run it with --ignored"]
 fn many_more_seeds() {
-    let all = crate::sockets::reader_options().into_iter().filter(|&options| options.single_stream(true) != options);
+    let all = crate::decoders::reader_options().into_iter().filter(|&options| options.single_stream(true) != options);
     all.for_each(|options| run(options, 20_000..50_000));
 }

@@ -88,6 +88,7 @@ fn bits_that_begin_no_codeword_are_refused() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs threads")]
 fn threads_can_share_one() {
     let code = PreparedCode::new(&code_for(b"ab"));
     let bits = std::thread::scope(|scope| scope.spawn(|| code.encode(b"abba", &mut Vec::new())).join());

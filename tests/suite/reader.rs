@@ -97,7 +97,7 @@ fn a_growing_file_is_read_on_from_where_it_ended() {
     let data = [text(20_000), text(300), noise(20_000)];
     let packed = [flushed(Options::new(), &data[..2]), vec![0; 2], compress(&data[2])].concat();
     for options in
-        crate::sockets::reader_options().into_iter().filter(|&options| options.single_stream(true) != options)
+        crate::decoders::reader_options().into_iter().filter(|&options| options.single_stream(true) != options)
     {
         let mut reader = HuffReader::with_options(Cursor::new(Vec::new()), options);
         let mut restored = Vec::new();

@@ -177,6 +177,7 @@ fn unknown_format_versions_are_refused_where_they_are_set() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs temporary files")]
 fn through_a_real_file() {
     let data = mixture(100_000);
     let mut writer = HuffWriter::new(tempfile::tempfile().unwrap());

@@ -291,7 +291,7 @@ fn a_source_that_cannot_be_put_back_is_not_read() {
 
 #[test]
 fn an_end_that_a_seek_has_seen_does_not_hide_what_is_appended() {
-    for options in crate::sockets::reader_options().into_iter().filter(|&it| it.single_stream(true) != it) {
+    for options in crate::decoders::reader_options().into_iter().filter(|&it| it.single_stream(true) != it) {
         for (first, back) in
             [(b"first ".to_vec(), 6), (b"first ".to_vec(), 0), (text(300_000), 300_000), (text(300_000), 9)]
         {

@@ -54,7 +54,7 @@ fn output_that_cannot_be_allocated_is_an_error() {
 #[test]
 fn compress_into_changes_nothing_past_its_result() {
     for data in [text(5000), floats(4, 9000), mostly_zeros(300, 140_000), mixture(200_000)] {
-        for options in crate::sockets::reader_options() {
+        for options in crate::decoders::reader_options() {
             let mut output = vec![0xEE; max_compressed_len(data.len()) + 100];
             let len = options.compress_into(&data, &mut output).unwrap();
             assert!(output[..len] == compress(&data) && output[len..].iter().all(|&byte| byte == 0xEE));

@@ -1,8 +1,9 @@
 //! Real TCP connections on loopback.
 
+use crate::decoders::reader_options;
 use crate::mocks::retry;
 use crate::support::*;
-use huffio::{HuffReader, HuffWriter, Options};
+use huffio::{HuffReader, HuffWriter};
 use std::io::{ErrorKind, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::time::Duration;
@@ -14,15 +15,6 @@ fn connection() -> (TcpStream, TcpStream) {
     far.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
     near.set_nodelay(true).unwrap();
     (near, far)
-}
-
-pub fn reader_options() -> Vec<Options> {
-    vec![
-        Options::new(),
-        Options::new().single_stream(true),
-        #[cfg(feature = "threads")]
-        Options::new().threads(4).unwrap(),
-    ]
 }
 
 #[test]

@@ -136,6 +136,7 @@ fn a_drop_finishes_the_stream_once_the_sink_has_recovered() {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore = "needs unwinding")]
 fn abort_and_panic_leave_it_truncated() {
     let endings: [fn(HuffWriter<Shared>); 2] = [|writer| drop(writer.abort()), |_writer| panic!("on purpose")];
     for ending in endings {

@@ -57,6 +57,7 @@ fn the_index_adds_an_eight_thousandth_at_most_however_often_the_writer_flushes()
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs threads")]
 fn the_length_or_the_last_bytes_take_a_few_calls_and_threads_fetch_one_block_each() {
     let block = noise(B as usize);
     let packed = indexed().level(Level::Fast).compress(&block.repeat(2048));
