@@ -8,10 +8,10 @@ use crate::format::arrays::column::{Form, Head};
 use crate::format::arrays::dictionary::Part;
 use crate::format::arrays::{self, filter, planes};
 use crate::format::body::Slot;
-use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::planes::{Filter, Scheme};
 use crate::kernel::numbers::sample::Sampler;
+use crate::kernel::{Backend, Workspace};
 
 /// So many numbers are asked for a block's exponent, and for its divisor.
 const PROBES: usize = 64;
@@ -73,8 +73,14 @@ fn write_planes(
     let scheme = schemes.find(|&scheme| filter::fits(scheme, count)).unwrap_or(Scheme::simple(width, Filter::None));
     // A sample's divisor may be too large. That of all the differences is not.
     let is_written = [DIVISOR_SAMPLE, count].into_iter().any(|size| {
-        let divisor = divisor::of(&mut Sampler::new(work.backend), &numbers, &scheme, size);
+        let divisor = sampled_divisor(work.backend, &numbers, &scheme, size);
         planes::write(work, Scheme { divisor, ..scheme }, elements, output, &plane_writer(settings))
     });
     assert!(is_written, "a common divisor divides");
+}
+
+/// Not inlined, so that the sampler has left the stack when the planes are written.
+#[inline(never)]
+fn sampled_divisor(backend: Backend, numbers: &Numbers<'_>, scheme: &Scheme, size: usize) -> u64 {
+    divisor::of(&mut Sampler::new(backend), numbers, scheme, size)
 }

@@ -33,6 +33,9 @@ impl<'a> Search<'a> {
     }
 
     /// `None` unless the data seems to be records of several fields, which might beat the best `array`.
+    ///
+    /// Neither this nor `cheapest_fields` is inlined, so that their tables leave the stack before the next step.
+    #[inline(never)]
     pub(super) fn records(
         &mut self,
         work: &mut Workspace<'_>,
@@ -80,6 +83,7 @@ impl<'a> Search<'a> {
     }
 
     /// Some field begins within any eight bytes. Returns the best such lead, and the fields from there on.
+    #[inline(never)]
     fn cheapest_fields(&mut self, record_len: usize) -> Option<(usize, Covers)> {
         let mut prices: Prices = [[None; _]; _];
         for (offset, prices) in prices[..record_len].iter_mut().enumerate() {
