@@ -1,5 +1,6 @@
 //! A block: a header that gives its size, a body, and the running CRC-32, which is all that ties it to its neighbours.
 
+use super::arrays::{array, records};
 use super::body::{self, Slot};
 use super::fields::{Cursor, Output, varint_len};
 use super::{Kind, Version, sparse};
@@ -117,6 +118,18 @@ impl<Bytes: AsRef<[u8]>> Block<Bytes> {
     fn crc(&self) -> u32 {
         LittleEndian::read_u32(&self.bytes.as_ref()[self.header.block_len() - CRC_LEN..])
     }
+
+    /// Fills `data`, and returns the CRC that the block should have stored for it.
+    fn crc_after_decoding(&self, work: &mut Workspace<'_>, data: &mut [u8]) -> Result<u32, Error> {
+        let body = Cursor::new(self.body(), self.offset + self.header.len() as u64);
+        match self.header.kind {
+            Kind::Skippable => return Ok(continue_crc(0, self.body())),
+            kind @ (Kind::Planes | Kind::Array) => array::decode(work, kind, body, data)?,
+            kind @ (Kind::Numbers | Kind::Records) => records::decode(work, kind, body, data)?,
+            kind => body::decode(work, kind, body, data, sparse::MAX_NESTING)?,
+        }
+        Ok(continue_crc(self.previous_crc, data))
+    }
 }
 
 /// The format is such that any body decodes in this much memory. The documented limits rest on it.
@@ -176,13 +189,7 @@ impl BlockDecoder {
         block: &Block<impl AsRef<[u8]>>,
         data: &mut [u8],
     ) -> Result<u32, Error> {
-        let kind = block.header.kind;
-        if kind == Kind::Skippable {
-            return Ok(continue_crc(0, block.body()));
-        }
-        let body = Cursor::new(block.body(), block.offset + block.header.len() as u64);
-        let mut work = Workspace::new(backend, &mut self.memory, budget(kind, data.len()));
-        body::decode(&mut work, kind, body, data, sparse::MAX_NESTING)?;
-        Ok(continue_crc(block.previous_crc, data))
+        let len = budget(block.header.kind, data.len());
+        block.crc_after_decoding(&mut Workspace::new(backend, &mut self.memory, len), data)
     }
 }

@@ -1,6 +1,5 @@
-//! What all bodies share, the two simplest ones, and the way to the others.
+//! What all bodies share, the two simplest ones, and the way to the others that can lie within a body.
 
-use super::arrays::{array, numbers, records};
 use super::fields::{Cursor, Output};
 use super::{Kind, MAX_BLOCK_LEN, bitmaps, lanes, sparse};
 use crate::error::Error;
@@ -93,10 +92,7 @@ pub(super) fn decode(
         Kind::Lanes => lanes::decode(work.backend, body, data)?,
         Kind::Bitmaps => bitmaps::decode(work, body, data)?,
         Kind::Sparse => sparse::decode(work, body, data, nesting)?,
-        Kind::Planes | Kind::Array => array::decode(work, kind, body, data)?,
-        Kind::Numbers => numbers::decode(work, body, data)?,
-        Kind::Records => records::decode(work, body, data)?,
-        Kind::Skippable => {}
+        _ => unreachable!("only a block has a body of kind {kind:?}"),
     }
     Ok(())
 }

@@ -1,12 +1,10 @@
 //! What the first bytes of a block say about how it is coded, in the words of the format's page.
 
 use super::arrays::array::Layout;
-use super::arrays::column::{Form, Head};
-use super::arrays::{decimals, dictionary, filter, numbers, records};
+use super::arrays::heads::{BodyHead, ColumnHead, Form, PlanesHead};
 use super::fields::Cursor;
 use super::{Header, Kind};
 use crate::error::Error;
-use crate::kernel::numbers::dictionary::index_width;
 use crate::kernel::numbers::planes::Filter;
 use std::fmt::{self, Display, Formatter};
 
@@ -19,7 +17,7 @@ pub(crate) enum Coding {
         sparse: usize,
     },
     Numbers {
-        head: Head,
+        head: ColumnHead,
         filter: Filter,
         is_divided: bool,
     },
@@ -30,8 +28,8 @@ pub(crate) enum Coding {
 }
 
 impl Coding {
-    /// How much of a body [`new`](Self::new) looks at. The most is for decimals with two long lags.
-    pub(crate) const FRONT_LEN: usize = 19;
+    /// How much of a body [`new`](Self::new) looks at. The most is for decimals with two long lags and a divisor.
+    pub(crate) const FRONT_LEN: usize = 28;
 
     /// `front` is the start of the body.
     pub(crate) fn new(Header { kind, decoded_len, .. }: Header, front: &[u8]) -> Self {
@@ -42,23 +40,18 @@ impl Coding {
         Ok(match kind {
             Kind::Planes | Kind::Array => {
                 let layout = Layout::read(cursor, kind, len)?;
-                let kinds = cursor.take(if kind == Kind::Array { layout.width } else { 0 })?;
+                let kinds = cursor.take(if kind == Kind::Array { layout.width() } else { 0 })?;
                 Self::Array { layout, sparse: kinds.iter().filter(|&&kind| kind == Kind::Sparse as u8).count() }
             }
-            Kind::Numbers => {
-                let len = len - numbers::read_lead(cursor, len)?;
-                let head = Head::read(cursor, len)?;
-                let (width, count) = (head.number.width(), len / head.number.width());
-                let (width, count) = match head.form {
-                    Form::Planes => (width, count),
-                    Form::Dictionary => (index_width(dictionary::read_front(cursor, count)?), count),
-                    Form::Decimals => (width, count - decimals::read_front(cursor, width, count)?.1),
-                };
-                let filter = filter::read_front(cursor, width, count)?;
-                let is_divided = matches!(filter, Filter::Differences(_)) && cursor.guarded("divisor", 1, 1).is_err();
-                Self::Numbers { head, filter, is_divided }
+            Kind::Numbers | Kind::Records => {
+                let body = BodyHead::read(cursor, kind == Kind::Records, len)?;
+                if let Some(len) = body.record_len() {
+                    return Ok(Self::Records { len });
+                }
+                let head = ColumnHead::read(cursor, body, len, 0)?;
+                let scheme = PlanesHead::read(cursor, head.main())?.scheme();
+                Self::Numbers { head, filter: scheme.filter, is_divided: scheme.divisor > 1 }
             }
-            Kind::Records => Self::Records { len: records::read_front(cursor, len)?.1 },
             _ => Self::Plain(kind),
         })
     }
@@ -79,20 +72,25 @@ impl Display for Coding {
     }
 }
 
-fn describe_array(Layout { width, filter, .. }: Layout, sparse: usize) -> String {
-    let filter = match filter {
+fn describe_array(layout: Layout, sparse: usize) -> String {
+    let filter = match layout.filter() {
         Filter::None => String::new(),
         Filter::Rotation => " rotated".into(),
         Filter::Differences([channels, 0]) => format!(" x{channels} delta"),
         Filter::Differences([channels, _]) => format!(" x{channels} delta2"),
     };
     let sparse = if sparse == 0 { String::new() } else { format!(", {sparse} sparse") };
-    format!("planes {}-bit{filter}{sparse}", 8 * width)
+    format!("planes {}-bit{filter}{sparse}", 8 * layout.width())
 }
 
-fn describe_numbers(Head { number, form }: Head, filter: Filter, is_divided: bool) -> String {
+fn describe_numbers(head: ColumnHead, filter: Filter, is_divided: bool) -> String {
+    let number = head.number();
     let order = if number.is_big_endian { " big-endian" } else { "" };
-    let form = ["", ", dictionary", ", decimals"][form as usize];
+    let form = match head.form() {
+        Form::Planes => "",
+        Form::Dictionary { .. } => ", dictionary",
+        Form::Decimals { .. } => ", decimals",
+    };
     let filter = match filter {
         Filter::None => String::new(),
         Filter::Rotation => ", rotation".into(),

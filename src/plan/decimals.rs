@@ -1,7 +1,6 @@
 //! Whether floats are decimals, and with how many digits after the point.
 
 use super::census::scattered;
-use crate::format::arrays::column::Form;
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::decimals::{Scale, max_exponent};
 
@@ -35,7 +34,7 @@ fn digits(width: usize, bits: u64) -> Digits {
 /// The scale that suits so many `probes` of the column best, unless most fit none.
 pub(super) fn scale(column: &Column<'_>, probes: usize) -> Option<Scale> {
     let width = column.number.width();
-    if !Form::all_for(width).contains(&Form::Decimals) {
+    if !matches!(width, 4 | 8) {
         return None;
     }
     let share = (column.count / probes).max(1);

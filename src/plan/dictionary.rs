@@ -2,7 +2,6 @@
 
 use super::Level;
 use super::sample::{Numbers, hash};
-use crate::format::arrays::dictionary::max_values;
 use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::dictionary::Dictionary;
@@ -40,6 +39,6 @@ pub(super) fn build<'a>(
 ) -> Option<(Dictionary<'a>, Workspace<'a>)> {
     // Each value takes as long to find and to sort as coding a few dozen bytes.
     let bytes_per_value = if level == Level::Best { 8 } else { 24 };
-    let most = max_values(column.count).min(column.count * column.number.width() / bytes_per_value).min(1 << 15);
+    let most = (column.count / 2).min(column.count * column.number.width() / bytes_per_value).min(1 << 15);
     Dictionary::new(work, *column, most)
 }

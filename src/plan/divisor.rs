@@ -1,7 +1,6 @@
 //! What all differences can be divided by: times in nanoseconds that are whole seconds, or samples in the top bits.
 
 use super::sample::Numbers;
-use crate::format::arrays::filter::max_divisor;
 use crate::kernel::numbers::planes::{Filter, Scheme};
 use crate::kernel::numbers::sample::Sampler;
 
@@ -33,5 +32,5 @@ pub(super) fn of(sampler: &mut Sampler, numbers: &Numbers<'_>, scheme: &Scheme, 
             divisor != 1
         });
     }
-    if (1..=max_divisor(scheme.width)).contains(&divisor) { divisor } else { 1 }
+    if (1..=u64::MAX >> (65 - 8 * scheme.width)).contains(&divisor) { divisor } else { 1 }
 }

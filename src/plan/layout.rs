@@ -1,8 +1,8 @@
 //! What a search finds and later spans inherit: how data divides into numbers, and what is done to each.
 
-use super::{Element, Settings, column};
-use crate::format::arrays::column::Form;
-use crate::format::arrays::{array, numbers, records};
+use super::{Element, Settings, body, column};
+use crate::format::arrays::heads::{BodyHead, MAX_RECORDS_LEN};
+use crate::format::arrays::{array, records};
 use crate::format::body::Slot;
 use crate::format::{Kind, Version};
 use crate::kernel::Workspace;
@@ -11,6 +11,13 @@ use crate::kernel::numbers::planes::Filter;
 
 /// More would not pay for their tables.
 pub(super) const MAX_FIELDS: usize = 128;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    Planes,
+    Dictionary,
+    Decimals,
+}
 
 /// The steps for one column. Divisors, exponents and dictionaries are found anew for each block.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -110,7 +117,7 @@ impl Layout {
 
     /// How many of `len` bytes go into each block.
     pub(super) fn block_len(&self, len: usize) -> usize {
-        if self.field_count == 1 { len } else { len.div_ceil(len.div_ceil(records::MAX_DATA_LEN)) }
+        if self.field_count == 1 { len } else { len.div_ceil(len.div_ceil(MAX_RECORDS_LEN)) }
     }
 
     /// Writes `data`, which lies at `position` and [`fits`](Self::fits).
@@ -123,20 +130,22 @@ impl Layout {
         mut slot: Slot<'_, '_>,
     ) {
         let (lead, first) = self.next_field(position);
-        match (array_kind(settings.version), self.fields()) {
-            (Kind::Numbers, &[field]) => numbers::write(lead, field.number, data, &mut slot, |numbers, output| {
-                column::write(work, settings, field, numbers, output)
-            }),
-            (kind, &[Field { number, filter, .. }]) => {
-                let layout = array::Layout { width: number.width(), lead, filter };
-                array::write(work, kind, layout, data, &mut slot, &column::plane_writer(settings));
-            }
-            (_, fields) => {
-                let fields = fields[first..].iter().chain(&fields[..first]).map(|&field| (field.number, field));
-                records::write(lead, fields, data, &mut slot, |field, numbers, output| {
-                    column::write(work, settings, field, numbers, output)
-                });
-            }
+        let fields = self.fields();
+        let field = |place: usize| fields[(first + place) % fields.len()];
+        let numbers = (0..fields.len()).map(|place| field(place).number);
+        let kind = array_kind(settings.version);
+        if kind == Kind::Numbers
+            && let Some(head) = BodyHead::new(data.len(), lead, numbers.clone())
+        {
+            records::write(head, numbers, data, &mut slot, &mut |place, numbers, output| {
+                column::write(work, settings, field(place), numbers, output)
+            });
+        } else if kind != Kind::Numbers
+            && let Some(layout) = array::Layout::new(kind, data.len(), field(0).number.width(), lead, field(0).filter)
+        {
+            array::write(work, layout, data, &mut slot, &column::plane_writer(settings));
+        } else {
+            body::write_plane(work, settings, data, slot);
         }
     }
 }

@@ -4,7 +4,7 @@ use super::census::scattered;
 use super::layout::Layout;
 use super::search::distance;
 use super::span::Span;
-use crate::format::arrays::records::MAX_RECORD_LEN;
+use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::{Backend, ROW};
 
 /// All but records is watched at a period that every width divides, so that a change of width shows.

@@ -9,7 +9,7 @@ use super::{Checked, bodies, require};
 pub fn numbers(body: &mut Reader, count: usize, width: usize) -> Checked<Vec<u64>> {
     match body.guarded()? {
         0 => planes(body, count, width),
-        1 if width == 1 => Err("single bytes are rotated"),
+        1 if width == 1 => planes(body, count, width),
         1 => Ok(planes(body, count, width)?.into_iter().map(|number| undo_rotation(number, width)).collect()),
         filter @ 2..=4 => differences(body, filter - 2, count, width),
         _ => Err("the filter is unknown"),

@@ -5,10 +5,11 @@
 //!
 //!     cargo test --test suite write_missing_golden_files -- --ignored
 
-use crate::decoders::{assert_decodes, decode};
+use crate::decoders::{assert_decodes, decode, read_all};
 use crate::support::numbers::*;
 use crate::support::*;
-use huffio::{Backend, BlockKind, Blocks, Element, Level, Options};
+use huffio::{Backend, BlockKind, Blocks, Element, HuffReader, Level, Options};
+use std::io::{Cursor, Seek, SeekFrom};
 use std::path::PathBuf;
 
 fn path(name: &str) -> PathBuf {
@@ -232,6 +233,9 @@ fn refused_streams_give_their_exact_errors() {
     assert!(refused.len() > 240);
     // The first release had to refuse version 2.
     refused.retain(|(packed, _)| *packed != golden("2/empty"));
+    // Release 0.1.2 refused a rotation of single bytes, which it also wrote.
+    let rotated: Vec<_> = refused.extract_if(.., |(_, message)| message.contains("rotated element")).collect();
+    assert_eq!(rotated.iter().map(|(packed, _)| decode(packed).1).collect::<Vec<_>>(), [None, None]);
     for (packed, message) in refused {
         // The second release knew no version 3. Its stream of that version lacks the reserved byte.
         let message = match packed.as_slice() {
@@ -239,6 +243,21 @@ fn refused_streams_give_their_exact_errors() {
             _ => message.replace("this release reads versions 1 to 2", "this release reads versions 1 to 3"),
         };
         assert_eq!(decode(&packed).1.map(|error| error.to_string()), Some(message), "{packed:02X?}");
+    }
+}
+
+/// Release 0.1.2 wrote this for 16,384 labels of 300 kinds and then 600 of 200, and could not read it.
+#[test]
+fn a_rotation_of_single_bytes_is_no_filter() {
+    let packed = golden("3/rotated-byte-indices");
+    let (data, error) = decode(&packed);
+    assert_eq!((error, data.len(), crc32fast::hash(&data)), (None, 135_872, 0x2F57F330));
+    assert_eq!(errors_in_salvaging(&packed), 0);
+    let mut reader = HuffReader::new(Cursor::new(&packed));
+    reader.seek(SeekFrom::End(-1000)).unwrap();
+    assert!(read_all(reader) == (data[data.len() - 1000..].to_vec(), None));
+    for level in crate::round_trip::LEVELS {
+        assert_decodes(&Options::new().level(level).compress(&data), &data);
     }
 }
 

@@ -15,10 +15,11 @@ const MAX_CHANNELS: u32 = 4;
 /// How data divides into elements, and what is done to them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Layout {
-    pub(crate) width: usize,
+    kind: Kind,
+    width: usize,
     /// Bytes in front of the first whole element.
-    pub(crate) lead: usize,
-    pub(crate) filter: Filter,
+    lead: usize,
+    filter: Filter,
 }
 
 /// Whether a body of this `kind` can have such elements.
@@ -33,14 +34,28 @@ pub(crate) fn can_hold(kind: Kind, width: usize, filter: Filter) -> bool {
 }
 
 impl Layout {
+    /// The layout for `len` bytes of data, if a body of this `kind` may have it. Readers and writers both come here.
+    pub(crate) fn new(kind: Kind, len: usize, width: usize, lead: usize, filter: Filter) -> Option<Self> {
+        let fits = lead < width && lead + width <= len;
+        (fits && can_hold(kind, width, filter)).then_some(Self { kind, width, lead, filter })
+    }
+
+    pub(in crate::format) fn width(self) -> usize {
+        self.width
+    }
+
+    pub(in crate::format) fn filter(self) -> Filter {
+        self.filter
+    }
+
     /// Where the whole elements lie in `len` bytes.
     fn elements(self, len: usize) -> Range<usize> {
         self.lead..self.lead + len.saturating_sub(self.lead) / self.width * self.width
     }
 
-    fn to_byte(self, kind: Kind) -> u8 {
+    fn to_byte(self) -> u8 {
         let rotated = u8::from(self.filter == Filter::Rotation);
-        let fields = match kind {
+        let fields = match self.kind {
             Kind::Array => rotated << 6 | (self.width as u8 - 1) << 3,
             _ => (self.width.ilog2() as u8) << 4 | rotated << 3,
         };
@@ -56,10 +71,8 @@ impl Layout {
             _ => (1 << (found >> 4 & 3), found & 8, None),
         };
         let filter = predicted.unwrap_or(if rotated == 0 { Filter::None } else { Filter::Rotation });
-        let layout = Self { width, lead: usize::from(found & 7), filter };
-        let fits = layout.lead < width && !layout.elements(len).is_empty();
-        let is_valid = layout.to_byte(kind) == found && can_hold(kind, width, filter) && fits;
-        if is_valid { Ok(layout) } else { Err(Fault::PlaneLayout { found }.at(offset)) }
+        let layout = Self::new(kind, len, width, usize::from(found & 7), filter);
+        layout.filter(|layout| layout.to_byte() == found).ok_or(Fault::PlaneLayout { found }.at(offset))
     }
 }
 
@@ -83,20 +96,20 @@ fn read_predictor(cursor: &mut Cursor<'_>) -> Result<Option<Filter>, Error> {
     }
 }
 
-/// `data` has a whole element, and the `kind` [can hold](can_hold) it.
+/// Writes the `data` that `layout` was made for.
 pub(crate) fn write(
     work: &mut Workspace<'_>,
-    kind: Kind,
     layout: Layout,
     data: &[u8],
     slot: &mut Slot<'_, '_>,
     write_plane: &WriteNested<'_>,
 ) {
+    let kind = layout.kind;
     let elements = layout.elements(data.len());
     let (planes, mut work) = Planes::split(work, Scheme::simple(layout.width, layout.filter), &data[elements.clone()])
         .expect("only a divisor can fail");
     slot.fill(kind, data.len(), |output| {
-        output.put(&[layout.to_byte(kind)]);
+        output.put(&[layout.to_byte()]);
         let kinds = (kind == Kind::Array).then(|| {
             output.put(&[predictor_byte(layout.filter)]);
             output.advance(layout.width);

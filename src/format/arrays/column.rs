@@ -1,74 +1,125 @@
 //! A column: numbers of one width and byte order, in one of three forms.
+//!
+//! | Form | Main planes | Side planes | Then |
+//! |---|---|---|---|
+//! | planes | the numbers | | |
+//! | dictionary | each number's index | the distinct values | |
+//! | decimals | the floats times a power of ten | the exceptions: floats that give no integer | a mask of the exceptions |
 
-use super::{decimals, dictionary, planes};
+use super::heads::{ColumnHead, Extent, Form};
+use super::planes;
 use crate::error::{Error, Fault};
-use crate::format::fields::{Cursor, Output};
-use crate::kernel::Workspace;
-use crate::kernel::numbers::{MAX_WIDTH, NumberType, WIDTHS, swap_bytes};
+use crate::format::body::{self, Slot, WriteNested};
+use crate::format::fields::{Cursor, Output, has_padding_set};
+use crate::format::{Kind, sparse};
+use crate::kernel::numbers::decimals::{Scale, insert_exceptions};
+use crate::kernel::numbers::dictionary::look_up;
+use crate::kernel::numbers::swap_bytes;
+use crate::kernel::{ROW, Workspace};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Form {
-    Planes,
-    Dictionary,
-    Decimals,
+/// What follows a column's head, as little-endian numbers. A part that the form lacks is empty.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Contents<'a> {
+    pub(crate) main: &'a [u8],
+    pub(crate) side: &'a [u8],
+    pub(crate) mask: &'a [u8],
 }
 
-impl Form {
-    const ALL: [Self; 3] = [Self::Planes, Self::Dictionary, Self::Decimals];
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Part {
+    Main,
+    Side,
+}
 
-    /// The forms that numbers of `width` bytes can take.
-    pub(crate) fn all_for(width: usize) -> &'static [Self] {
-        match width {
-            1 => &Self::ALL[..1],
-            4 | 8 => &Self::ALL,
-            _ => &Self::ALL[..2],
-        }
+/// Writes the planes of one part.
+pub(crate) type WritePart<'a> = dyn Fn(&mut Workspace<'_>, Part, Extent, &[u8], &mut Output<'_>) + 'a;
+
+pub(crate) fn write(
+    work: &mut Workspace<'_>,
+    head: ColumnHead,
+    contents: Contents<'_>,
+    output: &mut Output<'_>,
+    write_part: &WritePart<'_>,
+    write_mask: &WriteNested<'_>,
+) {
+    head.write(output);
+    write_part(work, Part::Main, head.main(), contents.main, output);
+    let Some(side) = head.side() else { return };
+    write_part(work, Part::Side, side, contents.side, output);
+    if let Form::Decimals { .. } = head.form() {
+        debug_assert_eq!(contents.mask.len(), head.count().div_ceil(8));
+        write_mask(work, contents.mask, Slot::nested(output));
     }
 }
 
-/// What a column begins with.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Head {
-    pub(crate) number: NumberType,
-    pub(crate) form: Form,
+/// Fills `numbers` from what follows the column's `head`.
+pub(super) fn decode(
+    work: &mut Workspace<'_>,
+    head: ColumnHead,
+    cursor: &mut Cursor<'_>,
+    numbers: &mut [u8],
+) -> Result<(), Error> {
+    let width = head.number().width();
+    debug_assert_eq!(numbers.len(), head.count() * width);
+    match head.form() {
+        Form::Planes => planes::decode(work, cursor, width, numbers),
+        Form::Dictionary { values } => decode_dictionary(work, head, values, cursor, numbers),
+        Form::Decimals { scale, .. } => decode_decimals(work, head, scale, cursor, numbers),
+    }?;
+    if head.number().is_big_endian {
+        swap_bytes(work.backend, width, numbers);
+    }
+    Ok(())
 }
 
-impl Head {
-    pub(crate) fn write(self, output: &mut Output<'_>) {
-        output.put_guarded(self.number.width() as u64);
-        output.put_guarded(self.number.is_big_endian.into());
-        output.put_guarded(self.form as u64);
-    }
+fn decode_dictionary(
+    work: &mut Workspace<'_>,
+    head: ColumnHead,
+    value_count: usize,
+    cursor: &mut Cursor<'_>,
+    numbers: &mut [u8],
+) -> Result<(), Error> {
+    let width = head.number().width();
+    let start = cursor.offset();
+    // The indices wait at the end of the output, so they take no memory of their own.
+    let indices = head.main();
+    planes::decode(work, cursor, indices.width, &mut numbers[indices.count * (width - indices.width)..])?;
+    let (values, mut work) = work.lend(value_count * width);
+    planes::decode(&mut work, cursor, width, values)?;
+    look_up(width, values, numbers).map_err(|found| {
+        Fault::OutOfRange { field: "dictionary index", found: found as u64, min: 0, max: value_count as u64 - 1 }
+            .at(start)
+    })
+}
 
-    /// The numbers may be up to `room` bytes wide.
-    pub(in crate::format) fn read(cursor: &mut Cursor<'_>, room: usize) -> Result<Self, Error> {
-        let offset = cursor.offset();
-        let width = cursor.guarded("column width", 1, room.min(MAX_WIDTH))?;
-        if !WIDTHS.contains(&width) {
-            return Err(Fault::ColumnWidth { found: width as u8 }.at(offset));
-        }
-        let is_big_endian = cursor.guarded("byte order", 0, usize::from(width > 1))? == 1;
-        let forms = Form::all_for(width);
-        let form = forms[cursor.guarded("column form", 0, forms.len() - 1)?];
-        Ok(Self { number: NumberType::new(width, is_big_endian), form })
-    }
+fn decode_decimals(
+    work: &mut Workspace<'_>,
+    head: ColumnHead,
+    scale: Scale,
+    cursor: &mut Cursor<'_>,
+    numbers: &mut [u8],
+) -> Result<(), Error> {
+    let width = head.number().width();
+    let (integers, exceptions) = numbers.split_at_mut(head.main().count * width);
+    planes::decode(work, cursor, width, integers)?;
+    scale.restore(width, integers);
+    let Some(Extent { count: exception_count, .. }) = head.side() else { return Ok(()) };
+    planes::decode(work, cursor, width, exceptions)?;
 
-    /// Fills `elements`, of which there is at least one, from what follows the head.
-    pub(super) fn decode(
-        self,
-        work: &mut Workspace<'_>,
-        cursor: &mut Cursor<'_>,
-        elements: &mut [u8],
-    ) -> Result<(), Error> {
-        let width = self.number.width();
-        match self.form {
-            Form::Planes => planes::decode(work, cursor, width, elements),
-            Form::Dictionary => dictionary::decode(work, cursor, width, elements),
-            Form::Decimals => decimals::decode(work, cursor, width, elements),
-        }?;
-        if self.number.is_big_endian {
-            swap_bytes(work.backend, width, elements);
-        }
-        Ok(())
+    let start = cursor.offset();
+    let mask_len = head.count().div_ceil(8);
+    let (mask, mut work) = work.lend(mask_len + ROW);
+    let kind = Kind::read(cursor, Kind::nested(sparse::MAX_NESTING))?;
+    body::decode(&mut work, kind, body::take(cursor, kind, mask_len)?, &mut mask[..mask_len], sparse::MAX_NESTING)?;
+    if has_padding_set(mask, head.count()) {
+        return Err(Fault::NonZeroPadding.at(start));
     }
+    let ones = work.backend.count_ones(mask, mask_len) as u64;
+    Fault::check_range("number of set bits in the mask", ones, exception_count, exception_count)
+        .map_err(|fault| fault.at(start))?;
+
+    let (set_aside, _) = work.lend(exceptions.len());
+    set_aside.copy_from_slice(exceptions);
+    insert_exceptions(width, &mask[..mask_len], set_aside, numbers);
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! Planes: little-endian elements after a filter, with a body for each of their bytes.
 
-use super::filter;
+use super::heads::{Extent, PlanesHead};
 use crate::error::{Error, Fault};
 use crate::format::body::{self, Slot, WriteNested};
 use crate::format::fields::{Cursor, Output};
@@ -9,17 +9,19 @@ use crate::kernel::Workspace;
 use crate::kernel::numbers::MAX_WIDTH;
 use crate::kernel::numbers::planes::{Plane, Planes, Scheme, join, stride_for};
 
-/// Writes `elements`, which the scheme's lags [fit](filter::fits). Returns false, having written nothing, if its
-/// divisor does not.
+/// Writes the `elements` that `head` was made for. Returns false, having written nothing, if its divisor does not divide
+/// all their differences.
 pub(crate) fn write(
     work: &mut Workspace<'_>,
-    scheme: Scheme,
+    head: PlanesHead,
     elements: &[u8],
     output: &mut Output<'_>,
     write_plane: &WriteNested<'_>,
 ) -> bool {
+    let scheme = head.scheme();
+    assert_eq!(elements.len(), head.count() * scheme.width, "the head is for other numbers");
     let Some((planes, mut work)) = Planes::split(work, scheme, elements) else { return false };
-    filter::write(scheme, output);
+    head.write(output);
     scheme.seeds_of(elements).for_each(|seed| output.put(&seed.to_le_bytes()[..scheme.width]));
     planes.iter().for_each(|plane| write_body(&mut work, plane, Slot::nested(output), write_plane));
     true
@@ -41,7 +43,7 @@ pub(super) fn decode(
     width: usize,
     elements: &mut [u8],
 ) -> Result<(), Error> {
-    let scheme = filter::read(cursor, width, elements.len() / width)?;
+    let scheme = PlanesHead::read(cursor, Extent { width, count: elements.len() / width })?.scheme();
     let next_kind = &mut |cursor: &mut Cursor<'_>| Kind::read(cursor, Kind::nested(sparse::MAX_NESTING));
     decode_bodies(work, cursor, scheme, elements, next_kind)
 }

@@ -92,17 +92,12 @@ impl<'a> Cursor<'a> {
     }
 
     /// A number with a parity bit, which must lie within `min..=max`.
-    pub(crate) fn guarded_u64(&mut self, field: &'static str, min: u64, max: u64) -> Result<u64, Error> {
+    pub(crate) fn guarded(&mut self, field: &'static str, min: u64, max: u64) -> Result<u64, Error> {
         let start = self.offset;
         match self.varint()? {
             bits if bits.count_ones() % 2 == 1 => Err(Fault::Parity { field }.at(start)),
             bits if (min..=max).contains(&(bits >> 1)) => Ok(bits >> 1),
             bits => Err(Fault::OutOfRange { field, found: bits >> 1, min, max }.at(start)),
         }
-    }
-
-    /// The same for one that counts something in memory.
-    pub(crate) fn guarded(&mut self, field: &'static str, min: usize, max: usize) -> Result<usize, Error> {
-        self.guarded_u64(field, min as u64, max as u64).map(|number| number as usize)
     }
 }

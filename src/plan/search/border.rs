@@ -5,7 +5,7 @@
 //! is where the data takes up those habits.
 
 use super::periods::{Periods, distance};
-use crate::format::arrays::records::MAX_RECORD_LEN;
+use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::{ROW, Workspace};
 use std::ops::Range;
 

@@ -2,11 +2,11 @@
 
 use super::periods::{Lags, Periods};
 use super::{Found, Priced, Search};
-use crate::format::arrays::column::Form;
 use crate::kernel::Workspace;
 use crate::kernel::numbers::planes::Filter;
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType};
 use crate::plan::decimals;
+use crate::plan::layout::Form;
 use crate::plan::layout::{Field, Layout};
 use crate::plan::sample::Numbers;
 

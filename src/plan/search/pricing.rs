@@ -2,7 +2,7 @@
 
 use crate::code::Counts;
 use crate::format::Kind;
-use crate::format::arrays::filter;
+use crate::format::arrays::heads::{Extent, PlanesHead};
 use crate::kernel::Workspace;
 use crate::kernel::numbers::MAX_WIDTH;
 use crate::kernel::numbers::planes::{Filter, Scheme};
@@ -31,7 +31,7 @@ impl Pricing {
     /// A quick guess for differences, from how many bits each has. It suits any numbers that cluster around zero.
     pub(super) fn rough(&mut self, numbers: &Numbers<'_>, lags: [u32; 2], size: usize) -> u64 {
         let backend = self.settings.backend;
-        let scheme = filter::scheme(numbers.width(), Filter::Differences(lags), 1);
+        let scheme = scheme(numbers, Filter::Differences(lags));
         let (mut counted, mut non_zero, mut bits, mut divisor) = (0, 0, 0, u64::from(!self.has_divisors()));
         let mut seen = 0u64;
         numbers.sample(&mut self.sampler, &scheme, size, &mut |zigzags| {
@@ -84,7 +84,7 @@ impl Pricing {
     /// From the counts of each plane's bytes.
     pub(super) fn exact(&mut self, numbers: &Numbers<'_>, filter: Filter, size: usize) -> u64 {
         let width = numbers.width();
-        let mut scheme = filter::scheme(width, filter, 1);
+        let mut scheme = scheme(numbers, filter);
         if self.has_divisors() {
             scheme.divisor = divisor::of(&mut self.sampler, numbers, &scheme, size);
         }
@@ -101,6 +101,11 @@ impl Pricing {
         };
         tables[..width].iter().map(plane).sum::<u64>() + 8 * (scheme.seed_count() * width) as u64
     }
+}
+
+fn scheme(numbers: &Numbers<'_>, filter: Filter) -> Scheme {
+    let extent = Extent { width: numbers.width(), count: numbers.column.count };
+    PlanesHead::new(extent, filter, 1).map_or(Scheme::simple(extent.width, filter), PlanesHead::scheme)
 }
 
 /// Two at a time keep a run of one value from being a single chain of stores and loads.

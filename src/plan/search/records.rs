@@ -3,7 +3,7 @@
 use super::numbers::{Array, Framing};
 use super::periods::Periods;
 use super::{Priced, Search};
-use crate::format::arrays::records::MAX_RECORD_LEN;
+use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::Workspace;
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType, WIDTHS};
 use crate::plan::layout::{Layout, MAX_FIELDS};

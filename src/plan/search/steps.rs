@@ -3,13 +3,13 @@
 use super::effort::SampleSize;
 use super::periods::Lags;
 use super::{Priced, Search};
-use crate::format::arrays::column::Form;
-use crate::format::arrays::filter;
+use crate::format::arrays::heads::{Extent, PlanesHead};
 use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::dictionary::index_width;
 use crate::kernel::numbers::planes::Filter;
 use crate::plan::column::FOR_VALUES;
+use crate::plan::layout::Form;
 use crate::plan::layout::{Field, allows};
 use crate::plan::sample::Numbers;
 use crate::plan::{decimals, dictionary};
@@ -51,7 +51,7 @@ impl Search<'_> {
     ) -> Option<Priced<Field>> {
         let width = column.number.width();
         let size = self.effort.repeats.size(column.count);
-        let is_allowed = self.has_all_steps() && Form::all_for(width).contains(&Form::Dictionary);
+        let is_allowed = self.has_all_steps() && width > 1;
         if !is_allowed || !dictionary::is_promising(&mut self.pricing.sampler, column, size, parts) {
             return None;
         }
@@ -69,8 +69,8 @@ impl Search<'_> {
     }
 
     fn allows(&self, numbers: &Numbers<'_>, filter: Filter) -> bool {
-        let scheme = filter::scheme(numbers.width(), filter, 1);
-        allows(self.settings.version, scheme.width, filter) && filter::fits(scheme, numbers.column.count)
+        let extent = Extent { width: numbers.width(), count: numbers.column.count };
+        allows(self.settings.version, extent.width, filter) && PlanesHead::new(extent, filter, 1).is_some()
     }
 
     /// The likeliest of `candidates`, by its rough price.
