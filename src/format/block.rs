@@ -193,3 +193,52 @@ impl BlockDecoder {
         block.crc_after_decoding(&mut Workspace::new(backend, &mut self.memory, len), data)
     }
 }
+
+/// Whether a reader of this `version` gets just `data` from `blocks`, when its running CRC is `previous_crc`.
+pub(crate) fn decodes_to(
+    work: &mut Workspace<'_>,
+    version: Version,
+    mut blocks: &[u8],
+    mut previous_crc: u32,
+    mut data: &[u8],
+) -> bool {
+    while !blocks.is_empty() {
+        let Ok(header) = Header::read(&mut Cursor::new(blocks, 0), version) else { return false };
+        let Some(bytes) = blocks.split_off(..header.block_len()) else { return false };
+        let Some(expected) = data.split_off(..header.decoded_len) else { return false };
+        let block = Block { header, bytes, offset: 0, previous_crc };
+        let (found, mut work) = work.lend(expected.len());
+        if block.crc_after_decoding(&mut work, found) != Ok(block.crc()) || found != expected {
+            return false;
+        }
+        previous_crc = block.crc();
+    }
+    data.is_empty()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_right_blocks_decode_to_the_data() {
+        let data = b"aaaaaaaatext";
+        let mut buffer = [0; 32];
+        let (output, crc) = (&mut Output::new(&mut buffer), &mut 7);
+        write_block(&data[..8], crc, output, |mut slot| body::write_run(&data[..8], &mut slot));
+        write_block(&data[8..], crc, output, |mut slot| body::write_stored(&data[8..], &mut slot));
+        let len = output.position();
+        let check = |blocks: &[u8], previous_crc, data: &[u8]| {
+            let memory = &mut Vec::new();
+            decodes_to(&mut Workspace::new(Backend::default(), memory, 0), Version::NEWEST, blocks, previous_crc, data)
+        };
+        assert!(check(&buffer[..len], 7, data));
+        assert!(!check(&buffer[..len], 8, data) && !check(&buffer[..len], 7, b"aaaaaaaatest"));
+        assert!(!check(&buffer[..len], 7, &data[..11]) && !check(&buffer[..len], 7, b"aaaaaaaatexts"));
+        for place in 0..len {
+            let mut damaged = buffer;
+            damaged[place] ^= 3;
+            assert!(!check(&damaged[..len], 7, data) && !check(&buffer[..place], 7, data), "{place}");
+        }
+    }
+}

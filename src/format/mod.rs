@@ -16,8 +16,8 @@ mod table;
 mod version;
 
 pub(crate) use block::{
-    Block, BlockDecoder, CRC_LEN, Header, MAX_BLOCK_LEN, MAX_HEADER_LEN, read_skippable, rebase_crcs, write_block,
-    write_skippable,
+    Block, BlockDecoder, CRC_LEN, Header, MAX_BLOCK_LEN, MAX_HEADER_LEN, decodes_to, read_skippable, rebase_crcs,
+    write_block, write_skippable,
 };
 pub(crate) use coding::Coding;
 pub(crate) use fields::Output;

@@ -83,4 +83,13 @@ pub(crate) struct Settings {
     pub(crate) element: Element,
     pub(crate) version: Version,
     pub(crate) backend: Backend,
+    pub(crate) verifies: bool,
+}
+
+impl Settings {
+    /// Whether the encoder decodes what it has written. With debug assertions it always does, so that every test and
+    /// every run of a fuzzer is a round trip.
+    pub(super) fn checks_output(self) -> bool {
+        self.verifies || cfg!(debug_assertions)
+    }
 }

@@ -65,7 +65,8 @@ pub(crate) struct SpanEncoder {
 
 /// The memory for coding `len` bytes. With the table of segments it stays within the documented limit.
 fn workspace(memory: &mut Vec<u8>, settings: Settings, len: usize) -> Workspace<'_> {
-    let budget = if settings.level == Level::Fast { 2 * len + len / 3 } else { 4 * len - len / 8 };
+    let budget =
+        if settings.level == Level::Fast && !settings.checks_output() { 2 * len + len / 3 } else { 4 * len - len / 8 };
     Workspace::new(settings.backend, memory, budget + (4 * len).min(8192))
 }
 
@@ -96,14 +97,22 @@ impl SpanEncoder {
         let room = &mut room[..max_encoded_len(span.data.len())];
         let mut writer = SpanWriter { settings, span, segments: &mut self.segments, room, previous_crc: *crc, crc };
         let len = writer.write_all(work, advice);
-        if len <= writer.room.len() {
+        let previous_crc = writer.previous_crc;
+        if room.get(..len).is_some_and(|blocks| comes_back(work, settings, blocks, previous_crc, span.data)) {
             return len;
         }
-        *crc = writer.previous_crc;
+        *crc = previous_crc;
         let mut output = Output::new(room);
         write_block(span.data, crc, &mut output, |mut slot| format::body::write_stored(span.data, &mut slot));
         output.position()
     }
+}
+
+/// Whether `blocks` decode to `data`, as far as the settings ask for a look.
+fn comes_back(work: &mut Workspace<'_>, settings: Settings, blocks: &[u8], previous_crc: u32, data: &[u8]) -> bool {
+    let is_sound = !settings.checks_output() || format::decodes_to(work, settings.version, blocks, previous_crc, data);
+    debug_assert!(is_sound || settings.verifies, "the encoder wrote blocks that do not decode to their data");
+    is_sound
 }
 
 /// Writes one span, as often as it takes. Each method returns a length, which is over that of `room` if it did not fit.

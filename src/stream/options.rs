@@ -78,6 +78,15 @@ impl Options {
         Ok(Self { settings: Settings { version, ..self.settings }, ..self })
     }
 
+    /// Makes the encoder decode each block that it has written, and compare. If a fault of the encoder or of the machine
+    /// has spoilt one, its data is stored as it is. Otherwise the output is the same.
+    ///
+    /// Turn it on where the original is about to be deleted. It is off by default, since it takes about as long as
+    /// decoding.
+    pub fn verify(self, verify: bool) -> Self {
+        Self { settings: Settings { verifies: verify, ..self.settings }, ..self }
+    }
+
     /// Makes writers store a [`SeekIndex`](crate::SeekIndex) before the end marker, so that a reader finds any block, and
     /// the length of the data, without a look at every header.
     ///

@@ -93,6 +93,9 @@ pub struct Arguments {
     #[arg(help_heading = CODING, long, value_name = "TYPE", default_value = "auto")]
     #[arg(value_parser = ElementParser, hide_possible_values = true, hide_default_value = true, verbatim_doc_comment)]
     element: Element,
+    /// Decode each block after compressing it, and compare; --rm implies this
+    #[arg(help_heading = CODING, long)]
+    verify: bool,
     /// Store an index, so that --range and -l need not go through the file
     #[arg(help_heading = CODING, long)]
     index: bool,

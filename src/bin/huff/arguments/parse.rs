@@ -50,7 +50,22 @@ impl Arguments {
 
     fn to_options(&self, level: Level) -> Result<Options, huffio::Error> {
         let options = Options::new().level(level).element(self.element).seek_index(self.index).threads(self.threads)?;
+        let options = options.verify(self.verify || self.remove);
         let options = self.format.map_or(Ok(options), |version| options.format_version(version))?;
         self.block_size.map_or(Ok(options), |size| options.block_size(size))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::Parser;
+
+    #[test]
+    fn removing_the_input_implies_verifying() {
+        for (flags, verifies) in [("--rm", true), ("--verify", true), ("--rm -k", false), ("-f", false)] {
+            let arguments = Arguments::parse_from(["huff"].into_iter().chain(flags.split(' ')));
+            assert_eq!(arguments.to_options(Level::Default), Ok(Options::new().verify(verifies)), "{flags}");
+        }
     }
 }
