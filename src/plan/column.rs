@@ -53,9 +53,10 @@ pub(super) fn write(
         && let Some(scale) = decimals::scale(&column, PROBES)
     {
         let width = field.number.width();
-        let (parts, mut work) = work.lend(column.count * width + column.count.div_ceil(8));
+        let (parts, mut work) = work.lend(column.count * width + 8 * column.count.div_ceil(64));
         let (numbers, mask) = parts.split_at_mut(column.count * width);
-        let exceptions = scale.take_apart(column, mask, numbers);
+        let exceptions = scale.take_apart(work.backend, column, mask, numbers);
+        let mask = &mask[..column.count.div_ceil(8)];
         let (main, side) = numbers.split_at((column.count - exceptions) * width);
         if let Some(head) = head(heads::Form::Decimals { scale, exceptions }) {
             return write(&mut work, head, Contents { main, side, mask });

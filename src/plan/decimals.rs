@@ -2,7 +2,7 @@
 
 use super::census::scattered;
 use crate::kernel::numbers::Column;
-use crate::kernel::numbers::decimals::{Scale, max_exponent};
+use crate::kernel::numbers::decimals::{Scale, max_exponent, rounds_to_nearest};
 
 /// Numbers that are no decimals may outnumber those that are by this many, before the rest is left unseen.
 const PATIENCE: usize = 2;
@@ -26,7 +26,7 @@ fn digits(width: usize, bits: u64) -> Digits {
     let most = (room * 3 / 10).min(max_exponent(width) as i32);
     let least = ((bias - biased) * 3 / 10).max(0);
     let fits = |&exponent: &usize| {
-        [false, true].into_iter().any(|multiplies| Scale { exponent, multiplies }.integer(width, bits).is_some())
+        [false, true].into_iter().any(|multiplies| Scale { exponent, multiplies }.fits(width, bits))
     };
     (least..=most).map(|exponent| exponent as usize).find(fits).map_or(Digits::TooMany, Digits::Needs)
 }
@@ -34,7 +34,7 @@ fn digits(width: usize, bits: u64) -> Digits {
 /// The scale that suits so many `probes` of the column best, unless most fit none.
 pub(super) fn scale(column: &Column<'_>, probes: usize) -> Option<Scale> {
     let width = column.number.width();
-    if !matches!(width, 4 | 8) {
+    if !matches!(width, 4 | 8) || !rounds_to_nearest() {
         return None;
     }
     let share = (column.count / probes).max(1);
@@ -58,6 +58,6 @@ pub(super) fn scale(column: &Column<'_>, probes: usize) -> Option<Scale> {
         10 * exponent * decimals + 3 * (8 * width + 8) * by_exponent[exponent + 1..].iter().sum::<usize>()
     };
     let exponent = (0..=max_exponent(width)).filter(|&exponent| by_exponent[exponent] > 0).min_by_key(cost)?;
-    let exceptions = |scale: &Scale| probes.clone().filter(|&bits| scale.integer(width, bits).is_none()).count();
+    let exceptions = |scale: &Scale| probes.clone().filter(|&bits| !scale.fits(width, bits)).count();
     [false, true].map(|multiplies| Scale { exponent, multiplies }).into_iter().min_by_key(exceptions)
 }

@@ -6,6 +6,8 @@ mod plain;
 mod support;
 
 mod deepest;
+#[cfg(all(target_arch = "x86_64", target_os = "linux", target_env = "gnu"))]
+mod environment;
 mod flips;
 mod floats;
 mod inheritance;

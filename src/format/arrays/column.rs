@@ -102,7 +102,7 @@ fn decode_decimals(
     let width = head.number().width();
     let (integers, exceptions) = numbers.split_at_mut(head.main().count * width);
     planes::decode(work, cursor, width, integers)?;
-    scale.restore(width, integers);
+    scale.restore(work.backend, width, integers);
     let Some(Extent { count: exception_count, .. }) = head.side() else { return Ok(()) };
     planes::decode(work, cursor, width, exceptions)?;
 
@@ -120,6 +120,7 @@ fn decode_decimals(
 
     let (set_aside, _) = work.lend(exceptions.len());
     set_aside.copy_from_slice(exceptions);
-    insert_exceptions(width, &mask[..mask_len], set_aside, numbers);
+    mask[mask_len..].fill(0);
+    insert_exceptions(width, mask, set_aside, numbers);
     Ok(())
 }

@@ -75,11 +75,17 @@ impl<'a> Column<'a> {
             return (&self.bytes[..len], work.lend(0).1);
         }
         let (elements, work) = work.lend(len);
-        copy_spaced(width, self.bytes, self.stride, elements, width, self.count);
-        if self.number.is_big_endian {
-            swap_bytes(work.backend, width, elements);
-        }
+        self.read(work.backend, 0, elements);
         (elements, work)
+    }
+
+    /// Fills `elements` with the numbers from the index `start` on, in [`packed`](Self::packed) form.
+    pub(super) fn read(&self, backend: Backend, start: usize, elements: &mut [u8]) {
+        let width = self.number.width();
+        copy_spaced(width, &self.bytes[start * self.stride..], self.stride, elements, width, elements.len() / width);
+        if self.number.is_big_endian {
+            swap_bytes(backend, width, elements);
+        }
     }
 }
 

@@ -8,6 +8,7 @@ mod interleave;
 mod lane;
 pub(crate) mod planes;
 pub(crate) mod sample;
+mod soft_float;
 mod sums;
 
 pub(crate) use column::{Column, NumberType, scatter, swap_bytes};

@@ -49,7 +49,7 @@ impl Sampler {
                 swap_bytes(backend, width, buffer);
             }
             if let Some(scale) = scale {
-                scale.round(width, buffer);
+                scale.round(backend, width, buffer, &mut [0; BATCH]);
             }
             *term = buffer;
         }
