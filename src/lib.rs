@@ -64,7 +64,7 @@ pub use io::{
     BlockInfo, Blocks, CompressReader, DecompressWriter, HuffReader, HuffWriter, compress_stream, decompress_stream,
 };
 pub use kernel::Backend;
-pub use plan::{Element, Level};
+pub use plan::{Element, Layout, LayoutError, Level};
 pub use prepared::PreparedCode;
 pub use stream::{
     IndexFinder, Options, SeekIndex, compress, compress_into, decoded_len, decompress, decompress_into,

@@ -1,6 +1,6 @@
 //! Writing a column with the steps that were chosen for it, as far as they suit this block.
 
-use super::layout::{Field, Form};
+use super::fields::{Field, Form};
 use super::sample::Numbers;
 use super::{Settings, body, decimals, dictionary, divisor};
 use crate::format::Output;

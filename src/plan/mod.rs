@@ -11,6 +11,7 @@ mod decimals;
 mod dictionary;
 mod divisor;
 mod estimate;
+mod fields;
 mod layout;
 mod profile;
 mod sample;
@@ -21,7 +22,8 @@ mod shape;
 mod span;
 mod sparse;
 
+pub use layout::{Element, Layout, LayoutError};
 pub(crate) use scout::{Advice, Scout};
+pub use settings::Level;
 pub(crate) use settings::Settings;
-pub use settings::{Element, Level};
 pub(crate) use span::{Span, SpanEncoder, max_encoded_len};

@@ -1,7 +1,7 @@
 //! A cheap sign that data has changed its kind: how restless each byte of a record is.
 
 use super::census::scattered;
-use super::layout::Layout;
+use super::fields::Layout;
 use super::search::distance;
 use super::span::Span;
 use crate::format::arrays::heads::MAX_RECORD_LEN;

@@ -1,6 +1,6 @@
 //! When to search. Data keeps its layout for long, so most spans inherit that of the one before.
 
-use super::layout::Layout;
+use super::fields::Layout;
 use super::profile::Profile;
 use super::search::{self, Found, Priced};
 use super::span::{Span, SpanEncoder};

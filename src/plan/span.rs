@@ -2,7 +2,7 @@
 
 use super::census::Census;
 use super::cut::{self, Segment};
-use super::layout::Layout;
+use super::fields::Layout;
 use super::{Advice, Level, Settings, body, search, sparse};
 use crate::format::sparse::MAX_NESTING;
 use crate::format::{self, Header, Output, write_block};

@@ -14,6 +14,7 @@ mod decoders;
 mod decompress_writer;
 mod golden;
 mod index;
+mod layouts;
 mod levels;
 mod mocks;
 mod model;

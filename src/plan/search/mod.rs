@@ -13,14 +13,14 @@ mod records;
 mod rows;
 mod steps;
 
-use super::layout::{Field, Layout};
+use super::fields::{Field, Layout};
 use super::sample::Numbers;
 use super::{Element, Level, Settings, Span};
 use crate::format::Kind;
 use crate::kernel::Workspace;
 use crate::kernel::numbers::MAX_WIDTH;
 use crate::kernel::numbers::planes::Filter;
-use crate::plan::layout::Form;
+use crate::plan::fields::Form;
 pub(super) use border::border;
 use contest::{Contest, Show};
 use effort::Effort;

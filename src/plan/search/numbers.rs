@@ -6,8 +6,8 @@ use crate::kernel::Workspace;
 use crate::kernel::numbers::planes::Filter;
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType};
 use crate::plan::decimals;
-use crate::plan::layout::Form;
-use crate::plan::layout::{Field, Layout};
+use crate::plan::fields::Form;
+use crate::plan::fields::{Field, Layout};
 use crate::plan::sample::Numbers;
 
 /// Where an array's numbers begin, and of which type they are.

@@ -6,7 +6,7 @@ use super::{Priced, Search};
 use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::Workspace;
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType, WIDTHS};
-use crate::plan::layout::{Layout, MAX_FIELDS};
+use crate::plan::fields::{Layout, MAX_FIELDS};
 
 /// Fewer records do not pay for a table for each of their bytes.
 const MIN_RECORDS: usize = 64;

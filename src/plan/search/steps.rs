@@ -9,8 +9,8 @@ use crate::kernel::numbers::Column;
 use crate::kernel::numbers::dictionary::index_width;
 use crate::kernel::numbers::planes::Filter;
 use crate::plan::column::FOR_VALUES;
-use crate::plan::layout::Form;
-use crate::plan::layout::{Field, allows};
+use crate::plan::fields::Form;
+use crate::plan::fields::{Field, allows};
 use crate::plan::sample::Numbers;
 use crate::plan::{decimals, dictionary};
 

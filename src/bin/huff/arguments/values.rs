@@ -6,22 +6,7 @@ use huffio::Element;
 use std::ffi::OsStr;
 use std::ops::Range;
 
-/// As Rust and numpy spell them. numpy's short codes are left out, because its `i8` has eight bytes.
-const ELEMENTS: &[(Element, &[&str])] = &[
-    (Element::Auto, &["auto"]),
-    (Element::Byte, &["byte", "bool"]),
-    (Element::Int8, &["i8", "u8", "int8", "uint8"]),
-    (Element::Int16, &["i16", "u16", "int16", "uint16"]),
-    (Element::Int24, &["i24", "u24", "int24", "uint24"]),
-    (Element::Int32, &["i32", "u32", "int32", "uint32"]),
-    (Element::Int64, &["i64", "u64", "int64", "uint64", "datetime64", "timedelta64"]),
-    (Element::F16, &["f16", "float16"]),
-    (Element::Bf16, &["bf16", "bfloat16"]),
-    (Element::F32, &["f32", "float32", "complex64"]),
-    (Element::F64, &["f64", "float64", "complex128"]),
-];
-
-/// Takes any name in [`ELEMENTS`]. Clap's own parser would answer a wrong one with the name that is spelt most alike,
+/// Takes any name of an [`Element`]. Clap's own parser would answer a wrong one with the name that is spelt most alike,
 /// which is seldom the type that is most alike.
 #[derive(Clone)]
 pub struct ElementParser;
@@ -34,15 +19,14 @@ impl TypedValueParser for ElementParser {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
-        Some(Box::new(ELEMENTS.iter().flat_map(|&(_, names)| names).map(PossibleValue::new)))
+        Some(Box::new(Element::names().map(PossibleValue::new)))
     }
 }
 
 fn parse_element(given: &str) -> Result<Element, &'static str> {
-    let found = ELEMENTS.iter().find(|(_, names)| names.iter().any(|name| name.eq_ignore_ascii_case(given)));
-    found.map(|&(element, _)| element).ok_or(
-        "expected auto, byte, an integer of 8, 16, 24, 32 or 64 bits such as i16 or uint8, or f16, bf16, f32 or f64",
-    )
+    given.parse().map_err(|_| {
+        "expected auto, byte, an integer of 8, 16, 24, 32 or 64 bits such as i16 or uint8, or f16, bf16, f32 or f64"
+    })
 }
 
 pub fn parse_block_size(size: &str) -> Result<usize, &'static str> {
