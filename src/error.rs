@@ -110,7 +110,7 @@ pub enum Fault {
     #[error("a varint is not in its shortest form, or has more than 64 bits")]
     MalformedVarint,
     /// A number outside its range. `field` is a name for people to read.
-    #[error("{field} is {found}, expected {min} to {max}")]
+    #[error("{field} is {found}, expected {}", describe_range(*.min, *.max))]
     OutOfRange { field: &'static str, found: u64, min: u64, max: u64 },
     /// A field that goes on past the end of the body that holds it.
     #[error("a field runs past the end of its block's body")]
@@ -182,6 +182,10 @@ pub enum Fault {
 
 fn describe_start(looks_like: Option<&str>) -> String {
     looks_like.map_or("no magic number".into(), |name| format!("{name} data"))
+}
+
+fn describe_range(min: u64, max: u64) -> String {
+    if min == max { min.to_string() } else { format!("{min} to {max}") }
 }
 
 impl Fault {

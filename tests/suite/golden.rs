@@ -242,6 +242,11 @@ fn refused_streams_give_their_exact_errors() {
             b"\xB7HUF\x03\x20\x00" => "corrupt stream at offset 5: reserved byte is 32, expected 0 to 0".to_owned(),
             _ => message.replace("this release reads versions 1 to 2", "this release reads versions 1 to 3"),
         };
+        // Releases up to 0.1.2 worded a single allowed value as a range.
+        let message = match message.rsplit_once(" to ") {
+            Some((front, max)) if front.ends_with(&format!("expected {max}")) => front.to_owned(),
+            _ => message,
+        };
         assert_eq!(decode(&packed).1.map(|error| error.to_string()), Some(message), "{packed:02X?}");
     }
 }
