@@ -1,6 +1,7 @@
 //! What [`duplex`](super::duplex) does, for tokio.
 
-use super::{AsyncHuffReader, AsyncHuffWriter};
+use super::async_reader::AsyncHuffReader;
+use super::async_writer::AsyncHuffWriter;
 use std::io;
 use std::pin::Pin;
 use std::task::{Context, Poll};

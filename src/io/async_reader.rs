@@ -1,5 +1,6 @@
 //! Decompressing from a tokio [`AsyncRead`].
 
+use super::common::describe;
 use super::turn::Turn;
 use crate::stream::{Decoder, Options, Step};
 use std::io;
@@ -143,6 +144,6 @@ impl<R: AsyncRead + Unpin> AsyncBufRead for AsyncHuffReader<R> {
 
 impl<R: std::fmt::Debug> std::fmt::Debug for AsyncHuffReader<R> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        super::describe(formatter, "AsyncHuffReader", &self.inner, self.total_in(), self.total_out())
+        describe(formatter, "AsyncHuffReader", &self.inner, self.total_in(), self.total_out())
     }
 }

@@ -1,7 +1,7 @@
 //! Compressing into a tokio [`AsyncWrite`].
 
+use super::common::{check_open, describe, note_write};
 use super::turn::Turn;
-use super::{check_open, note_write};
 use crate::stream::{Encoder, Goal, Options};
 use std::io;
 use std::pin::Pin;
@@ -151,6 +151,6 @@ impl<W: AsyncWrite + Unpin> AsyncWrite for AsyncHuffWriter<W> {
 
 impl<W: std::fmt::Debug> std::fmt::Debug for AsyncHuffWriter<W> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        super::describe(formatter, "AsyncHuffWriter", &self.inner, self.total_in(), self.total_out())
+        describe(formatter, "AsyncHuffWriter", &self.inner, self.total_in(), self.total_out())
     }
 }

@@ -1,5 +1,6 @@
 //! Compressing from a [`Read`].
 
+use super::common::describe;
 use crate::stream::{Encoder, Goal, Options};
 use std::io::{self, BufRead, Read};
 
@@ -98,6 +99,6 @@ impl<R: Read> BufRead for CompressReader<R> {
 
 impl<R: std::fmt::Debug> std::fmt::Debug for CompressReader<R> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        super::describe(formatter, "CompressReader", &self.inner, self.total_in(), self.total_out())
+        describe(formatter, "CompressReader", &self.inner, self.total_in(), self.total_out())
     }
 }

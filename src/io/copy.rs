@@ -1,6 +1,8 @@
 //! From a source to a sink in one call. Both work on the codec's own buffers, so no byte is copied in between.
 
-use super::{CompressReader, HuffReader, uninterrupted};
+use super::common::uninterrupted;
+use super::compress_reader::CompressReader;
+use super::reader::HuffReader;
 use crate::stream::Options;
 use std::io::{self, BufRead, Read, Write};
 

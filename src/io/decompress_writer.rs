@@ -1,6 +1,6 @@
 //! Decompressing into a [`Write`].
 
-use super::uninterrupted;
+use super::common::{describe, uninterrupted};
 use crate::stream::{Decoder, Options, Step};
 use std::io::{self, Read, Write};
 use std::panic::AssertUnwindSafe;
@@ -153,6 +153,6 @@ impl<W: Write> Write for DecompressWriter<W> {
 
 impl<W: std::fmt::Debug> std::fmt::Debug for DecompressWriter<W> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        super::describe(formatter, "DecompressWriter", &self.inner, self.total_in(), self.total_out())
+        describe(formatter, "DecompressWriter", &self.inner, self.total_in(), self.total_out())
     }
 }

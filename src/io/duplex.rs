@@ -1,6 +1,7 @@
 //! The direction that an adapter does not code passes through it, so that a writer and a reader can share a socket.
 
-use super::{HuffReader, HuffWriter};
+use super::reader::HuffReader;
+use super::writer::HuffWriter;
 use std::io::{self, BufRead, IoSlice, IoSliceMut, Read, Write};
 
 /// Reads from the sink, unchanged. Nothing is flushed first.

@@ -1,6 +1,6 @@
 //! Passing from frame to frame of a source, with as little I/O as its blocks allow.
 
-use super::uninterrupted;
+use super::common::uninterrupted;
 use crate::format::{CRC_LEN, Coding, Frame, Framer, Header, Kind, MAX_HEADER_LEN};
 use crate::stream::Input;
 use std::io::{self, Read, Seek, SeekFrom};

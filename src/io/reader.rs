@@ -1,8 +1,8 @@
 //! Decompressing from a [`Read`].
 
+use super::common::{describe, uninterrupted};
 use super::explore::Explorer;
 use super::index::Origin;
-use super::uninterrupted;
 use crate::stream::{Decoder, Options, Skip, Step};
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
@@ -247,6 +247,6 @@ impl<R: Read> BufRead for HuffReader<R> {
 
 impl<R: std::fmt::Debug> std::fmt::Debug for HuffReader<R> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        super::describe(formatter, "HuffReader", &self.inner, self.total_in(), self.total_out())
+        describe(formatter, "HuffReader", &self.inner, self.total_in(), self.total_out())
     }
 }

@@ -3,10 +3,11 @@
 //! A position is the sum of the lengths in the headers before it, and a damaged one would shift the data unnoticed. So
 //! those lengths are confirmed first: by a stored index, by hopping on to the end marker, or by decoding the blocks.
 
+use super::common::uninterrupted;
 use super::explore::Explorer;
 use super::index::Origin;
+use super::reader::HuffReader;
 use super::reader::Whereabouts::{InPlace, Lost, Past};
-use super::{HuffReader, uninterrupted};
 use crate::error::Error;
 use std::io::ErrorKind::{InvalidInput, Unsupported, WouldBlock};
 use std::io::{self, BufRead, Read, Seek, SeekFrom};

@@ -1,6 +1,6 @@
 //! Compressing into a [`Write`].
 
-use super::{check_open, note_write, uninterrupted};
+use super::common::{check_open, describe, note_write, uninterrupted};
 use crate::stream::{Encoder, Goal, Options};
 use std::io::{self, Write};
 
@@ -207,6 +207,6 @@ impl<W: Write> Drop for HuffWriter<W> {
 
 impl<W: Write + std::fmt::Debug> std::fmt::Debug for HuffWriter<W> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        super::describe(formatter, "HuffWriter", self.get_ref(), self.total_in(), self.total_out())
+        describe(formatter, "HuffWriter", self.get_ref(), self.total_in(), self.total_out())
     }
 }
