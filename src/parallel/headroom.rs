@@ -10,7 +10,6 @@ const LIMITS: [(&str, &str, u64); 2] =
 
 /// `None` if no limit is known.
 pub(super) fn affordable_workers() -> Option<usize> {
-    let read = |path| cfg!(target_os = "linux").then(|| std::fs::read_to_string(path).ok())?;
     let limits = read("/proc/self/limits")?;
     let workers_within = |(name, usage, each)| {
         let limit = number_after(name, &limits)?;
@@ -18,6 +17,12 @@ pub(super) fn affordable_workers() -> Option<usize> {
         usize::try_from(limit.saturating_sub(used) / each).ok()
     };
     LIMITS.into_iter().filter_map(workers_within).min()
+}
+
+fn read(path: &str) -> Option<String> {
+    let bytes = cfg!(target_os = "linux").then(|| std::fs::read(path).ok())??;
+    // The status has the program's name, which the kernel cuts at 15 bytes, in mid-character too.
+    Some(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 fn number_after(name: &str, table: &str) -> Option<u64> {

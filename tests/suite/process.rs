@@ -87,6 +87,9 @@ fn many_threads_finish_in_little_address_space() {
         }
         return;
     };
+    // The kernel cuts this name in mid-character.
+    std::fs::write("/proc/self/comm", "сжатиеданных").unwrap();
+    assert!(std::fs::read_to_string("/proc/self/status").is_err());
     let (data, options) = (text(B).repeat(256), Options::new().threads(32).unwrap());
     let (mut packed, mut restored) = (vec![0; data.len()], vec![0; data.len()]);
     let pages: u64 = std::fs::read_to_string("/proc/self/statm").unwrap().split(' ').next().unwrap().parse().unwrap();
