@@ -3,7 +3,8 @@
 //! A source or sink that is always ready never makes a task wait, and nine bytes can stand for a mebibyte. So the
 //! async adapters count their work from poll to poll, and yield when it adds up.
 
-use std::task::{Context, Poll};
+use std::pin::pin;
+use std::task::{Context, Poll, ready};
 
 /// In bytes coded or moved: about a tenth of a millisecond at the default level.
 const TURN_LEN: usize = 512 << 10;
@@ -18,11 +19,12 @@ pub(super) struct Turn {
 
 impl Turn {
     /// Counts a step that is about to be taken, or lets other tasks run first.
-    pub(super) fn poll_step(&mut self, context: &Context<'_>) -> Poll<()> {
+    pub(super) fn poll_step(&mut self, context: &mut Context<'_>) -> Poll<()> {
         if self.spent >= TURN_LEN {
             self.spent = 0;
-            context.waker().wake_by_ref();
-            return Poll::Pending;
+            // Tokio runs a task that wakes itself up to 61 times before it looks at timers and sockets. The first poll
+            // of this future has it woken after that look, or at once outside a runtime.
+            ready!(pin!(tokio::task::yield_now()).poll(context));
         }
         self.spent += COST_OF_A_STEP;
         Poll::Ready(())

@@ -314,3 +314,32 @@ fn an_end_from_before_a_pause_does_not_hide_what_is_appended() {
     }
     assert!(pauses_at_the_end > 0);
 }
+
+/// The timer is overdue from the first turn on, so the count does not depend on the machine's speed.
+#[tokio::test]
+async fn a_timer_fires_within_two_turns_of_a_task_that_is_always_ready() {
+    use std::time::Duration;
+    for is_writing in [true, false] {
+        let turns = Arc::new(AtomicUsize::new(0));
+        let counter = turns.clone();
+        let mut timer = pin!(tokio::time::sleep(Duration::from_millis(50)));
+        let _ = poll_once(timer.as_mut());
+        let work = async move {
+            std::thread::sleep(Duration::from_millis(60));
+            if is_writing {
+                tokio::io::copy(&mut &vec![0; 64 << 20][..], &mut AsyncHuffWriter::new(Scripted::default())).await
+            } else {
+                let packed = compress(&vec![0; 1 << 20]).repeat(64);
+                tokio::io::copy_buf(&mut AsyncHuffReader::new(&packed[..]), &mut Scripted::default()).await
+            }
+        };
+        let mut work = Box::pin(tokio::task::unconstrained(work));
+        let task = tokio::spawn(std::future::poll_fn(move |context| {
+            counter.fetch_add(1, Ordering::Relaxed);
+            work.as_mut().poll(context)
+        }));
+        timer.await;
+        assert!(turns.load(Ordering::Relaxed) <= 2, "{turns:?} turns");
+        assert_eq!(task.await.unwrap().unwrap(), 64 << 20);
+    }
+}
