@@ -18,7 +18,8 @@ use std::io::{self, BufRead, Read};
 /// # Buffering
 ///
 /// `R` is read until a block is full or `R` ends, so the bytes are those of a [`HuffWriter`](crate::HuffWriter) that
-/// is never flushed. The reader implements [`BufRead`], and `R` needs no `BufReader` unless blocks are tiny.
+/// is never flushed, unless you call [`end_block`](Self::end_block). The reader implements [`BufRead`], and `R` needs
+/// no `BufReader` unless blocks are tiny.
 ///
 /// # Errors
 ///
@@ -27,7 +28,7 @@ use std::io::{self, BufRead, Read};
 pub struct CompressReader<R> {
     inner: R,
     encoder: Encoder,
-    /// [`Goal::Room`] until the source ends.
+    /// The source is read only while this is [`Goal::Room`].
     goal: Goal,
 }
 
@@ -44,6 +45,22 @@ impl<R: Read> CompressReader<R> {
 }
 
 impl<R> CompressReader<R> {
+    /// Ends the current block early, as a writer's `flush` does: the next reads give all that has been taken from the
+    /// source, before it is asked for more. Call it when a source that pauses gives `WouldBlock` or `TimedOut`.
+    pub fn end_block(&mut self) {
+        if self.goal == Goal::Room {
+            self.goal = Goal::Flushed;
+        }
+    }
+
+    /// Begins a new stream from `inner` with the same options and buffers, also after an error, and returns the old
+    /// source. Unless the old stream was read to its end, it decodes as truncated.
+    pub fn reset(&mut self, inner: R) -> R {
+        self.encoder.reset();
+        self.goal = Goal::Room;
+        std::mem::replace(&mut self.inner, inner)
+    }
+
     /// Returns the source as it is. Data that was fetched but not yet handed out is lost.
     pub fn into_inner(self) -> R {
         self.inner
@@ -83,6 +100,9 @@ impl<R: Read> Read for CompressReader<R> {
 
 impl<R: Read> BufRead for CompressReader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.goal == Goal::Flushed && self.encoder.pending(Goal::Flushed)?.is_empty() {
+            self.goal = Goal::Room;
+        }
         while self.goal == Goal::Room && self.encoder.pending(Goal::Room)?.is_empty() {
             match self.inner.read(self.encoder.input_space())? {
                 0 => self.goal = Goal::Finished,

@@ -112,6 +112,14 @@ impl<W> DecompressWriter<W> {
         self.inner
     }
 
+    /// Begins afresh on `inner` with the same options and buffers, also after an error, and returns the old sink. That
+    /// gets nothing more, so call [`try_finish`](Self::try_finish) first to see that it has all of the data.
+    pub fn reset(&mut self, inner: W) -> W {
+        self.decoder.reset();
+        *self.deferred = None;
+        std::mem::replace(&mut self.inner, inner)
+    }
+
     /// The sink.
     pub fn get_ref(&self) -> &W {
         &self.inner

@@ -88,3 +88,19 @@ fn a_single_stream_accepts_nothing_past_its_end() {
     assert_eq!(writer.write(b"TAIL").unwrap(), 0);
     assert_eq!(writer.finish().unwrap(), text(999));
 }
+
+#[test]
+fn reset_forgets_a_cut_stream_and_an_error() {
+    let data = text(100_000);
+    let packed = blocks_of(20_000).compress(&data);
+    for options in reader_options() {
+        let mut writer = DecompressWriter::with_options(Vec::new(), options);
+        for before in [&packed[..30_000], b"no stream", &packed] {
+            let _ = writer.write(before);
+            assert!(data.starts_with(&writer.reset(Vec::new())));
+            writer.write_all(&packed).and_then(|()| writer.try_finish()).unwrap();
+            assert_eq!(writer.total_in(), packed.len() as u64);
+            assert!(writer.reset(Vec::new()) == data);
+        }
+    }
+}
