@@ -43,6 +43,11 @@ pub(crate) fn write_end(total: u64, output: &mut Output<'_>) {
     output.put_varint(total);
 }
 
+/// The total of the end marker that `bytes` begin with.
+pub(crate) fn stated_total(bytes: &[u8]) -> Option<u64> {
+    Cursor::new(bytes.strip_prefix(&[END_MARKER])?, 0).varint().ok()
+}
+
 /// By byte value, whether a stream or a block of data can begin with it.
 pub(crate) fn first_bytes() -> [bool; 256] {
     let mut can_begin = [false; 256];
@@ -145,6 +150,10 @@ impl Framer {
         self.has_rejoined
     }
 
+    pub(crate) fn is_inside(&self) -> bool {
+        self.place == Place::Inside
+    }
+
     pub(crate) fn is_between(&self) -> bool {
         self.place == Place::Between
     }
@@ -236,11 +245,17 @@ impl Framer {
     /// Moves past the block that [`next`](Self::next) found. Of its `bytes`, only the CRC at the end is read.
     #[inline]
     pub(crate) fn pass_block(&mut self, header: Header, bytes: &[u8]) {
-        self.offset += header.block_len() as u64;
-        self.decoded += header.decoded_len as u64;
+        self.pass_unseen(header);
         if header.kind != Kind::Skippable {
             self.crc = LittleEndian::read_u32(&bytes[bytes.len() - CRC_LEN..]);
         }
+    }
+
+    /// The same by the header alone, which leaves the running CRC out of date.
+    #[inline]
+    pub(crate) fn pass_unseen(&mut self, header: Header) {
+        self.offset += header.block_len() as u64;
+        self.decoded += header.decoded_len as u64;
     }
 
     /// Passes the next frame whole, and takes it off `rest`, which is all that is left of the input. The frame is never

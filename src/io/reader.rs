@@ -114,6 +114,7 @@ impl<R: Read> HuffReader<R> {
     /// let mut saved = Vec::new();
     /// assert!(reader.read_to_end(&mut saved).is_err());
     /// assert_eq!(reader.skip_damage()?, Some(16..26));
+    /// assert_eq!(reader.lost_range(), Some(4..8));
     /// reader.read_to_end(&mut saved)?;
     /// assert_eq!(saved, b"one six ");
     /// # Ok::<(), std::io::Error>(())
@@ -133,7 +134,8 @@ impl<R: Read> HuffReader<R> {
     /// The source's, after which the call can be tried again. `InvalidInput` if no read has failed on the data.
     pub fn skip_damage(&mut self) -> io::Result<Option<Range<u64>>> {
         loop {
-            match self.decoder.skip_damage() {
+            let index = if let Origin::Given(index) = &self.origin { Some(&*index.0) } else { None };
+            match self.decoder.skip_damage(index) {
                 Skip::NeedsInput => uninterrupted(|| self.fetch())?,
                 Skip::Passed(range) => return Ok(Some(range)),
                 Skip::Exhausted if matches!(self.whereabouts, Whereabouts::Past(_)) => {}
@@ -204,6 +206,17 @@ impl<R> HuffReader<R> {
     /// The source. Reading from it or seeking it before the end of the stream loses the reader's place.
     pub fn get_mut(&mut self) -> &mut R {
         &mut self.inner
+    }
+
+    /// The part of the data that the last [`skip_damage`](Self::skip_damage) has lost, or `None` if its length cannot be
+    /// known. Put that many bytes in its place, and all else keeps its position. Positions count what has been handed
+    /// out, and the earlier ranges.
+    ///
+    /// The length comes from the [index](Self::with_index) that the reader was given, or from the damaged blocks' own
+    /// headers, if those lead to where reading goes on. A damaged header may do so too. The stream's end marker shows
+    /// that, and the answer then turns to `None`: so ask again before the next skip, and at the end.
+    pub fn lost_range(&self) -> Option<Range<u64>> {
+        self.decoder.lost_range()
     }
 
     /// How far into the compressed input decoding has come.

@@ -16,6 +16,7 @@ mod golden;
 mod index;
 mod layouts;
 mod levels;
+mod losses;
 mod mocks;
 mod model;
 mod prepared;

@@ -15,7 +15,7 @@ use crate::kernel::Backend;
 use crate::parallel::Pipeline;
 use job::{Buffers, DecodeJob};
 pub(crate) use salvage::Skip;
-use salvage::{Budget, Progress};
+use salvage::{Progress, Salvage};
 use std::ops::Range;
 
 /// Where reading past the stream does no harm, small blocks are fetched this many bytes at a time.
@@ -59,7 +59,7 @@ pub(crate) struct Decoder {
     pipeline: Pipeline<DecodeJob>,
     spare: Vec<Buffers>,
     /// Made when damage is first skipped.
-    budget: Option<Box<Budget>>,
+    salvage: Option<Box<Salvage>>,
 }
 
 impl Decoder {
@@ -77,14 +77,14 @@ impl Decoder {
             position: 0,
             pipeline: Pipeline::new(options.threads),
             spare: Vec::new(),
-            budget: None,
+            salvage: None,
         }
     }
 
     /// Begins on another input, keeping the buffers.
     pub(crate) fn reset(&mut self) {
         self.restart(Framer::new(false), 0);
-        self.budget = None;
+        self.salvage = None;
     }
 
     /// Goes on with input from `place`, handing out data from `position`, which is not before it.
@@ -144,6 +144,11 @@ impl Decoder {
     /// The position that blocks have been checked up to.
     pub(crate) fn block_end(&self) -> u64 {
         self.place.decoded + self.unread.end as u64
+    }
+
+    /// The place in front of the unread input.
+    pub(crate) fn front(&self) -> Framer {
+        self.framer
     }
 
     /// How much input has been used.
@@ -236,7 +241,12 @@ impl Decoder {
                 if !self.pipeline.is_empty() && self.gap + len as u64 > HISTORY_LEN as u64 {
                     return Ok(Step::Ready);
                 }
-                self.input.take(len);
+                let bytes = self.input.take(len);
+                if let Some(salvage) = &mut self.salvage
+                    && self.framer.is_inside()
+                {
+                    salvage.ledger.check_end(framer, bytes);
+                }
                 (self.framer, self.gap) = (framer, self.gap + len as u64);
                 return Ok(Step::Progressed);
             }

@@ -78,6 +78,12 @@ impl Index {
         self.marks().next_back().unwrap_or(Framer::new(false))
     }
 
+    /// The first mark at or after `offset`.
+    pub(crate) fn mark_from(&self, offset: u64) -> Option<Framer> {
+        let page = self.pages.partition_point(|page| page[page.len() - 1].offset < offset);
+        self.pages.get(page)?.iter().find(|mark| mark.offset >= offset).copied()
+    }
+
     /// The stretch that holds the byte at `position`, if that is known.
     pub(crate) fn stretch(&self, position: u64) -> Option<Stretch> {
         let page = self.pages.partition_point(|page| page[0].decoded <= position).checked_sub(1)?;

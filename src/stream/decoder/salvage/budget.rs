@@ -22,7 +22,7 @@ const ROUND_LEN: usize = 1 << 10;
 /// Periodic data repeats one candidate over and over. After so many failures it is no longer likely.
 const MAX_FAILURES: u8 = 4;
 
-pub(crate) struct Budget {
+pub(super) struct Budget {
     balance: i64,
     /// What all input and data so far have earned.
     earned: u64,

@@ -33,8 +33,13 @@ impl<'a> Window<'a> {
         self.bytes.split_at((offset - self.offset) as usize)
     }
 
+    /// The bytes from `offset` on, if that lies in the window.
+    pub(super) fn rest_from(self, offset: u64) -> Option<&'a [u8]> {
+        self.bytes.get(usize::try_from(offset.checked_sub(self.offset)?).ok()?..)
+    }
+
     /// `None` if the input ends too soon.
-    fn get(self, offset: u64, len: usize) -> Result<Option<&'a [u8]>, Shortage> {
+    pub(super) fn get(self, offset: u64, len: usize) -> Result<Option<&'a [u8]>, Shortage> {
         match self.split_at(offset).1.get(..len) {
             None if !self.is_all => Err(Shortage(offset + len as u64)),
             bytes => Ok(bytes),

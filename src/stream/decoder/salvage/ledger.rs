@@ -1,0 +1,107 @@
+//! Which part of the data a gap in the input held.
+//!
+//! A block does not say where its data belongs, so the length of what is lost has to come from elsewhere:
+//!
+//! 1. An index has the position of its next mark. Less the lengths of the blocks up to there, that is where the gap ends.
+//! 2. Damage mostly hits a body and spares the header. So the headers are followed through the gap, as a *trail*, and
+//!    their lengths count if the trail ends just where the scan goes on.
+//!
+//! A damaged length can pass the second test, so the stream's end marker has the last word.
+
+use super::scan::{MAX_WINDOW_LEN, Shortage, Window};
+use crate::format::stream::stated_total;
+use crate::format::{Frame, Framer};
+use crate::stream::Index;
+use std::ops::Range;
+
+#[derive(Default)]
+pub(crate) struct Ledger {
+    /// The data that the last gap held. Positions count that of earlier gaps, as far as it is known.
+    pub(super) lost: Option<Range<u64>>,
+    /// How much that is, for the gaps that decoding has gone on after.
+    total_lost: u64,
+    /// How much of the current stream's data lies before the block where it was rejoined, if headers have told.
+    before_rejoining: Option<u64>,
+    /// Behind the last frame that the headers have led through. `None` once they lead nowhere.
+    trail: Option<Framer>,
+    /// How many frames the trail has passed.
+    frames: u64,
+}
+
+impl Ledger {
+    /// Begins a gap with the frame that has failed at `place`.
+    pub(super) fn open_gap(&mut self, place: Framer) {
+        (self.lost, self.trail, self.frames) = (None, Some(place), 0);
+    }
+
+    /// Follows the headers that begin before `reached`, which is how far the scan has come.
+    pub(super) fn follow(&mut self, window: Window<'_>, reached: u64) {
+        while let Some(mut place) = self.trail.filter(|place| place.offset < reached && !place.has_finished()) {
+            let rest = window.rest_from(place.offset).unwrap_or_default();
+            let is_sound = match place.next(rest, window.is_all) {
+                // The bytes of a header that is partly there stay in the window's history.
+                Ok(Frame::Incomplete) => return,
+                Ok(Frame::Block(header)) => {
+                    place.pass_unseen(header);
+                    true
+                }
+                Ok(Frame::End(_)) => self.agrees_with_end(place, rest),
+                Ok(Frame::Start(_) | Frame::Padding(_)) => true,
+                Ok(Frame::Finished) | Err(_) => false,
+            };
+            self.trail = is_sound.then_some(place);
+            self.frames += u64::from(is_sound);
+        }
+    }
+
+    /// Whether the trail has led through the damaged frame and another one, in an input of `len` bytes.
+    pub(super) fn has_frames_after_damage(&self, len: u64) -> bool {
+        let is_last_cut = self.trail.is_some_and(|place| place.offset > len);
+        self.frames - u64::from(is_last_cut) >= 2
+    }
+
+    /// Notes that the gap after `position` bytes of data reaches `end`. An index may have told where it ends in the data.
+    pub(super) fn measure_gap(&mut self, position: u64, end: u64, by_index: Option<u64>) {
+        let start = position.saturating_add(self.total_lost);
+        let by_headers = self.trail_to(end).map(|place| place.decoded.saturating_add(self.total_lost));
+        self.lost = by_index.or(by_headers).filter(|&end| end >= start).map(|end| start..end);
+    }
+
+    /// Notes that decoding goes on at `end`, after the gap that was last measured.
+    pub(super) fn close_gap(&mut self, end: u64, was_indexed: bool) {
+        self.total_lost += self.lost.as_ref().map_or(0, |lost| lost.end - lost.start);
+        self.before_rejoining = self.trail_to(end).filter(|_| !was_indexed).and_then(|place| self.stream_len(place));
+    }
+
+    /// Holds the lengths of the stream's gaps to its `end_marker`, which `place` is behind.
+    pub(crate) fn check_end(&mut self, place: Framer, end_marker: &[u8]) {
+        if !self.agrees_with_end(place, end_marker) {
+            self.lost = None;
+        }
+    }
+
+    fn agrees_with_end(&self, place: Framer, end_marker: &[u8]) -> bool {
+        self.stream_len(place).is_none_or(|len| Some(len) == stated_total(end_marker))
+    }
+
+    /// How much of its stream's data lies before `place`, lost or not.
+    fn stream_len(&self, place: Framer) -> Option<u64> {
+        let before = if place.has_rejoined() { self.before_rejoining? } else { 0 };
+        Some(before + place.stream_len())
+    }
+
+    fn trail_to(&self, offset: u64) -> Option<Framer> {
+        self.trail.filter(|place| place.offset == offset || (place.offset < offset && place.has_finished()))
+    }
+}
+
+/// The position of `place` in the data, if the headers lead from there to the next mark of `index`.
+pub(super) fn position_by_index(index: &Index, place: Framer, window: Window<'_>) -> Result<Option<u64>, Shortage> {
+    let is_in_reach = |offset: u64| offset - place.offset <= MAX_WINDOW_LEN as u64;
+    let Some(mark) = index.mark_from(place.offset).filter(|mark| is_in_reach(mark.offset)) else { return Ok(None) };
+    let Some(mut rest) = window.get(place.offset, (mark.offset - place.offset) as usize)? else { return Ok(None) };
+    let mut reached = place.for_single_stream(false);
+    while !rest.is_empty() && reached.pass(&mut rest).is_ok() {}
+    let arrives = rest.is_empty() && reached.crc == mark.crc;
+    Ok(mark.decoded.checked_sub(reached.decoded - place.decoded).filter(|_| arrives))
+}
