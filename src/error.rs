@@ -178,6 +178,15 @@ pub enum Fault {
     /// A caller's skippable block that would pass for a part of a stored index.
     #[error("a skippable block may not begin with B7 49 44 58, the tag of a seek index")]
     ReservedTag,
+    /// A stream that begins where another should go on: that one's writer flushed and never finished.
+    /// [`skip_damage`](crate::HuffReader::skip_damage) goes on with the new one.
+    #[error("a stream was never finished, and another begins here; salvaging (`huff -d --salvage`) reads both")]
+    UnfinishedStream,
+    /// Damage that [`repair`](crate::repair) leaves alone, since the input goes on after it.
+    #[error(
+        "the file goes on after the damage, so nothing was cut; salvaging (`huff -d --salvage`) reads what is intact"
+    )]
+    NoTornTail,
 }
 
 fn describe_start(looks_like: Option<&str>) -> String {

@@ -30,6 +30,7 @@
 //! | write the bytes yourself | [`HuffWriter`] | [`DecompressWriter`] |
 //! | read the bytes yourself | [`CompressReader`] | [`HuffReader`], which also seeks and skips damage |
 //! | read any part with one fetch | [`Options::seek_index`] | [`SeekIndex`], which does no I/O, or a seek of a [`HuffReader`] |
+//! | keep a log that outlives a crash | a [`HuffWriter`] that you flush, after [`repair`] | [`HuffReader`], which goes on as the file grows |
 //! | code both directions of a socket | `HuffWriter::new(HuffReader::new(socket))` | the same value |
 //! | embed a stream in another format | any of these | [`HuffReader::single_stream`], [`Options::decompress_prefix`] |
 //!
@@ -58,10 +59,12 @@ mod stream;
 pub use code::{Code, Codeword};
 pub use error::{Error, Fault};
 pub use format::BlockKind;
+pub use format::stream::MAGIC;
 #[cfg(feature = "tokio")]
 pub use io::{AsyncHuffReader, AsyncHuffWriter};
 pub use io::{
-    BlockInfo, Blocks, CompressReader, DecompressWriter, HuffReader, HuffWriter, compress_stream, decompress_stream,
+    BlockInfo, Blocks, CompressReader, DecompressWriter, HuffReader, HuffWriter, Repair, compress_stream,
+    decompress_stream, repair,
 };
 pub use kernel::Backend;
 pub use plan::{Element, Layout, LayoutError, Level};

@@ -8,7 +8,12 @@ use super::{Block, CRC_LEN, Header, MAX_HEADER_LEN, Version};
 use crate::error::{Error, Fault};
 use byteorder::{ByteOrder, LittleEndian};
 
-pub(crate) const MAGIC: [u8; 4] = *b"\xB7HUF";
+/// The four bytes that every stream begins with, in every version of the format.
+///
+/// ```
+/// assert!(huffio::compress(b"some data").starts_with(&huffio::MAGIC));
+/// ```
+pub const MAGIC: [u8; 4] = *b"\xB7HUF";
 
 const MIN_START_LEN: usize = MAGIC.len() + 1;
 pub(crate) const MAX_START_LEN: usize = MIN_START_LEN + 1;
@@ -176,7 +181,7 @@ impl Framer {
     #[inline]
     pub(crate) fn next(&mut self, input: &[u8], is_all: bool) -> Result<Frame, Error> {
         let frame = match self.place {
-            Place::Inside => self.next_in_stream(input)?,
+            Place::Inside => self.next_in_stream(input, is_all)?,
             Place::Between if self.single_stream || (input.is_empty() && is_all) => Frame::Finished,
             Place::Between if input.first() == Some(&0) => Frame::Padding(leading_zeros(input)),
             _ => self.next_start(input, is_all)?,
@@ -190,8 +195,16 @@ impl Framer {
     }
 
     #[inline]
-    fn next_in_stream(&mut self, input: &[u8]) -> Result<Frame, Error> {
+    fn next_in_stream(&mut self, input: &[u8], is_all: bool) -> Result<Frame, Error> {
         let cursor = Cursor::new(input, self.offset);
+        if input.first() == Some(&MAGIC[0]) {
+            // That is no kind of block, and the next bytes tell which error it is.
+            if input.starts_with(&MAGIC) {
+                return Err(Fault::UnfinishedStream.at(self.offset));
+            } else if MAGIC.starts_with(input) && !is_all {
+                return Ok(Frame::Incomplete);
+            }
+        }
         if input.first() != Some(&END_MARKER) {
             return Ok(cursor
                 .attempt(|cursor| Header::read(cursor, self.version))?
@@ -283,6 +296,21 @@ impl Framer {
             _ => MIN_START_LEN,
         };
         shortest.max(input.len() + 1)
+    }
+
+    /// What an input that ends here lacks to be complete.
+    pub(crate) fn closing_bytes(&self) -> Vec<u8> {
+        let mut bytes = [0; MAX_START_LEN + MAX_END_LEN];
+        let mut output = Output::new(&mut bytes);
+        if self.place == Place::Start {
+            // Every release reads this version, whichever the streams that get appended have.
+            write_start(Version::new(1).unwrap_or_default(), &mut output);
+        }
+        if self.place != Place::Between {
+            write_end(self.stream_len(), &mut output);
+        }
+        let len = output.position();
+        bytes[..len].to_vec()
     }
 
     /// The least that the end marker can take, whatever blocks come before it.

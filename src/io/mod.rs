@@ -16,6 +16,7 @@ mod explore;
 mod hop;
 mod index;
 mod reader;
+mod repair;
 mod seek;
 #[cfg(feature = "tokio")]
 mod turn;
@@ -26,6 +27,7 @@ pub use compress_reader::CompressReader;
 pub use copy::{compress_stream, decompress_stream};
 pub use decompress_writer::DecompressWriter;
 pub use reader::HuffReader;
+pub use repair::{Repair, repair};
 pub use writer::HuffWriter;
 #[cfg(feature = "tokio")]
 pub use {async_reader::AsyncHuffReader, async_writer::AsyncHuffWriter};

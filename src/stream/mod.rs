@@ -5,6 +5,7 @@ mod encoder;
 mod index;
 mod input;
 mod options;
+mod repair;
 mod slices;
 
 pub(crate) use decoder::{Decoder, Skip, Step};
@@ -13,4 +14,5 @@ pub(crate) use index::Index;
 pub use index::{IndexFinder, SeekIndex};
 pub(crate) use input::Input;
 pub use options::Options;
+pub(crate) use repair::{Finding, Inspector};
 pub use slices::{compress, compress_into, decoded_len, decompress, decompress_into, max_compressed_len};

@@ -155,3 +155,18 @@ fn a_bad_block_leaves_nothing_in_the_callers_buffer() {
     HuffReader::new(packed.as_slice()).read(&mut buffer).unwrap_err();
     assert_eq!(buffer, [0; 4000]);
 }
+
+#[test]
+fn a_stream_after_an_unfinished_one_is_named_as_that() {
+    let whole = huffio::compress(b"first");
+    let cut = whole.len() - 2;
+    let packed = [&whole[..cut], &whole].concat();
+    let error = Error::Corrupt { offset: cut as u64, fault: Fault::UnfinishedStream };
+    assert!(error.to_string().contains("never finished") && error.to_string().contains("--salvage"));
+    assert_eq!(decode(&packed), (b"first".to_vec(), Some(error.clone())));
+
+    let mut byte_by_byte = HuffReader::new(crate::mocks::Stutter::new(&packed[..], std::io::ErrorKind::Interrupted));
+    assert_eq!(cause(byte_by_byte.read_to_end(&mut Vec::new()).unwrap_err()), error);
+    let other = Error::Corrupt { offset: cut as u64, fault: Fault::UnknownKind { found: 0xB7 } };
+    assert_eq!(decode(&[&whole[..cut], b"\xB7HUG"].concat()).1, Some(other));
+}

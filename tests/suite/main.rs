@@ -23,6 +23,8 @@ mod prepared;
 #[cfg(all(unix, feature = "threads"))]
 mod process;
 mod reader;
+#[cfg(not(target_family = "wasm"))]
+mod repair;
 mod round_trip;
 mod salvage;
 mod seek;

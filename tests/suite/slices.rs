@@ -61,3 +61,12 @@ fn compress_into_changes_nothing_past_its_result() {
         }
     }
 }
+
+#[test]
+fn the_first_four_bytes_tell_a_stream_of_any_version() {
+    for version in 1..=3 {
+        let packed = huffio::Options::new().format_version(version).unwrap().compress(b"data");
+        assert_eq!(packed[..4], huffio::MAGIC);
+        assert_eq!(huffio::decompress(&packed, 4).unwrap(), b"data");
+    }
+}
