@@ -11,9 +11,8 @@ use crate::gil::detached;
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::exceptions::{PyBufferError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBytes, PyMemoryView, PyType};
+use pyo3::types::{PyBytes, PyType};
 use pyo3::{ffi, intern};
 use std::ops::Range;
 use std::{io, ptr};
@@ -21,7 +20,7 @@ use std::{io, ptr};
 /// So much memory tends to come zeroed and untouched from the system. Less has to be zeroed, which needs no GIL.
 const LARGE: usize = 4 << 20;
 
-/// Contiguous plain data, in the order in which it lies in memory.
+/// Flat bytes, such as `_memory.py` makes of the caller's buffers.
 pub struct Input(PyUntypedBuffer);
 
 /// The same, and writable.
@@ -29,10 +28,9 @@ pub struct Output(PyUntypedBuffer);
 
 impl Input {
     pub fn new(object: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let is_plain = object.is_exact_instance_of::<PyBytes>();
-        let buffer = if is_plain { PyUntypedBuffer::get(object) } else { PyUntypedBuffer::get(&view(object)?) }?;
-        if !buffer.is_c_contiguous() && !buffer.is_fortran_contiguous() {
-            return Err(has_gaps());
+        let buffer = PyUntypedBuffer::get(object)?;
+        if !buffer.is_c_contiguous() {
+            return Err(PyBufferError::new_err("the buffer is not contiguous"));
         }
         Ok(Self(buffer))
     }
@@ -69,8 +67,8 @@ impl Output {
     pub fn bytes(&mut self) -> &mut [u8] {
         match self.0.len_bytes() {
             0 => &mut [],
-            // SAFETY: As for `Input::bytes`. `new` has seen that the memory is writable, holds no pointers of Python's,
-            // and is apart from the call's input.
+            // SAFETY: As for `Input::bytes`. `new` has seen that the memory is writable and apart from the call's
+            // input, and `_memory.py` that it holds no pointers.
             len => unsafe { std::slice::from_raw_parts_mut(self.0.buf_ptr().cast(), len) },
         }
     }
@@ -104,42 +102,4 @@ pub fn new_bytes<'py>(
     drop(room);
     holder.call_method1(intern!(py, "truncate"), (len,))?;
     holder.call_method0(intern!(py, "getvalue"))
-}
-
-/// A view with a shape and strides, which scalars and `ctypes` arrays lack.
-fn view<'py>(object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-    let py = object.py();
-    match PyMemoryView::from(object) {
-        Ok(view) if has_objects(&view.getattr(intern!(py, "format"))?.extract::<PyBackedStr>()?) => {
-            Err(holds_objects())
-        }
-        Ok(view) if view.getattr(intern!(py, "ndim"))?.is_truthy()? => Ok(view.into_any()),
-        Ok(scalar) => scalar.call_method1("cast", ("B",)),
-        Err(error) if error.is_instance_of::<PyValueError>(py) && object.hasattr("dtype")? => array_as_bytes(object),
-        Err(error) => Err(error),
-    }
-}
-
-/// Colons enclose the names of a record's fields.
-fn has_objects(format: &str) -> bool {
-    format.split(':').step_by(2).any(|codes| codes.contains('O'))
-}
-
-/// numpy exports no buffer for a type that has no `struct` code, such as `datetime64` or `bfloat16`.
-fn array_as_bytes<'py>(array: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-    if array.getattr("dtype")?.getattr("hasobject")?.is_truthy()? {
-        return Err(holds_objects());
-    }
-    if !array.getattr("flags")?.getattr("forc")?.is_truthy()? {
-        return Err(has_gaps());
-    }
-    array.call_method1("ravel", ("K",))?.call_method1("view", ("u1",))
-}
-
-fn holds_objects() -> PyErr {
-    PyTypeError::new_err("the buffer holds references to Python objects, not their data")
-}
-
-fn has_gaps() -> PyErr {
-    PyBufferError::new_err("the buffer is not contiguous; numpy.ascontiguousarray makes a copy that is")
 }

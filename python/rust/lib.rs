@@ -16,7 +16,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         options::Options,
-        reader::{Reader, check_output},
+        reader::Reader,
         slices::{compress, decoded_len, decompress, decompress_into},
         writer::Writer,
     };

@@ -9,12 +9,6 @@ use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 use std::io::{Read, Seek, SeekFrom};
 
-/// `io.BufferedReader` would write over the pointers of an array of objects.
-#[pyfunction]
-pub fn check_output(out: &Bound<'_, PyAny>) -> PyResult<()> {
-    Output::new(out, None).map(drop)
-}
-
 #[pyclass(module = "huffio._native")]
 pub struct Reader(HuffReader<FileObject>);
 

@@ -4,6 +4,7 @@ import math
 import sys
 
 from huffio import _native, _settings
+from huffio._memory import input_bytes, output_bytes
 from huffio._types import Buffer, Element
 
 
@@ -32,7 +33,7 @@ def compress(
     options = _settings.options(
         level=level, element=element, block_size=block_size, format_version=format_version, index=index, threads=threads
     )
-    return _native.compress(data, options)
+    return _native.compress(input_bytes(data), options)
 
 
 def decompress(data: Buffer, /, limit: int | None = None, *, threads: int = 1) -> bytes:
@@ -46,7 +47,7 @@ def decompress(data: Buffer, /, limit: int | None = None, *, threads: int = 1) -
         HuffError: The data is bad, or decodes to more than `limit` bytes.
     """
     most = sys.maxsize if limit is None else min(_settings.count("limit", limit, most=math.inf), sys.maxsize)
-    return _native.decompress(data, most, _decoding(threads))
+    return _native.decompress(input_bytes(data), most, _decoding(threads))
 
 
 def decompress_into(data: Buffer, out: Buffer, /, *, threads: int = 1) -> int:
@@ -55,7 +56,7 @@ def decompress_into(data: Buffer, out: Buffer, /, *, threads: int = 1) -> int:
     Raises:
         HuffError: The data is bad, or does not fit. `out` may have been written to even so.
     """
-    return _native.decompress_into(data, out, _decoding(threads))
+    return _native.decompress_into(input_bytes(data), output_bytes(out), _decoding(threads))
 
 
 def decoded_len(data: Buffer, /) -> int:
@@ -64,7 +65,7 @@ def decoded_len(data: Buffer, /) -> int:
     Raises:
         HuffError: The headers are bad, or the data is truncated.
     """
-    return _native.decoded_len(data)
+    return _native.decoded_len(input_bytes(data))
 
 
 def _decoding(threads: int) -> _native.Options:

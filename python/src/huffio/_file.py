@@ -11,6 +11,7 @@ from types import TracebackType
 from typing import Any
 
 from huffio import _native, _settings
+from huffio._memory import input_bytes, output_bytes
 from huffio._raw import RawReader
 from huffio._streams import Sink, Source
 from huffio._types import Buffer, Element, File
@@ -120,14 +121,12 @@ class HuffFile(io.BufferedIOBase):
             return self._reading().read1(size)
 
     def readinto(self, buffer: Buffer, /) -> int:
-        _native.check_output(buffer)
         with self._lock:
-            return self._reading().readinto(buffer)  # type: ignore[arg-type]
+            return self._reading().readinto(output_bytes(buffer))
 
     def readinto1(self, buffer: Buffer, /) -> int:
-        _native.check_output(buffer)
         with self._lock:
-            return self._reading().readinto1(buffer)  # type: ignore[arg-type]
+            return self._reading().readinto1(output_bytes(buffer))
 
     def readline(self, size: int | None = -1, /) -> bytes:
         with self._lock:
@@ -141,7 +140,7 @@ class HuffFile(io.BufferedIOBase):
     def write(self, data: Buffer, /) -> int:
         """Takes all of a contiguous buffer, and returns its length in bytes."""
         with self._lock:
-            return self._writing().write(data)
+            return self._writing().write(input_bytes(data))
 
     def flush(self) -> None:
         """Ends the block and flushes the file, so that a reader can decode all that was written so far."""

@@ -4,6 +4,8 @@ import errno
 import io
 from typing import Any
 
+from huffio._memory import input_bytes
+
 
 class Source:
     """Any object with a `read` method."""
@@ -15,13 +17,13 @@ class Source:
         has_read1 = getattr(type(file), "read1", io.BufferedIOBase.read1) is not io.BufferedIOBase.read1
         self._read = file.read1 if has_read1 and not self.is_seekable else file.read
 
-    def read(self, size: int) -> bytes:
+    def read(self, size: int) -> memoryview:
         data: bytes | str | None = self._read(size)
         if data is None:
             raise BlockingIOError(errno.EAGAIN, "the file has no data yet")
         if isinstance(data, str):
             raise TypeError("the file gives text; open it in binary mode")
-        return data
+        return input_bytes(data)
 
     def seek(self, offset: int, whence: int) -> int:
         position: int | None = self._file.seek(offset, whence)
