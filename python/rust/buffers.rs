@@ -1,4 +1,4 @@
-//! The memory of Python objects, as slices. This is all of the binding's `unsafe`.
+//! The memory of Python objects, as slices.
 //!
 //! Holding a buffer keeps its memory in place, but nothing in Python can keep another thread, or a process that shares
 //! a map, from writing to it. As with every extension that lets go of the GIL, it is the caller who must not: a private

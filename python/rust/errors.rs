@@ -1,5 +1,6 @@
 //! From the library's errors to exceptions.
 
+use crate::callback::call;
 use huffio::Error;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -19,5 +20,8 @@ pub fn exception(error: Error) -> PyErr {
         Error::InvalidArgument(_) => return PyValueError::new_err(message),
         _ => return PyRuntimeError::new_err(message),
     };
-    HuffError::new_err((message, cause, offset))
+    Python::attach(|py| match call(&py.get_type::<HuffError>(), (message, cause, offset)) {
+        Ok(exception) => PyErr::from_value(exception),
+        Err(failure) => failure,
+    })
 }

@@ -1,6 +1,7 @@
 //! A Python file as `Read`, `Write` and `Seek`.
 
 use crate::buffers::Input;
+use crate::callback::call;
 use pyo3::exceptions::PyOSError;
 use pyo3::intern;
 use pyo3::prelude::*;
@@ -12,7 +13,7 @@ pub struct FileObject(pub Py<PyAny>);
 
 impl FileObject {
     /// The error's kind is always `Other`, so that the library neither retries nor drops an exception.
-    fn call<T>(&self, action: impl FnOnce(&Bound<'_, PyAny>) -> PyResult<T>) -> io::Result<T> {
+    fn attach<T>(&self, action: impl FnOnce(&Bound<'_, PyAny>) -> PyResult<T>) -> io::Result<T> {
         let outcome = Python::try_attach(|py| action(self.0.bind(py)).map_err(io::Error::other));
         outcome.unwrap_or_else(|| Err(io::Error::other("the interpreter is shutting down")))
     }
@@ -20,9 +21,9 @@ impl FileObject {
 
 impl Read for FileObject {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.call(|file| {
+        self.attach(|file| {
             let wanted = buffer.len();
-            let data = Input::new(&file.call_method1(intern!(file.py(), "read"), (wanted,))?)?;
+            let data = Input::new(&call(&file.getattr(intern!(file.py(), "read"))?, (wanted,))?)?;
             let len = data.bytes().len();
             let too_long = || PyOSError::new_err(format!("read({wanted}) returned {len} bytes"));
             buffer.get_mut(..len).ok_or_else(too_long)?.copy_from_slice(data.bytes());
@@ -33,14 +34,14 @@ impl Read for FileObject {
 
 impl Write for FileObject {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
-        self.call(|file| {
-            file.call_method1(intern!(file.py(), "write_all"), (PyBytes::new(file.py(), data),)).map(drop)
+        self.attach(|file| {
+            call(&file.getattr(intern!(file.py(), "write_all"))?, (PyBytes::new(file.py(), data),)).map(drop)
         })?;
         Ok(data.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.call(|file| file.call_method0("flush").map(drop))
+        self.attach(|file| call(&file.getattr(intern!(file.py(), "flush"))?, ()).map(drop))
     }
 }
 
@@ -51,6 +52,6 @@ impl Seek for FileObject {
             SeekFrom::Current(offset) => (offset.into(), 1),
             SeekFrom::End(offset) => (offset.into(), 2),
         };
-        self.call(|file| file.call_method1(intern!(file.py(), "seek"), (offset, whence))?.extract())
+        self.attach(|file| call(&file.getattr(intern!(file.py(), "seek"))?, (offset, whence))?.extract())
     }
 }

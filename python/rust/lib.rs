@@ -1,6 +1,7 @@
 //! `huffio._native`: the calls into the library. The package around it gives them their Python manners.
 
 mod buffers;
+mod callback;
 mod errors;
 mod file_object;
 mod gil;

@@ -271,3 +271,37 @@ started.wait()
 def test_a_file_that_is_open_at_exit_is_sealed(tmp_path, cycle):
     run_python("import huffio; file = huffio.open('open.huf', 'wt'); file.write('kept')" + cycle, cwd=tmp_path)
     assert huffio.decompress((tmp_path / "open.huf").read_bytes()) == b"kept"
+
+
+@pytest.mark.parametrize(
+    ("method", "call"),
+    [
+        ("read", "huffio.open(Slow(packed)).read()"),
+        ("seek", "huffio.open(Slow(packed)).seek(0, 2)"),
+        ("write", "huffio.open(Slow(), 'w').close()"),
+        ("flush", "huffio.open(Slow(), 'w').flush()"),
+        ("read", "huffio.HuffError.__init__ = dawdle; huffio.decompress(b'')"),
+    ],
+    ids=["read", "seek", "write", "flush", "error"],
+)
+def test_the_interpreter_can_exit_while_a_thread_is_in_a_file_object(method, call):
+    script = f"""
+import huffio, io, sys, threading, time
+started, packed = threading.Event(), huffio.compress(b"data")
+def dawdle(*arguments):
+    started.set()
+    while True:
+        time.sleep(0.001)
+class Slow(io.BytesIO):
+    {method} = dawdle
+def work():
+    {call}
+class Lingering:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.1)
+# This holds up the exit, so that the thread wakes in the middle of it.
+sys.modules["lingering"] = Lingering()
+threading.Thread(target=work, daemon=True).start()
+started.wait()
+"""
+    run_python(script)
