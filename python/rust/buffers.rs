@@ -103,3 +103,9 @@ pub fn new_bytes<'py>(
     holder.call_method1(intern!(py, "truncate"), (len,))?;
     holder.call_method0(intern!(py, "getvalue"))
 }
+
+/// `PyBytes::new` would panic if there is no memory.
+pub fn copy_to_bytes<'py>(py: Python<'py>, data: &[u8]) -> PyResult<Bound<'py, PyAny>> {
+    // SAFETY: `py` holds the GIL. This copies the slice, and returns a new reference or null.
+    unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyBytes_FromStringAndSize(data.as_ptr().cast(), data.len() as _)) }
+}

@@ -1,11 +1,10 @@
 //! A Python file as `Read`, `Write` and `Seek`.
 
-use crate::buffers::Input;
+use crate::buffers::{Input, copy_to_bytes};
 use crate::callback::call;
 use pyo3::exceptions::PyOSError;
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
 /// A `Source` or a `Sink` of `_streams.py`. It only ever gets copies, since it could keep what it is given.
@@ -35,7 +34,7 @@ impl Read for FileObject {
 impl Write for FileObject {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
         self.attach(|file| {
-            call(&file.getattr(intern!(file.py(), "write_all"))?, (PyBytes::new(file.py(), data),)).map(drop)
+            call(&file.getattr(intern!(file.py(), "write_all"))?, (copy_to_bytes(file.py(), data)?,)).map(drop)
         })?;
         Ok(data.len())
     }

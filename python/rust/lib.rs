@@ -5,6 +5,7 @@ mod callback;
 mod errors;
 mod file_object;
 mod gil;
+mod memory;
 mod options;
 mod reader;
 mod slices;

@@ -1,12 +1,20 @@
 //! The library's options, from settings that `_settings.py` has brought into one spelling.
 
 use crate::errors::exception;
+use crate::memory::WorkingMemory;
 use huffio::{Element, Level};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use std::thread;
+
+/// That of the library.
+pub const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
 
 #[pyclass(frozen, module = "huffio._native")]
-pub struct Options(pub huffio::Options);
+pub struct Options {
+    pub library: huffio::Options,
+    pub memory: WorkingMemory,
+}
 
 #[pymethods]
 impl Options {
@@ -27,7 +35,9 @@ impl Options {
         if let Some(version) = format_version {
             options = options.format_version(version).map_err(exception)?;
         }
-        options.seek_index(index).threads(threads).map(Self).map_err(exception)
+        let library = options.seek_index(index).threads(threads).map_err(exception)?;
+        let threads = if threads == 0 { thread::available_parallelism().map_or(1, usize::from) } else { threads };
+        Ok(Self { library, memory: WorkingMemory::new(block_size.unwrap_or(DEFAULT_BLOCK_SIZE), threads) })
     }
 }
 

@@ -2,6 +2,7 @@
 
 import copy
 import io
+import os
 import pickle
 import sys
 
@@ -85,3 +86,49 @@ def test_errors_pickle(duplicate):
     error.add_note("while testing")
     twin = duplicate(error)
     assert (type(twin), str(twin), vars(twin)) == (huffio.HuffError, str(error), vars(error))
+
+
+TIGHT = """
+import hashlib, huffio, io, os, resource
+data = memoryview(hashlib.shake_128().digest(1 << 20).translate(bytes(range(4)) * 64) * 3)
+settings = {{"block_size": 1 << 20, "threads": {threads}}}
+packed, out = huffio.compress(data, block_size=1 << 20), bytearray(len(data))
+
+def write():
+    with huffio.open(sink := io.BytesIO(), "w", **settings) as file:
+        file.write(data)
+    return sink.getvalue() == packed
+
+def compress():
+    return huffio.compress(data, **settings) == packed
+
+def read():
+    return huffio.open(io.BytesIO(packed), **settings).readinto(out) and out == data
+
+def decompress():
+    return huffio.decompress(packed, threads={threads}) == data
+
+def attempt(spare):
+    used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (used + spare, used + spare))
+    try:
+        return 0 if {call}() else 1
+    except MemoryError:
+        return 2
+
+outcomes = set()
+for spare in [*range(0, 8 << 20, 256 << 10), *range(8 << 20, 48 << 20, 4 << 20)]:
+    if not os.fork():
+        os._exit(attempt(spare))
+    outcomes.add(os.waitstatus_to_exitcode(os.wait()[1]))
+print(outcomes)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("call", ["write", "compress", "read", "decompress"])
+def test_with_any_memory_to_spare_a_call_works_or_raises(call, threads):
+    # glibc then gives freed buffers back at once, so that none is there to be used again.
+    environment = os.environ | {"MALLOC_MMAP_THRESHOLD_": "65536"}
+    assert run_python(TIGHT.format(call=call, threads=threads), env=environment) == "{0, 2}\n"
