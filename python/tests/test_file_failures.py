@@ -57,6 +57,16 @@ def test_an_exception_in_a_with_block_leaves_the_stream_truncated(tmp_path, mode
     assert salvage(path.read_bytes()) == (b"old, half" if "a" in mode else b"half")
 
 
+@pytest.mark.parametrize("mode", ["wb", "wt"])
+@pytest.mark.parametrize("status", [None, 0, 1, "a message"])
+def test_an_exit_in_a_with_block_seals_the_stream_if_it_is_a_success(mode, status):
+    file = huffio.open(sink := io.BytesIO(), mode)
+    file.write("data" if "t" in mode else b"data")
+    with pytest.raises(SystemExit), file:
+        sys.exit(status)
+    assert (salvage if status else huffio.decompress)(sink.getvalue()) == b"data"
+
+
 def test_that_exception_is_not_hidden_by_a_failing_sink():
     sink = Failing()
     file = huffio.open(sink, "wt")

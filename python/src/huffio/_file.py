@@ -188,7 +188,7 @@ class HuffFile(io.BufferedIOBase):
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None
     ) -> None:
-        if kind is not None:
+        if kind is not None and not _is_clean_exit(error):
             self._should_seal = False
         self.close()
 
@@ -226,3 +226,8 @@ class HuffFile(io.BufferedIOBase):
             self._check_open()
             raise io.UnsupportedOperation("the file is not open for writing")
         return self._writer
+
+
+def _is_clean_exit(error: BaseException | None) -> bool:
+    """`sys.exit(0)` and the closing of a generator are exceptions too, but say that all is well."""
+    return error.code in (None, 0) if isinstance(error, SystemExit) else isinstance(error, GeneratorExit)
