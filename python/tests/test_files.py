@@ -83,6 +83,22 @@ def test_text(path, encoding):
         assert file.readline() == LINES[1]
 
 
+@pytest.mark.parametrize("end", ["with", "close", "collect"])
+def test_text_is_never_kept_back(path, end):
+    file = huffio.open(path, "wt")
+    file.reconfigure(write_through=False, newline="\r\n")
+    file.write("kept\n")
+    if end == "with":
+        with file:
+            pass
+    elif end == "close":
+        file.close()
+    file.cycle = file
+    del file
+    gc.collect()
+    assert huffio.decompress(path.read_bytes()) == b"kept\r\n"
+
+
 def read_into(file, length):
     buffer = bytearray(length)
     return buffer[: file.readinto(buffer)]

@@ -2,7 +2,7 @@
 
 import io
 from types import TracebackType
-from typing import Literal, TypedDict, Unpack, overload
+from typing import Any, Literal, TypedDict, Unpack, overload
 
 from huffio._file import HuffFile
 from huffio._types import Element, File
@@ -20,9 +20,15 @@ class _Settings(TypedDict, total=False):
 
 
 class _TextFile(io.TextIOWrapper):
-    """Tells the file beneath it how a `with` block ended."""
+    """Tells the file beneath it how a `with` block ended, and keeps no text back.
+
+    Text must not wait here, since the garbage collector may seal the file beneath first.
+    """
 
     buffer: HuffFile
+
+    def reconfigure(self, *, write_through: bool | None = None, **changes: Any) -> None:
+        super().reconfigure(**changes)
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None
@@ -84,5 +90,4 @@ def open(
     encoding = io.text_encoding(encoding)
     # A bad argument must not cost the file its contents, so they are tried first.
     io.TextIOWrapper(io.BytesIO(), encoding, errors, newline).close()
-    # Text must not wait in the wrapper: the garbage collector may seal the file beneath it first.
     return _TextFile(HuffFile(file, mode[0], **settings), encoding, errors, newline, write_through=True)
