@@ -147,10 +147,15 @@ def test_a_source_that_returns_nonsense(result, error):
         file.read()
 
 
-@pytest.mark.parametrize("result", [0, -1, 10**9])
+@pytest.mark.parametrize("result", [0, False, -1, 10**9])
 def test_a_sink_that_returns_nonsense(result):
     with pytest.raises(OSError, match=f"returned {result}"):
         huffio.open(SimpleNamespace(write=lambda data: result), "w").close()
+
+
+def test_a_sink_that_has_to_be_awaited_loses_nothing_in_silence():
+    with pytest.raises(TypeError, match="asynchronous"):
+        huffio.open(SimpleNamespace(write=lambda data: SimpleNamespace(__await__=None)), "w").close()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pipe that does not block")

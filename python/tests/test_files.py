@@ -10,6 +10,7 @@ import socket
 import tarfile
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -59,6 +60,27 @@ def test_objects_with_a_single_method(most):
     with huffio.open(sink, "w") as file:
         file.write(DATA)
     with huffio.open(OnlyRead(sink.data)) as file:
+        assert file.read() == DATA
+
+
+@pytest.mark.parametrize("result", [True, "done", object()], ids=["True", "str", "object"])
+def test_a_sink_that_returns_no_count_has_taken_all(result):
+    pieces = []
+    with huffio.open(SimpleNamespace(write=lambda data: pieces.append(data) or result), "w") as file:
+        file.write(DATA[:99])
+    assert huffio.decompress(b"".join(pieces)) == DATA[:99]
+
+
+def test_a_member_of_a_tar_that_is_read_as_a_stream():
+    with tarfile.open(fileobj=(packed := io.BytesIO()), mode="w") as archive:
+        member = tarfile.TarInfo("member.huf")
+        member.size = len(PACKED)
+        archive.addfile(member, io.BytesIO(PACKED))
+    packed.seek(0)
+    with tarfile.open(fileobj=packed, mode="r|") as archive, huffio.open(archive.extractfile(archive.next())) as file:
+        assert not file.seekable()
+        with pytest.raises(io.UnsupportedOperation):
+            file.fileno()
         assert file.read() == DATA
 
 

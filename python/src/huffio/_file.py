@@ -13,7 +13,7 @@ from typing import Any
 from huffio import _native, _settings
 from huffio._memory import input_bytes, output_bytes
 from huffio._raw import RawReader
-from huffio._streams import Sink, Source
+from huffio._streams import Sink, Source, descriptor
 from huffio._types import Buffer, Element, File
 
 _MODES: tuple[str, ...] = ("r", "rb", "w", "wb", "a", "ab", "x", "xb")
@@ -96,9 +96,9 @@ class HuffFile(io.BufferedIOBase):
     def fileno(self) -> int:
         """That of the compressed file."""
         self._check_open()
-        if not hasattr(self._file, "fileno"):
+        if (number := descriptor(self._file)) is None:
             raise io.UnsupportedOperation("fileno")
-        return int(self._file.fileno())
+        return number
 
     def readable(self) -> bool:
         self._check_open()
