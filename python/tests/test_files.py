@@ -9,9 +9,11 @@ import random
 import socket
 import tarfile
 import weakref
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
+import h5py
 import numpy as np
 import pytest
 
@@ -181,6 +183,31 @@ def test_pickle_and_tar_work_through_it(path):
         assert archive.extractfile("tests").readline().startswith(b'"""`open`')
 
 
+def test_zip_archives_work_through_it(path):
+    with huffio.open(path, "w") as file:
+        np.savez(file, first=walk(100_000), second=walk(5, "f8"))
+    with huffio.open(path) as file, np.load(file) as arrays:
+        np.testing.assert_array_equal(arrays["first"], walk(100_000))
+        np.testing.assert_array_equal(arrays["second"], walk(5, "f8"))
+    with huffio.open(path, "w") as file:
+        file.write(b"a prefix")
+        with zipfile.ZipFile(file, "w") as archive:
+            archive.writestr("member", DATA)
+    with huffio.open(path) as file, zipfile.ZipFile(file) as archive:
+        assert archive.read("member") == DATA
+
+
+def test_hdf5_is_read_through_it_but_not_written(path):
+    with huffio.open(path, "w") as file:
+        with pytest.raises(io.UnsupportedOperation, match="h5py would seek backward"):
+            h5py.File(file, "w")
+        with h5py.File(plain := io.BytesIO(), "w") as hdf5:
+            hdf5["values"] = walk(1000)
+        file.write(plain.getbuffer())
+    with huffio.open(path) as file, h5py.File(file) as hdf5:
+        np.testing.assert_array_equal(hdf5["values"], walk(1000))
+
+
 def test_a_seek_with_an_index_fetches_little():
     data = noise(100 * BLOCK)
     source = Counting(huffio.compress(data, index=True))
@@ -204,8 +231,9 @@ def test_a_source_that_cannot_seek_can_skip_ahead():
 
 def test_a_writer_seeks_ahead_with_zeros(path):
     with huffio.open(path, "w") as file:
+        assert (file.seek(file.tell()), file.seek(0, io.SEEK_END)) == (0, 0)
         file.write(b"a")
-        assert (file.seek(3), file.seek(2, io.SEEK_CUR)) == (3, 5)
+        assert (file.seek(3), file.seek(2, whence=io.SEEK_CUR)) == (3, 5)
         with pytest.raises(io.UnsupportedOperation, match="backward"):
             file.seek(4)
         file.write(b"b")

@@ -18,6 +18,10 @@ from huffio._types import Buffer, Element, File
 
 _MODES: tuple[str, ...] = ("r", "rb", "w", "wb", "a", "ab", "x", "xb")
 
+# These packages try a seek that goes nowhere, and if it works, count on going back to rewrite. Told no at once, zipfile
+# writes front to back, and h5py raises. Others pad with the very same calls, so only the caller tells them apart.
+_REWRITERS: tuple[str, ...] = ("zipfile", "h5py")
+
 
 class HuffFile(io.BufferedIOBase):
     """Decompresses what is read from a file, or compresses what is written to it, like `gzip.GzipFile`.
@@ -112,11 +116,11 @@ class HuffFile(io.BufferedIOBase):
         # `TextIOWrapper` leaves the byte order mark out of a file that cannot seek.
         return self.writable() or self._reading().raw.can_jump
 
-    def read(self, size: int | None = -1, /) -> bytes:
+    def read(self, size: int | None = -1) -> bytes:
         with self._lock:
             return self._reading().read(size)
 
-    def read1(self, size: int = -1, /) -> bytes:
+    def read1(self, size: int = -1) -> bytes:
         with self._lock:
             return self._reading().read1(size)
 
@@ -128,7 +132,7 @@ class HuffFile(io.BufferedIOBase):
         with self._lock:
             return self._reading().readinto1(output_bytes(buffer))
 
-    def readline(self, size: int | None = -1, /) -> bytes:
+    def readline(self, size: int | None = -1) -> bytes:
         with self._lock:
             return self._reading().readline(size)
 
@@ -137,7 +141,7 @@ class HuffFile(io.BufferedIOBase):
         with self._lock:
             return self._reading().peek(size)
 
-    def write(self, data: Buffer, /) -> int:
+    def write(self, data: Buffer) -> int:
         """Takes all of a contiguous buffer, and returns its length in bytes."""
         with self._lock:
             return self._writing().write(input_bytes(data))
@@ -154,10 +158,12 @@ class HuffFile(io.BufferedIOBase):
         with self._lock:
             return (self._writer or self._reading()).tell()
 
-    def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         """Moves within the uncompressed data, and stops at its ends. A writer can only move ahead, by writing zeros."""
         offset = operator.index(offset)
         with self._lock:
+            if self.writable() and (package := _calling_package()) in _REWRITERS:
+                raise io.UnsupportedOperation(f"{package} would seek backward, which cannot be done while writing")
             if whence == io.SEEK_CUR:
                 offset += self.tell()
             elif whence == io.SEEK_END:
@@ -226,6 +232,12 @@ class HuffFile(io.BufferedIOBase):
             self._check_open()
             raise io.UnsupportedOperation("the file is not open for writing")
         return self._writer
+
+
+def _calling_package() -> str:
+    """The top-level package of the code that called the caller."""
+    frame = sys._getframe(1).f_back
+    return "" if frame is None else str(frame.f_globals.get("__name__")).partition(".")[0]
 
 
 def _is_clean_exit(error: BaseException | None) -> bool:
