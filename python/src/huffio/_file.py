@@ -12,8 +12,9 @@ from typing import Any
 
 from huffio import _native, _settings
 from huffio._memory import input_bytes, output_bytes
+from huffio._on_disk import GuardedSink, is_regular
 from huffio._raw import RawReader
-from huffio._streams import Sink, Source, descriptor
+from huffio._streams import Source, descriptor
 from huffio._types import Buffer, Element, File
 
 _MODES: tuple[str, ...] = ("r", "rb", "w", "wb", "a", "ab", "x", "xb")
@@ -44,6 +45,7 @@ class HuffFile(io.BufferedIOBase):
     _name: str | bytes | int = ""
     _reader: "io.BufferedReader[RawReader] | None" = None
     _writer: _native.Writer | None = None
+    _sink: GuardedSink | None = None
     _file: Any = None
     _owns_file: bool = False
 
@@ -86,7 +88,8 @@ class HuffFile(io.BufferedIOBase):
         if self._mode == "rb":
             self._reader = io.BufferedReader(RawReader(Source(self._file), options))
         else:
-            self._writer = _native.Writer(Sink(self._file), options)
+            self._sink = GuardedSink(self._file)
+            self._writer = _native.Writer(self._sink, options)
 
     @property
     def mode(self) -> str:
@@ -98,10 +101,13 @@ class HuffFile(io.BufferedIOBase):
         return self._name
 
     def fileno(self) -> int:
-        """That of the compressed file."""
+        """That of the compressed file. Data that is written to it makes this file fail."""
         self._check_open()
         if (number := descriptor(self._file)) is None:
             raise io.UnsupportedOperation("fileno")
+        if (sink := self._sink) is not None and is_regular(self._file):
+            with self._lock:
+                sink.lend(self.tell())
         return number
 
     def readable(self) -> bool:
@@ -178,7 +184,7 @@ class HuffFile(io.BufferedIOBase):
             if self.closed:
                 return
             writer, reader, file = self._writer, self._reader, self._file
-            self._writer = self._reader = self._file = None
+            self._writer = self._reader = self._sink = self._file = None
             cleanup.callback(super().close)
             if self._owns_file:
                 cleanup.callback(file.close)
@@ -211,6 +217,8 @@ class HuffFile(io.BufferedIOBase):
         return position
 
     def _pad_to(self, position: int) -> int:
+        if self._sink is not None:
+            self._sink.check_contents()
         if position < self.tell():
             raise io.UnsupportedOperation("cannot seek backward while writing")
         while missing := position - self.tell():
