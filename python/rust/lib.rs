@@ -17,7 +17,7 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::{
-        options::Options,
+        options::{Options, element_name},
         reader::Reader,
         slices::{compress, decoded_len, decompress, decompress_into},
         writer::Writer,

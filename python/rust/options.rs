@@ -2,9 +2,10 @@
 
 use crate::errors::exception;
 use crate::memory::WorkingMemory;
-use huffio::{Element, Level};
+use huffio::{Element, LayoutError, Level};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use std::str::FromStr;
 use std::thread;
 
 /// That of the library.
@@ -28,7 +29,7 @@ impl Options {
         index: bool,
         threads: usize,
     ) -> PyResult<Self> {
-        let mut options = huffio::Options::new().level(level_named(level)?).element(element_named(element)?);
+        let mut options = huffio::Options::new().level(level_named(level)?).element(parsed("element", element)?);
         if let Some(bytes) = block_size {
             options = options.block_size(bytes).map_err(exception)?;
         }
@@ -50,19 +51,12 @@ fn level_named(name: &str) -> PyResult<Level> {
     })
 }
 
-fn element_named(name: &str) -> PyResult<Element> {
-    Ok(match name {
-        "auto" => Element::Auto,
-        "byte" => Element::Byte,
-        "int8" => Element::Int8,
-        "int16" => Element::Int16,
-        "int24" => Element::Int24,
-        "int32" => Element::Int32,
-        "int64" => Element::Int64,
-        "float16" => Element::F16,
-        "bfloat16" => Element::Bf16,
-        "float32" => Element::F32,
-        "float64" => Element::F64,
-        _ => return Err(PyValueError::new_err(format!("unknown element {name:?}"))),
-    })
+/// The library's own spelling of an element's name, if it is one.
+#[pyfunction]
+pub fn element_name(spelling: &str) -> Option<String> {
+    spelling.parse::<Element>().ok().map(|element| element.to_string())
+}
+
+fn parsed<T: FromStr<Err = LayoutError>>(setting: &str, text: &str) -> PyResult<T> {
+    text.parse().map_err(|error| PyValueError::new_err(format!("{setting} is '{text}', but {error}")))
 }

@@ -51,9 +51,11 @@ def test_the_bytes_are_those_of_the_command(settings, flags):
     [
         ("int8", ["i8", "u8", "uint8", np.uint8]),
         ("int16", ["i16", "u16", "uint16", "Int16", np.dtype("u2")]),
-        ("int64", ["i64", np.int64]),
+        ("int64", ["i64", np.int64, np.dtype(">i8"), np.dtype("M8[ns]"), np.dtype(">m8[D]"), np.datetime64]),
+        ("byte", [np.dtype(bool), np.bool_, bool]),
+        ("auto", [np.dtype("U3"), np.dtype("i4,f8")]),
         ("bfloat16", ["bf16", "BF16"]),
-        ("float32", ["f32", np.float32, np.dtype("f4")]),
+        ("float32", ["f32", np.float32, np.dtype("f4"), np.dtype(">f4"), np.dtype("c8"), np.complex64]),
     ],
 )
 def test_elements_are_spelled_as_in_numpy_or_rust(name, spellings):

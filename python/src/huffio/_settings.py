@@ -11,15 +11,12 @@ from huffio._types import Element
 # The numbers are those of the `huff` command.
 _LEVELS: dict[str, range] = {"fast": range(1, 3), "default": range(3, 7), "best": range(7, 23)}
 
-# Each name, and its other spellings in numpy and Rust.
-_ELEMENTS: dict[str, tuple[str, ...]] = {
-    "auto": (),
-    "byte": (),
-    **{f"int{bits}": (f"uint{bits}", f"i{bits}", f"u{bits}") for bits in (8, 16, 24, 32, 64)},
-    **{f"float{bits}": (f"f{bits}",) for bits in (16, 32, 64)},
-    "bfloat16": ("bf16",),
-}
-_ELEMENT_NAMES: dict[str, str] = {spelling: name for name, others in _ELEMENTS.items() for spelling in (name, *others)}
+# The library knows many spellings of each element. These are the ones in metadata, which every release reads.
+_ELEMENTS: tuple[str, ...] = (
+    *("auto", "byte", "int8", "int16", "int24", "int32", "int64"),
+    *("float16", "float32", "float64", "bfloat16"),
+)
+_STORED_NAMES: dict[str | None, str] = {_native.element_name(name): name for name in _ELEMENTS}
 
 _STORED_DEFAULTS: dict[str, str | None] = {
     "level": "default",
@@ -93,8 +90,19 @@ def _level_name(level: object) -> str:
     raise ValueError(f"level is {level!r}, expected {', '.join(map(repr, _LEVELS))} or 1 to 22")
 
 
-def _element_name(element: object) -> str:
-    spelling = element.__name__ if isinstance(element, type) else str(element)
-    if name := _ELEMENT_NAMES.get(spelling.lower()):
-        return name
-    raise ValueError(f"element is {element!r}, expected one of {', '.join(map(repr, _ELEMENTS))}")
+def _element_name(element: Any) -> str:
+    if isinstance(element, type):
+        name = _stored_name(element.__name__.removesuffix("_"))
+    elif hasattr(element, "hasobject"):
+        # A dtype's name leaves the byte order out, but has a datetime's unit. Strings and records have no element.
+        name = _stored_name(element.name.partition("[")[0]) or "auto"
+    else:
+        # A complex number is two elements, so only its dtype stands for them.
+        name = None if str(element).lower().startswith("complex") else _stored_name(str(element))
+    if name is None:
+        raise ValueError(f"element is {element!r}, expected one of {', '.join(map(repr, _ELEMENTS))}")
+    return name
+
+
+def _stored_name(spelling: str) -> str | None:
+    return _STORED_NAMES.get(_native.element_name(spelling))
