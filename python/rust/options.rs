@@ -20,13 +20,14 @@ pub struct Options {
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (*, level = "default", element = "auto", block_size = None, format_version = None, index = false, threads = 1))]
+    #[pyo3(signature = (*, level = "default", element = "auto", block_size = None, format_version = None, index = false, verify = false, threads = 1))]
     fn new(
         level: &str,
         element: &str,
         block_size: Option<usize>,
         format_version: Option<u8>,
         index: bool,
+        verify: bool,
         threads: usize,
     ) -> PyResult<Self> {
         let mut options = huffio::Options::new().level(level_named(level)?).element(parsed("element", element)?);
@@ -36,7 +37,7 @@ impl Options {
         if let Some(version) = format_version {
             options = options.format_version(version).map_err(exception)?;
         }
-        let library = options.seek_index(index).threads(threads).map_err(exception)?;
+        let library = options.seek_index(index).verify(verify).threads(threads).map_err(exception)?;
         let threads = if threads == 0 { thread::available_parallelism().map_or(1, usize::from) } else { threads };
         Ok(Self { library, memory: WorkingMemory::new(block_size.unwrap_or(DEFAULT_BLOCK_SIZE), threads) })
     }

@@ -7,6 +7,8 @@ import sys
 
 import numpy as np
 
+from huffio import _native
+
 BLOCK = 128 << 10
 
 
@@ -63,3 +65,10 @@ class OnlyWrite:
     def write(self, data):
         self.data += data[: self._most]
         return self._most and min(self._most, len(data))
+
+
+def spy_on_options(monkeypatch):
+    """Gathers the settings that reach the library, for those that leave no sure trace in the bytes."""
+    seen, options = [], _native.Options
+    monkeypatch.setattr(_native, "Options", lambda **settings: seen.append(settings) or options(**settings))
+    return seen

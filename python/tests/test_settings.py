@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import huffio
-from support import walk
+from support import spy_on_options, walk
 
 DATA = walk(100_000).tobytes() + walk(100_000, "<f4").tobytes() + walk(100_000, "i1").tobytes()
 HUFF = os.environ.get("HUFF") or shutil.which("huff")
@@ -89,3 +89,13 @@ def test_a_bad_setting_is_named_before_a_file_is_touched(settings, error, messag
     with pytest.raises(error, match=message):
         huffio.open(tmp_path / "new.huf", "w", **settings)
     assert not (tmp_path / "new.huf").exists()
+
+
+def test_verifying_reaches_the_library_and_changes_no_byte(monkeypatch):
+    expected = huffio.compress(DATA)
+    seen = spy_on_options(monkeypatch)
+    with huffio.open(sink := io.BytesIO(), "w", verify=True) as file:
+        file.write(DATA)
+    assert huffio.compress(DATA, verify=True) == sink.getvalue() == expected
+    assert [settings["verify"] for settings in seen] == [True, True]
+    assert huffio.decompress(expected) == DATA

@@ -11,7 +11,7 @@ import huffio
 from golden_arrays import ARRAYS, GOLDEN, SETTINGS
 from huffio.numcodecs import Huffio
 from huffio.zarr import HuffioCodec
-from support import run_python, walk
+from support import run_python, spy_on_options, walk
 
 LAYOUTS = {
     "format 2": {"zarr_format": 2, "compressors": Huffio()},
@@ -40,6 +40,20 @@ def test_a_chunk_is_one_stream_and_the_metadata_is_plain(tmp_path):
     assert stored == {"name": "huffio", "configuration": SETTINGS}
     assert {HuffioCodec.from_dict(stored), pickle.loads(pickle.dumps(codec))} == {codec}
     assert HuffioCodec.from_dict({"name": "huffio"}).to_dict() == {"name": "huffio", "configuration": {}}
+
+
+@pytest.mark.parametrize(("zarr_format", "codec"), [(2, Huffio), (3, HuffioCodec)])
+def test_verifying_is_not_stored(tmp_path, monkeypatch, zarr_format, codec):
+    array = zarr.create_array(
+        tmp_path, shape=(99,), dtype="i4", zarr_format=zarr_format, compressors=codec(verify=True)
+    )
+    array = pickle.loads(pickle.dumps(array))
+    seen = spy_on_options(monkeypatch)
+    array[:] = walk(99)
+    assert seen[-1]["verify"]
+    reopened = zarr.open_array(tmp_path)
+    assert not reopened.compressors[0].verify
+    np.testing.assert_array_equal(reopened[:], walk(99))
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ def compress(
     block_size: int | None = None,
     format_version: int | None = None,
     index: bool = False,
+    verify: bool = False,
     threads: int = 1,
 ) -> bytes:
     """Compresses a contiguous buffer, such as `bytes` or a numpy array, in the order in which it lies in memory.
@@ -28,10 +29,17 @@ def compress(
         block_size: The most bytes in one block, up to 1 MiB. The default is 128 KiB.
         format_version: An older version of the format, for readers that are not upgraded yet.
         index: Whether to store an index, which makes the first seek quick.
+        verify: Whether to decode each block again and compare. One that does not come back is stored as it is.
         threads: How many threads to use, or 0 for one for each core. The result is the same for any number.
     """
     options = _settings.options(
-        level=level, element=element, block_size=block_size, format_version=format_version, index=index, threads=threads
+        level=level,
+        element=element,
+        block_size=block_size,
+        format_version=format_version,
+        index=index,
+        verify=verify,
+        threads=threads,
     )
     return _native.compress(input_bytes(data), options)
 

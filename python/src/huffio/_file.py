@@ -60,6 +60,7 @@ class HuffFile(io.BufferedIOBase):
         block_size: int | None = None,
         format_version: int | None = None,
         index: bool = False,
+        verify: bool = False,
         threads: int = 1,
     ) -> None:
         self._lock = threading.RLock()
@@ -73,6 +74,7 @@ class HuffFile(io.BufferedIOBase):
             block_size=block_size,
             format_version=format_version,
             index=index,
+            verify=verify,
             threads=threads,
         )
         self._mode = mode[0] + "b"

@@ -27,6 +27,7 @@ class Options:
         block_size: int | None = None,
         format_version: int | None = None,
         index: bool = False,
+        verify: bool = False,
         threads: int = 1,
     ) -> Self: ...
 

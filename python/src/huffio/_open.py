@@ -2,21 +2,12 @@
 
 import io
 from types import TracebackType
-from typing import Any, Literal, TypedDict, Unpack, overload
+from typing import Any, Literal, Unpack, overload
 
 from huffio._file import HuffFile
-from huffio._types import Element, File
+from huffio._types import File, Settings
 
 _TEXT_MODES: tuple[str, ...] = ("rt", "wt", "at", "xt")
-
-
-class _Settings(TypedDict, total=False):
-    level: str | int
-    element: Element
-    block_size: int | None
-    format_version: int | None
-    index: bool
-    threads: int
 
 
 class _TextFile(io.TextIOWrapper):
@@ -41,7 +32,7 @@ def open(
     file: File,
     /,
     mode: Literal["r", "rb", "w", "wb", "a", "ab", "x", "xb"] = "rb",
-    **settings: Unpack[_Settings],
+    **settings: Unpack[Settings],
 ) -> HuffFile: ...
 @overload
 def open(
@@ -52,7 +43,7 @@ def open(
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
-    **settings: Unpack[_Settings],
+    **settings: Unpack[Settings],
 ) -> io.TextIOWrapper: ...
 @overload
 def open(
@@ -63,7 +54,7 @@ def open(
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
-    **settings: Unpack[_Settings],
+    **settings: Unpack[Settings],
 ) -> HuffFile | io.TextIOWrapper: ...
 def open(
     file: File,
@@ -73,7 +64,7 @@ def open(
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
-    **settings: Unpack[_Settings],
+    **settings: Unpack[Settings],
 ) -> HuffFile | io.TextIOWrapper:
     """Opens a compressed file, like `gzip.open`.
 

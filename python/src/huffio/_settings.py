@@ -33,11 +33,13 @@ def options(
     block_size: int | None = None,
     format_version: int | None = None,
     index: bool = False,
+    verify: bool = False,
     threads: int = 1,
 ) -> _native.Options:
     return _native.Options(
         **stored(level=level, element=element, block_size=block_size, format_version=format_version),
         index=bool(index),
+        verify=bool(verify),
         threads=count("threads", threads),
     )
 

@@ -1,7 +1,7 @@
 """What the package takes from its callers, for type checkers."""
 
 import os
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, TypedDict
 
 
 class _ExportsBuffer(Protocol):
@@ -31,3 +31,15 @@ class Writable(Protocol):
 Buffer: TypeAlias = _ExportsBuffer | _Array
 Element: TypeAlias = str | _DType | type
 File: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | Readable | Writable
+
+
+class Settings(TypedDict, total=False):
+    """The keyword arguments of `compress`."""
+
+    level: str | int
+    element: Element
+    block_size: int | None
+    format_version: int | None
+    index: bool
+    verify: bool
+    threads: int

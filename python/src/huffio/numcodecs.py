@@ -12,7 +12,10 @@ __all__ = ["Huffio"]
 
 
 class Huffio(Codec):  # type: ignore[misc]  # numcodecs has no types.
-    """Stores each buffer as one huffio stream. The settings are those of `huffio.compress`, and steer only writing."""
+    """Stores each buffer as one huffio stream. The settings are those of `huffio.compress`, and steer only writing.
+
+    `verify` holds for this object alone, and is not stored in the metadata.
+    """
 
     codec_id: str = "huffio"
 
@@ -20,6 +23,7 @@ class Huffio(Codec):  # type: ignore[misc]  # numcodecs has no types.
     element: str
     block_size: int | None
     format_version: int | None
+    verify: bool = False
 
     def __init__(
         self,
@@ -28,10 +32,11 @@ class Huffio(Codec):  # type: ignore[misc]  # numcodecs has no types.
         element: Element = "auto",
         block_size: int | None = None,
         format_version: int | None = None,
+        verify: bool = False,
     ) -> None:
         settings = _settings.stored(level=level, element=element, block_size=block_size, format_version=format_version)
         _settings.options(**settings)
-        self.__dict__.update(settings)
+        self.__dict__.update(settings, verify=bool(verify))
 
     @classmethod
     def from_config(cls, config: dict[str, Any]) -> Self:
@@ -42,7 +47,7 @@ class Huffio(Codec):  # type: ignore[misc]  # numcodecs has no types.
         return {"id": self.codec_id, **_settings.configuration(self)}
 
     def encode(self, buf: Buffer) -> bytes:
-        return compress(buf, **_settings.configuration(self))
+        return compress(buf, verify=self.verify, **_settings.configuration(self))
 
     def decode(self, buf: Buffer, out: Buffer | None = None) -> Buffer:
         """Returns the data, or `out`, which has to have exactly its size."""

@@ -17,7 +17,10 @@ __all__ = ["HuffioCodec"]
 
 @dataclass(frozen=True)
 class HuffioCodec(BytesBytesCodec):
-    """Stores each chunk as one huffio stream. The settings are those of `huffio.compress`, and steer only writing."""
+    """Stores each chunk as one huffio stream. The settings are those of `huffio.compress`, and steer only writing.
+
+    `verify` holds for this object alone, and is not stored in the metadata.
+    """
 
     is_fixed_size = False
 
@@ -25,6 +28,7 @@ class HuffioCodec(BytesBytesCodec):
     element: str
     block_size: int | None
     format_version: int | None
+    verify: bool = False
 
     def __init__(
         self,
@@ -33,10 +37,11 @@ class HuffioCodec(BytesBytesCodec):
         element: Element = "auto",
         block_size: int | None = None,
         format_version: int | None = None,
+        verify: bool = False,
     ) -> None:
         settings = _settings.stored(level=level, element=element, block_size=block_size, format_version=format_version)
         _settings.options(**settings)
-        self.__dict__.update(settings)
+        self.__dict__.update(settings, verify=bool(verify))
 
     @classmethod
     def from_dict(cls, data: dict[str, JSON]) -> Self:
@@ -51,7 +56,7 @@ class HuffioCodec(BytesBytesCodec):
         raise NotImplementedError("the size of a compressed chunk depends on its data")
 
     def _encode_sync(self, chunk_data: Buffer, chunk_spec: ArraySpec) -> Buffer:
-        packed = compress(chunk_data.as_numpy_array(), **_settings.configuration(self))
+        packed = compress(chunk_data.as_numpy_array(), verify=self.verify, **_settings.configuration(self))
         return chunk_spec.prototype.buffer.from_bytes(packed)
 
     def _decode_sync(self, chunk_data: Buffer, chunk_spec: ArraySpec) -> Buffer:
