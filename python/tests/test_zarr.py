@@ -56,6 +56,12 @@ def test_verifying_is_not_stored(tmp_path, monkeypatch, zarr_format, codec):
     np.testing.assert_array_equal(reopened[:], walk(99))
 
 
+def test_a_setting_outside_the_configuration_is_warned_of(tmp_path):
+    with pytest.warns(UserWarning, match="ignores 'level'.*'configuration'"):
+        array = zarr.create_array(tmp_path, data=walk(99), compressors={"name": "huffio", "level": "best"})
+    np.testing.assert_array_equal(array[:], walk(99))
+
+
 @pytest.mark.parametrize(
     ("metadata", "error", "message"),
     [

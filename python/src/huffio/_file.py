@@ -16,6 +16,7 @@ from huffio._on_disk import GuardedSink, is_regular
 from huffio._raw import RawReader
 from huffio._streams import Source, descriptor
 from huffio._types import Buffer, Element, File
+from huffio._warnings import package_of
 
 _MODES: tuple[str, ...] = ("r", "rb", "w", "wb", "a", "ab", "x", "xb")
 
@@ -170,7 +171,7 @@ class HuffFile(io.BufferedIOBase):
         """Moves within the uncompressed data, and stops at its ends. A writer can only move ahead, by writing zeros."""
         offset = operator.index(offset)
         with self._lock:
-            if self.writable() and (package := _calling_package()) in _REWRITERS:
+            if self.writable() and (package := package_of(sys._getframe().f_back)) in _REWRITERS:
                 raise io.UnsupportedOperation(f"{package} would seek backward, which cannot be done while writing")
             if whence == io.SEEK_CUR:
                 offset += self.tell()
@@ -242,12 +243,6 @@ class HuffFile(io.BufferedIOBase):
             self._check_open()
             raise io.UnsupportedOperation("the file is not open for writing")
         return self._writer
-
-
-def _calling_package() -> str:
-    """The top-level package of the code that called the caller."""
-    frame = sys._getframe(1).f_back
-    return "" if frame is None else str(frame.f_globals.get("__name__")).partition(".")[0]
 
 
 def _is_clean_exit(error: BaseException | None) -> bool:

@@ -11,6 +11,7 @@ from zarr.core.common import JSON
 
 from huffio import _settings, compress, decompress
 from huffio._types import Element
+from huffio._warnings import warn
 
 __all__ = ["HuffioCodec"]
 
@@ -47,6 +48,8 @@ class HuffioCodec(BytesBytesCodec):
     def from_dict(cls, data: dict[str, JSON]) -> Self:
         if data.get("name") != "huffio":
             raise ValueError(f"the codec's name is {data.get('name')!r}, expected 'huffio'")
+        if stray := sorted(data.keys() - {"name", "configuration", "must_understand"}):
+            warn(f"huffio ignores {', '.join(map(repr, stray))}: in Zarr's format 3, settings go into 'configuration'")
         return cls(**_settings.known(data.get("configuration", {})))
 
     def to_dict(self) -> dict[str, JSON]:
