@@ -8,9 +8,12 @@ from huffio._buffers import compress, decoded_len, decompress, decompress_into
 from huffio._errors import HuffError
 from huffio._file import HuffFile
 from huffio._fsspec import register_fsspec
+from huffio._incremental import Compressor, Decompressor
 from huffio._open import open
 
 __all__ = [
+    "Compressor",
+    "Decompressor",
     "HuffError",
     "HuffFile",
     "compress",

@@ -33,13 +33,16 @@ Element: TypeAlias = str | _DType | type
 File: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | Readable | Writable
 
 
-class Settings(TypedDict, total=False):
-    """The keyword arguments of `compress`."""
+class Keywords(TypedDict, total=False):
+    """The arguments of `compress` that can only be given by name."""
 
-    level: str | int
     element: Element
     block_size: int | None
     format_version: int | None
     index: bool
     verify: bool
     threads: int
+
+
+class Settings(Keywords, total=False):
+    level: str | int
