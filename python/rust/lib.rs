@@ -19,7 +19,7 @@ mod _native {
     use crate::{
         options::{Options, element_name},
         reader::Reader,
-        slices::{compress, decoded_len, decompress, decompress_into},
+        slices::{compress, compress_behind, decoded_len, decompress, decompress_into},
         writer::Writer,
     };
 

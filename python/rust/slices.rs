@@ -4,8 +4,9 @@ use crate::buffers::{Input, Output, copy_to_bytes, new_bytes};
 use crate::errors::exception;
 use crate::gil::{attached, detached};
 use crate::options::Options;
+use huffio::HuffWriter;
 use pyo3::prelude::*;
-use std::io;
+use std::io::{self, Write};
 
 /// Hopping over the headers of less input is quicker than getting the GIL back from another thread.
 const LONG_HOP: usize = 8 << 20;
@@ -17,6 +18,21 @@ pub fn compress<'py>(data: &Bound<'py, PyAny>, options: &Options) -> PyResult<Bo
     new_bytes(data.py(), capacity, |room| {
         options.memory.spend(|| Ok(options.library.compress_into(input.bytes(), room)?))
     })
+}
+
+/// One stream of `header` and then `data`. The header ends its block, so that the others hold nothing but data.
+#[pyfunction]
+pub fn compress_behind<'py>(header: &[u8], data: &Bound<'py, PyAny>, options: &Options) -> PyResult<Bound<'py, PyAny>> {
+    let input = Input::new(data)?;
+    let capacity = [header, input.bytes()].iter().map(|part| options.library.max_compressed_len(part.len())).sum();
+    let write = |room: &mut [u8]| {
+        let mut writer = HuffWriter::with_options(room, options.library);
+        writer.write_all(header)?;
+        writer.flush()?;
+        writer.write_all(input.bytes())?;
+        Ok(capacity - writer.finish()?.len())
+    };
+    new_bytes(data.py(), capacity, |room| options.memory.spend(|| write(room)))
 }
 
 #[pyfunction]

@@ -4,6 +4,7 @@ The codecs for Zarr are in `huffio.zarr` and `huffio.numcodecs`. Zarr finds them
 """
 
 from huffio import _native
+from huffio._arrays import compress_array, decompress_array
 from huffio._buffers import compress, decoded_len, decompress, decompress_into
 from huffio._errors import HuffError
 from huffio._file import HuffFile
@@ -17,8 +18,10 @@ __all__ = [
     "HuffError",
     "HuffFile",
     "compress",
+    "compress_array",
     "decoded_len",
     "decompress",
+    "decompress_array",
     "decompress_into",
     "open",
     "register_fsspec",
