@@ -8,6 +8,7 @@ import mmap
 import sys
 import threading
 import tracemalloc
+import warnings
 
 import numpy as np
 import pytest
@@ -68,12 +69,42 @@ def test_joined_streams_are_one():
     ],
     ids=lambda values: f"{values.dtype}{values.shape}",
 )
+@pytest.mark.filterwarnings("ignore:this array is in Fortran order")
 def test_arrays_are_taken_as_they_lie_in_memory(values):
     packed = huffio.compress(values)
     assert huffio.decompress(packed) == values.tobytes("A")
     out = np.empty_like(values)
     assert huffio.decompress_into(packed, out) == values.nbytes
     np.testing.assert_array_equal(out, values)
+
+
+def through_a_file(data):
+    with huffio.open(sink := io.BytesIO(), "w") as file:
+        file.write(data)
+    return sink.getvalue()
+
+
+@pytest.mark.parametrize(
+    "compress", [huffio.compress, through_a_file, lambda data: huffio.Compressor().compress(data, mode=2)]
+)
+@pytest.mark.parametrize(("dtype", "wrap"), [("f8", np.asarray), ("M8[s]", np.asarray), ("f8", memoryview)])
+def test_fortran_order_is_warned_of_at_the_caller(compress, dtype, wrap):
+    values = np.asfortranarray(walk(600, dtype).reshape(20, 30))
+    with pytest.warns(UserWarning, match="compress_array") as caught:
+        packed = compress(wrap(values))
+    assert [warning.filename for warning in caught] == [__file__]
+    assert huffio.decompress(packed) == values.tobytes("F")
+    with warnings.catch_warnings(record=True) as caught:
+        assert compress(wrap(values.T)) == packed
+        compress(wrap(values[:, :1]))
+    assert caught == []
+
+
+def test_a_warning_stops_no_program_that_worked_without_it():
+    with warnings.catch_warnings(record=True, action="error") as shown:
+        packed = huffio.compress(np.ones((2, 2), "u1", order="F"))
+    assert len(shown) == 1
+    assert huffio.decompress(packed) == b"\1" * 4
 
 
 @pytest.mark.parametrize(

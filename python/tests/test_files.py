@@ -172,11 +172,13 @@ def test_arrays_count_in_bytes(path, dtype):
     np.testing.assert_array_equal(out, values)
 
 
-def test_pickle_and_tar_work_through_it(path):
+def test_pickle_and_tar_work_through_it(path, recwarn):
+    values = walk(100_000).reshape(100, 1000).T
     with huffio.open(path, "w") as file:
-        pickle.dump(walk(100_000), file, protocol=5)
+        pickle.dump(values, file, protocol=5)
+    assert not recwarn
     with huffio.open(path) as file:
-        np.testing.assert_array_equal(pickle.load(file), walk(100_000))
+        np.testing.assert_array_equal(pickle.load(file), values)
     with huffio.open(path, "w") as file, tarfile.open(fileobj=file, mode="w") as archive:
         archive.add(__file__, "tests")
     with huffio.open(path) as file, tarfile.open(fileobj=file) as archive:

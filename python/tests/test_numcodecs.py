@@ -34,6 +34,11 @@ def test_the_checks_of_numcodecs(codec, monkeypatch):
     assert pickle.loads(pickle.dumps(codec)) == Huffio.from_config(codec.get_config()) == codec
 
 
+def test_fortran_order_is_no_cause_for_a_warning(recwarn):
+    assert Huffio().decode(Huffio().encode(ARRAYS[2])) == ARRAYS[2].tobytes("F")
+    assert not recwarn
+
+
 def test_the_configuration_is_plain_and_steers_the_encoder():
     assert numcodecs.get_codec({"id": "huffio"}).get_config() == {"id": "huffio"}
     settings = {"level": "fast", "element": "int32", "block_size": 512, "format_version": 2}

@@ -4,7 +4,7 @@ import math
 import sys
 
 from huffio import _native, _settings
-from huffio._memory import input_bytes, output_bytes
+from huffio._memory import data_bytes, input_bytes, output_bytes
 from huffio._types import Buffer, Element
 
 
@@ -21,6 +21,8 @@ def compress(
     threads: int = 1,
 ) -> bytes:
     """Compresses a contiguous buffer, such as `bytes` or a numpy array, in the order in which it lies in memory.
+
+    Only the bytes are kept. `compress_array` keeps an array's type, shape and order too.
 
     Args:
         level: "fast", "default" or "best"; or 1 to 22, as for the `huff` command.
@@ -41,7 +43,7 @@ def compress(
         verify=verify,
         threads=threads,
     )
-    return _native.compress(input_bytes(data), options)
+    return _native.compress(data_bytes(data), options)
 
 
 def decompress(data: Buffer, /, limit: int | None = None, *, threads: int = 1) -> bytes:

@@ -11,7 +11,7 @@ from types import TracebackType
 from typing import Any
 
 from huffio import _native, _settings
-from huffio._memory import input_bytes, output_bytes
+from huffio._memory import data_bytes, output_bytes
 from huffio._on_disk import GuardedSink, is_regular
 from huffio._raw import RawReader
 from huffio._streams import Source, descriptor
@@ -153,7 +153,7 @@ class HuffFile(io.BufferedIOBase):
     def write(self, data: Buffer) -> int:
         """Takes all of a contiguous buffer, and returns its length in bytes."""
         with self._lock:
-            return self._writing().write(input_bytes(data))
+            return self._writing().write(data_bytes(data))
 
     def flush(self) -> None:
         """Ends the block and flushes the file, so that a reader can decode all that was written so far."""

@@ -13,7 +13,7 @@ from typing import Final, Literal, Unpack
 
 from huffio import _native, _settings
 from huffio._errors import HuffError
-from huffio._memory import input_bytes
+from huffio._memory import data_bytes, input_bytes
 from huffio._types import Buffer, Keywords
 
 
@@ -41,7 +41,7 @@ class Compressor:
         if mode not in (self.CONTINUE, self.FLUSH_BLOCK, self.FLUSH_FRAME):
             raise ValueError(f"mode is {mode!r}, expected CONTINUE, FLUSH_BLOCK or FLUSH_FRAME")
         with self._lock:
-            self._writer.write(input_bytes(data))
+            self._writer.write(data_bytes(data))
             if mode == self.FLUSH_BLOCK:
                 self._writer.flush()
             elif mode == self.FLUSH_FRAME:

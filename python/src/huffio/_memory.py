@@ -11,6 +11,7 @@ from pickle import PickleBuffer
 from typing import Any
 
 from huffio._types import Buffer
+from huffio._warnings import warn
 
 # The codes of PEP 3118 for numbers, characters and padding. "P" is `void *`, which Python takes for an integer.
 _PLAIN_CODES: str = "?bBcdDefFgGhHiIlLnNpPqQsuwx"
@@ -21,6 +22,19 @@ _PLAIN_FORMAT: re.Pattern[str] = re.compile(rf"(?:[{_PLAIN_CODES}@=<>!^\d\s(,)}}
 def input_bytes(buffer: Buffer) -> memoryview:
     """The bytes of a contiguous buffer, in the order in which they lie in memory."""
     return memoryview(buffer) if type(buffer) is bytes else _flatten(buffer, is_output=False)
+
+
+def data_bytes(buffer: Buffer) -> memoryview:
+    """The same for data that is to be compressed, with a warning if its order is not that of a new array."""
+    if type(buffer) is bytes:
+        return memoryview(buffer)
+    view = _flatten(buffer, is_output=False)
+    if _is_only_fortran(buffer):
+        warn(
+            "this array is in Fortran order, so its bytes go column by column and would come back scrambled in a new"
+            " array; huffio.compress_array keeps the order, and array.T gives the same bytes without this warning"
+        )
+    return view
 
 
 def output_bytes(buffer: Buffer) -> memoryview:
@@ -48,6 +62,13 @@ def _flatten(buffer: Any, is_output: bool) -> memoryview:
             raise TypeError(f"the output buffer, a {type(view.obj).__name__}, may hold pointers or Python objects")
     # `memoryview.cast` would refuse Fortran order, and a shape with a zero in it.
     return PickleBuffer(buffer).raw()
+
+
+def _is_only_fortran(contiguous: Any) -> bool:
+    try:
+        return not memoryview(contiguous).c_contiguous
+    except ValueError:
+        return not contiguous.flags.c_contiguous
 
 
 def _as_byte_array(array: Any) -> Any:

@@ -6,6 +6,7 @@ from numcodecs.abc import Codec
 from numcodecs.compat import ensure_contiguous_ndarray
 
 from huffio import _settings, compress, decoded_len, decompress, decompress_into
+from huffio._memory import input_bytes
 from huffio._types import Buffer, Element
 
 __all__ = ["Huffio"]
@@ -47,7 +48,8 @@ class Huffio(Codec):  # type: ignore[misc]  # numcodecs has no types.
         return {"id": self.codec_id, **_settings.configuration(self)}
 
     def encode(self, buf: Buffer) -> bytes:
-        return compress(buf, verify=self.verify, **_settings.configuration(self))
+        # Zarr keeps the order in its metadata, so flat bytes spare it the warning about Fortran's.
+        return compress(input_bytes(buf), verify=self.verify, **_settings.configuration(self))
 
     def decode(self, buf: Buffer, out: Buffer | None = None) -> Buffer:
         """Returns the data, or `out`, which has to have exactly its size."""
