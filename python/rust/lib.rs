@@ -8,6 +8,7 @@ mod gil;
 mod memory;
 mod options;
 mod reader;
+mod repair;
 mod slices;
 mod writer;
 
@@ -19,6 +20,7 @@ mod _native {
     use crate::{
         options::{Options, element_name},
         reader::Reader,
+        repair::repair,
         slices::{compress, compress_behind, decoded_len, decompress, decompress_into},
         writer::Writer,
     };

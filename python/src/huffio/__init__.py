@@ -4,6 +4,7 @@ The codecs for Zarr are in `huffio.zarr` and `huffio.numcodecs`. Zarr finds them
 """
 
 from huffio import _native
+from huffio._appending import Repair, repair
 from huffio._arrays import compress_array, decompress_array
 from huffio._buffers import compress, decoded_len, decompress, decompress_into
 from huffio._errors import HuffError
@@ -17,6 +18,7 @@ __all__ = [
     "Decompressor",
     "HuffError",
     "HuffFile",
+    "Repair",
     "compress",
     "compress_array",
     "decoded_len",
@@ -25,5 +27,6 @@ __all__ = [
     "decompress_into",
     "open",
     "register_fsspec",
+    "repair",
 ]
 __version__: str = _native.VERSION

@@ -11,6 +11,7 @@ from types import TracebackType
 from typing import Any
 
 from huffio import _native, _settings
+from huffio._appending import check_appendable
 from huffio._memory import data_bytes, output_bytes
 from huffio._on_disk import GuardedSink, is_regular
 from huffio._raw import RawReader
@@ -33,7 +34,8 @@ class HuffFile(io.BufferedIOBase):
 
     Args:
         file: A path, or a binary file object, which is used from its current position and left open.
-        mode: "r", "w", "x" or "a", with or without "b". Appending adds a stream, and reading joins them all.
+        mode: "r", "w", "x" or "a", with or without "b". Appending adds a stream, and reading joins them all. It is
+            refused after a stream that is not sealed, until `repair` has mended that.
 
     The other arguments are those of `compress`. Only `threads` matters for reading.
     """
@@ -88,6 +90,12 @@ class HuffFile(io.BufferedIOBase):
         else:
             raise TypeError(f"file is {file!r}, expected a path or an object with a {method} method")
         self._name = getattr(self._file, "name", "")
+        if self._mode == "ab":
+            try:
+                check_appendable(self._file)
+            except BaseException:
+                self.close()
+                raise
         if self._mode == "rb":
             self._reader = io.BufferedReader(RawReader(Source(self._file), options))
         else:

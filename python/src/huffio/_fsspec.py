@@ -2,6 +2,7 @@
 
 from typing import IO, Any
 
+from huffio._errors import HuffError
 from huffio._file import HuffFile
 
 
@@ -13,7 +14,11 @@ def register_fsspec() -> None:
 
 
 def _wrap(file: IO[bytes], mode: str = "rb", **settings: Any) -> HuffFile:
-    wrapper = HuffFile(file, mode, **settings)
+    try:
+        wrapper = HuffFile(file, mode, **settings)
+    except HuffError:
+        file.close()
+        raise
     # `AbstractFileSystem.open` hands out the wrapper alone, and an upload is complete only once its file is closed.
     wrapper._owns_file = True
     return wrapper

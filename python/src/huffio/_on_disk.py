@@ -1,6 +1,7 @@
 """Looking at the file beneath a writer, to see what lies there that the writer did not put there."""
 
 import contextlib
+import io
 import os
 import stat
 from collections.abc import Iterator
@@ -16,16 +17,31 @@ _SAMPLE_LEN: int = 64
 def for_reading(file: Any) -> Iterator[Any | None]:
     """The same data as a file that can read and seek, or `None` if there is no way to it. `file` keeps its position."""
     with contextlib.ExitStack() as cleanup:
-        twin = None
-        if can(file, "readable") and can(file, "seekable"):
+        twin = _open_by_name(file)
+        if twin is not None:
+            cleanup.enter_context(twin)
+        elif can(file, "seekable") and _reads(file):
             twin = file
             cleanup.callback(file.seek, file.tell())
-        elif isinstance(name := getattr(file, "name", None), str | bytes | os.PathLike) and is_regular(file):
-            # The name may lead elsewhere by now, and a log may be open to writers only.
-            with contextlib.suppress(OSError):
-                if os.path.samestat(os.stat(name), os.fstat(file.fileno())):
-                    twin = cleanup.enter_context(open(name, "rb", buffering=0))
         yield twin
+
+
+def _open_by_name(file: Any) -> io.FileIO | None:
+    name = getattr(file, "name", None)
+    if isinstance(name, str | bytes | os.PathLike) and is_regular(file):
+        # The name may lead elsewhere by now, and a log may be open to writers only.
+        with contextlib.suppress(OSError):
+            if os.path.samestat(os.stat(name), os.fstat(file.fileno())):
+                return io.FileIO(name)
+    return None
+
+
+def _reads(file: Any) -> bool:
+    """fsspec's local files say that they are `readable` in any mode, so this tries."""
+    try:
+        return isinstance(file.read(0), bytes)
+    except (AttributeError, NotImplementedError, OSError, ValueError):
+        return False
 
 
 def is_regular(file: Any) -> bool:

@@ -30,7 +30,8 @@ class Writable(Protocol):
 
 Buffer: TypeAlias = _ExportsBuffer | _Array
 Element: TypeAlias = str | _DType | type
-File: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | Readable | Writable
+Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+File: TypeAlias = Path | Readable | Writable
 
 
 class Keywords(TypedDict, total=False):
