@@ -2,14 +2,17 @@
 
 import hashlib
 import io
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 
 from huffio import _native
 
 BLOCK = 128 << 10
+ROOT = Path(__file__).parents[2]
 
 
 def noise(length):
@@ -24,6 +27,10 @@ def walk(count, dtype="<i4"):
 
 def lines(count):
     return [f"line {number} {'é' * (number % 50)}\n" for number in range(count)]
+
+
+def examples(page):
+    return re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
 
 
 def run_python(script, **options):

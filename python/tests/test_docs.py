@@ -1,17 +1,8 @@
 """The examples in the docs run as they stand."""
 
-import re
-from pathlib import Path
-
 import pytest
 
-from support import run_python
-
-ROOT = Path(__file__).parents[2]
-
-
-def examples(page):
-    return re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+from support import examples, run_python
 
 
 @pytest.mark.parametrize("example", examples("README.md") + examples("docs/python.md"), ids=lambda _: "example")

@@ -1,9 +1,13 @@
 """`register_fsspec`."""
 
+import sys
+from subprocess import PIPE, Popen
+
 import fsspec
 import pytest
 
 import huffio
+from support import examples, run_python
 
 
 @pytest.fixture(autouse=True)
@@ -29,3 +33,33 @@ def test_closing_completes_an_upload():
     with cache.open("/upload", "wb", compression="huffio") as file:
         file.write(b"data")
     assert huffio.decompress(fsspec.filesystem("memory").cat("/upload")) == b"data"
+
+
+SERVER = """
+import asyncio, distributed
+async def serve():
+    async with (
+        distributed.Scheduler(host="127.0.0.1", port=0, dashboard=False, dashboard_address="127.0.0.1:0") as scheduler,
+        distributed.Nanny(scheduler.address, host="127.0.0.1", nthreads=1),
+    ):
+        print(scheduler.address, flush=True)
+        await asyncio.to_thread(input)
+asyncio.run(serve())
+"""
+
+CLIENT = """
+import dask.bag, distributed
+with distributed.Client({address!r}) as client:
+    register_everywhere(client)
+    for step in [lambda: None, client.restart]:
+        step()
+        print(client.compute(dask.bag.read_text("lines.huf").count()).result(timeout=30))
+"""
+
+
+def test_the_recipe_for_dask_reaches_the_scheduler_and_outlasts_a_restart(tmp_path):
+    [recipe] = [example for example in examples("docs/python.md") if "register_everywhere" in example]
+    (tmp_path / "lines.huf").write_bytes(huffio.compress(b"one\ntwo\n"))
+    with Popen([sys.executable, "-c", SERVER], stdin=PIPE, stdout=PIPE, text=True, cwd=tmp_path) as server:
+        script = recipe + CLIENT.format(address=server.stdout.readline().strip())
+        assert run_python(script, cwd=tmp_path).split() == ["2", "2"]
