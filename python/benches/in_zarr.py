@@ -4,7 +4,6 @@ import math
 import time
 import warnings
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any, NamedTuple
 
@@ -16,7 +15,7 @@ from zarr.codecs.numcodecs import PCodec
 from zarr.storage import MemoryStore
 
 from huffio.zarr import HuffioCodec
-from measure import arguments, print_table, turns
+from measure import arguments, load, print_table, turns
 
 CHUNK_LEN: int = 1 << 20
 
@@ -38,18 +37,6 @@ def codecs() -> dict[str, dict[str, Any]]:
         "Blosc, LZ4": {"compressors": BloscCodec(cname="lz4")},
         "pcodec": {"serializer": PCodec(), "compressors": None},
     }
-
-
-def load(file: Path) -> NDArray[Any]:
-    """A row for each sample, and a column for each channel. numpy has no 24-bit integers, so they are widened."""
-    aliases = {"rgb": "u8x3", "bf16": "u16"}
-    kind, _, channels = aliases.get(file.suffix[1:], file.suffix[1:]).partition("x")
-    values: NDArray[Any]
-    if kind == "i24":
-        values = np.pad(np.fromfile(file, np.uint8).reshape(-1, 3), [(0, 0), (1, 0)]).view("<i4") >> 8
-    else:
-        values = np.fromfile(file, f"<{kind[0]}{int(kind[1:]) // 8}")
-    return values.reshape(-1, int(channels or 1))
 
 
 class Trial:
