@@ -4,6 +4,7 @@ import array
 import ctypes
 import io
 import mmap
+import sys
 
 import numpy as np
 import pytest
@@ -80,6 +81,19 @@ def test_a_fortran_array_is_filled_column_by_column(fill, dtype):
     out = np.empty_like(values, order="F")
     assert fill(huffio.compress(values.tobytes("F")), out) == values.nbytes
     np.testing.assert_array_equal(out, values)
+
+
+@fillers
+@pytest.mark.skipif(sys.version_info < (3, 12), reason="needs __buffer__")
+def test_a_class_can_pass_a_buffer_on(fill):
+    def wrap(inner):
+        return type("Wrapper", (), {"__buffer__": lambda self, flags: memoryview(inner)})()
+
+    assert fill(huffio.compress(wrap(b"data")), wrap(out := bytearray(4))) == 4
+    assert out == b"data"
+    for place in ["union", "packed", "inherited", "after a colon"]:
+        with pytest.raises(TypeError, match="Python objects"):
+            fill(huffio.compress(bytes(8)), wrap(HIDING_PLACES[place](ctypes.py_object)))
 
 
 @fillers
