@@ -201,8 +201,10 @@ def test_zip_archives_work_through_it(path):
 
 def test_hdf5_is_read_through_it_but_not_written(path):
     with huffio.open(path, "w") as file:
-        with pytest.raises(io.UnsupportedOperation, match="h5py would seek backward"):
-            h5py.File(file, "w")
+        # CPython specialises code that runs often, and then treats a pending exception differently.
+        for _ in range(50):
+            with pytest.raises(io.UnsupportedOperation, match="h5py would seek backward"):
+                h5py.File(file, "w")
         with h5py.File(plain := io.BytesIO(), "w") as hdf5:
             hdf5["values"] = walk(1000)
         file.write(plain.getbuffer())

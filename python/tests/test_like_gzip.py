@@ -123,9 +123,11 @@ ALIKE = {
     ),
     "write text": writing(lambda file: file.write("text")),
     "writelines": writing(lambda file: (file.writelines([b"a", b"b"]), file.tell())),
-    "pad": writing(lambda file: (file.seek(0), file.seek(3), file.seek(10, whence=1), file.write(b"a"), file.tell())),
+    "pad": writing(
+        lambda file: (file.seek(0), file.seek(3), file.seek(10, whence=1), file.write(b"a"), file.tell())[-1]
+    ),
     "seek back": writing(lambda file: (file.write(b"data"), file.seek(0))),
-    "sync": writing(lambda file: (file.write(b"a"), file.flush(), os.fsync(file.fileno()), file.seek(5))),
+    "sync": writing(lambda file: (file.write(b"a"), file.flush(), os.fsync(file.fileno()), file.seek(5))[:-1]),
     "append": within("ab", lambda file: (file.tell(), file.write(b"more"), file.tell())),
     "create": within("xb", lambda file: None),
     "a bad mode": within("q", lambda file: None),

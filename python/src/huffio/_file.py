@@ -177,10 +177,10 @@ class HuffFile(io.BufferedIOBase):
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         """Moves within the uncompressed data, and stops at its ends. A writer can only move ahead, by writing zeros."""
+        if self._writer is not None:
+            _refuse_rewriters()
         offset = operator.index(offset)
         with self._lock:
-            if self.writable() and (package := package_of(sys._getframe().f_back)) in _REWRITERS:
-                raise io.UnsupportedOperation(f"{package} would seek backward, which cannot be done while writing")
             if whence == io.SEEK_CUR:
                 offset += self.tell()
             elif whence == io.SEEK_END:
@@ -251,6 +251,16 @@ class HuffFile(io.BufferedIOBase):
             self._check_open()
             raise io.UnsupportedOperation("the file is not open for writing")
         return self._writer
+
+
+def _refuse_rewriters() -> None:
+    """Raises if `seek` was called by one of them."""
+    try:
+        if (package := package_of(sys._getframe(1).f_back)) in _REWRITERS:
+            raise io.UnsupportedOperation(f"{package} would seek backward, which cannot be done while writing")
+    except SystemError as error:
+        # h5py calls again with the last refusal still pending, which CPython reports in this way.
+        raise error.__cause__ or error from None
 
 
 def _is_clean_exit(error: BaseException | None) -> bool:
