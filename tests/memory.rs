@@ -274,3 +274,53 @@ fn the_claims_of_an_index_allocate_no_more_than_the_input_has() {
         assert!(reading.bytes_max <= packed.len() as u64, "{reading:?}");
     }
 }
+
+#[test]
+fn the_indexes_of_many_tiny_streams_take_little_memory() {
+    // Just past a power of two, where a vector that doubles is at its worst.
+    const STREAMS: u64 = (1 << 14) + 1;
+    let packed = Options::new().seek_index(true).compress(b"!").repeat(STREAMS as usize);
+    let reading = measure(|| {
+        let index = huffio::SeekIndex::read_stored(Cursor::new(&packed)).unwrap().unwrap();
+        assert_eq!((index.stream_count(), index.decoded_len()), (STREAMS, STREAMS));
+    });
+    // A stream has an entry before its data and one after it.
+    assert!(reading.bytes_max <= 96 * 2 * STREAMS, "{reading:?}");
+}
+
+/// One stream of `len` bytes, and then a sound index with an entry for each of `entries` bytes.
+fn with_forged_index(len: usize, entries: usize) -> Vec<u8> {
+    let varint = |value: usize| [0, 7, 14].map(|shift| (value >> shift & 0x7F) as u8 | u8::from(shift < 14) << 7);
+    let block = |contents: &[u8]| {
+        let body = [b"\xB7IDX", contents].concat();
+        let len = if body.len() < 128 { vec![body.len() as u8] } else { varint(body.len()).into() };
+        [&[0x10], &len[..], &body, &crc32fast::hash(&body).to_le_bytes()].concat()
+    };
+    let mut packed = huffio::compress(&noise(len));
+    packed.truncate(packed.len() - 4);
+    let header = [&varint(packed.len().max(entries + 6))[..], b"\x01\x01CRC.\x0D\x00CRC.\x03\x00"].concat();
+    let part = block(&[header, b"\x02\x00CRC.".repeat(entries)].concat());
+    let footer = block(&[&[1], &packed[packed.len() - 4..], &(part.len() as u64).to_le_bytes()].concat());
+    [packed, part, footer, vec![0x20, 0]].concat()
+}
+
+#[test]
+fn an_index_with_more_entries_than_there_is_room_for_blocks_is_not_built() {
+    let stored = |packed: &[u8]| huffio::SeekIndex::read_stored(Cursor::new(packed)).unwrap();
+    assert!(stored(&with_forged_index(100_000, 3000)).is_some());
+    for (len, most) in [(20_000, 1), (170_000, 1), (600_000, 2)] {
+        let packed = with_forged_index(len, 160_000);
+        let reading = measure(|| assert!(stored(&packed).is_none()));
+        assert!(reading.bytes_max <= most * packed.len() as u64, "{reading:?}");
+    }
+}
+
+#[test]
+#[cfg(not(target_family = "wasm"))]
+fn repairing_takes_the_memory_of_a_reader() {
+    let packed = flushed(blocks_of(MIB), &growing_parts(MIB)[10..]);
+    let mut file = tempfile::tempfile().unwrap();
+    file.write_all(&[&packed[..packed.len() - 999], &vec![0; 20 * MIB]].concat()).unwrap();
+    let repairing = measure(|| assert!(huffio::repair(&file).unwrap().cut > 20 * MIB as u64));
+    assert!(repairing.bytes_max <= 4300 * KIB, "{repairing:?}");
+}

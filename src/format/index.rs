@@ -30,6 +30,37 @@ const MAX_STRETCH_LEN: u64 = 4 << 20;
 /// Room for any entry, or for the totals.
 const MAX_ENTRY_LEN: usize = 4 + 4 + CRC_LEN + 1 + 2 * 10;
 
+/// A place in a stream that is next to a block.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Mark {
+    /// In the input.
+    pub(crate) offset: u64,
+    /// How much data lies before it, in all streams and in its own.
+    pub(crate) decoded: u64,
+    stream_len: u64,
+    /// What the next block's CRC runs on from.
+    pub(crate) crc: u32,
+    version: Version,
+}
+
+impl Mark {
+    pub(crate) fn new(place: Framer) -> Self {
+        debug_assert!(place.is_inside());
+        let Framer { offset, decoded, crc, .. } = place;
+        Self { offset, decoded, stream_len: place.stream_len(), crc, version: place.version() }
+    }
+
+    /// What decoding goes on from.
+    pub(crate) fn place(self) -> Framer {
+        Framer::inside(self.version, self.offset, self.decoded, self.stream_len, self.crc)
+    }
+
+    /// This mark, if so much input and data come before the input that it is in.
+    pub(crate) fn behind(self, offset: u64, decoded: u64) -> Self {
+        Self { offset: offset + self.offset, decoded: decoded + self.decoded, ..self }
+    }
+}
+
 /// What a listing says of the input as a whole.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Totals {
@@ -38,35 +69,46 @@ pub(crate) struct Totals {
     pub(crate) blocks: u64,
     /// Of the data of all streams together.
     pub(crate) crc: u32,
+    /// The CRC and length of what has been counted of a last stream that has no end yet.
+    pub(crate) open: Option<(u32, u64)>,
 }
 
 impl Totals {
     /// Adds a stream whose data has this CRC and length.
     pub(crate) fn count_stream(&mut self, crc: u32, len: u64) {
-        let mut all = Hasher::new_with_initial(self.crc);
-        all.combine(&Hasher::new_with_initial_len(crc, len));
-        (self.streams, self.crc) = (self.streams + 1, all.finalize());
+        self.count_open_stream(crc, len);
+        self.open = None;
+    }
+
+    /// The same for a stream that may be counted again, once it has more data.
+    pub(crate) fn count_open_stream(&mut self, crc: u32, len: u64) {
+        self.streams += u64::from(self.open.is_none());
+        let (counted_crc, counted_len) = self.open.replace((crc, len)).unwrap_or_default();
+        // The CRC of A and then B is shift(CRC of A, length of B) XOR the CRC of B, and shifts add up.
+        let mut shifted = Hasher::new_with_initial(self.crc ^ counted_crc);
+        shifted.combine(&Hasher::new_with_initial_len(0, len - counted_len));
+        self.crc = shifted.finalize() ^ crc;
     }
 }
 
 /// The listing of `marks` in an input of `len` bytes.
-pub(crate) fn listing(len: u64, totals: Totals, marks: impl Iterator<Item = Framer>) -> Vec<u8> {
+pub(crate) fn listing(len: u64, totals: Totals, marks: impl Iterator<Item = Mark>) -> Vec<u8> {
     let mut listing = Vec::new();
     append(&mut listing, MAX_ENTRY_LEN, |output| {
         [len, totals.streams, totals.blocks].into_iter().for_each(|number| output.put_varint(number));
         output.put(&totals.crc.to_le_bytes());
     });
-    let (mut last, mut last_data_len) = (Framer::new(false), 0);
+    let (mut last, mut last_data_len) = (Mark::default(), 0);
     for mark in marks {
         let data_len = mark.decoded - last.decoded;
-        let is_new_stream = last.offset == 0 || mark.stream_len() != last.stream_len() + data_len;
+        let is_new_stream = last.offset == 0 || mark.stream_len != last.stream_len + data_len;
         append(&mut listing, MAX_ENTRY_LEN, |output| {
             output.put_varint((mark.offset - last.offset) << 1 | u64::from(is_new_stream));
             output.put_varint(data_len ^ last_data_len);
             output.put(&(mark.crc ^ mark.decoded as u32).to_le_bytes());
             if is_new_stream {
-                output.put(&[mark.version().number()]);
-                output.put_varint(mark.stream_len());
+                output.put(&[mark.version.number()]);
+                output.put_varint(mark.stream_len);
             }
         });
         (last, last_data_len) = (mark, data_len);
@@ -75,12 +117,12 @@ pub(crate) fn listing(len: u64, totals: Totals, marks: impl Iterator<Item = Fram
 }
 
 /// Gives each mark to `keep`, and returns the input's length and totals. `None` if a rule is broken.
-pub(crate) fn read_listing(listing: &[u8], mut keep: impl FnMut(Framer)) -> Option<(u64, Totals)> {
+pub(crate) fn read_listing(listing: &[u8], mut keep: impl FnMut(Mark)) -> Option<(u64, Totals)> {
     let cursor = &mut Cursor::new(listing, 0);
     let len = cursor.varint().ok().filter(|&len| len < 1 << 63)?;
     let mut count = || cursor.varint().ok().filter(|&count| count <= len);
-    let totals = Totals { streams: count()?, blocks: count()?, crc: u32::from_le_bytes(array(cursor)?) };
-    let (mut last, mut data_len) = (Framer::new(false), 0);
+    let totals = Totals { streams: count()?, blocks: count()?, crc: u32::from_le_bytes(array(cursor)?), open: None };
+    let (mut last, mut data_len) = (Mark::default(), 0);
     while !cursor.rest().is_empty() {
         let step = cursor.varint().ok()?;
         let (input_len, is_new_stream) = (step >> 1, step & 1 == 1);
@@ -94,9 +136,9 @@ pub(crate) fn read_listing(listing: &[u8], mut keep: impl FnMut(Framer)) -> Opti
         let crc = u32::from_le_bytes(array(cursor)?) ^ decoded as u32;
         let (version, stream_len) = match is_new_stream {
             true => (Version::new(cursor.byte().ok()?).ok()?, cursor.varint().ok().filter(|&len| len <= decoded)?),
-            false => (last.version(), last.stream_len() + data_len),
+            false => (last.version, last.stream_len + data_len),
         };
-        last = Framer::inside(version, last.offset + input_len, decoded, stream_len, crc);
+        last = Mark { offset: last.offset + input_len, decoded, stream_len, crc, version };
         keep(last);
     }
     Some((len, totals))
@@ -147,10 +189,16 @@ impl Ending {
         (footer.rest().is_empty() && cursor.rest().is_empty()).then_some(Self { anchor, parts_len, len, total })
     }
 
+    /// Whether the index is no longer than one of `len` bytes of input can be. An entry is about as long as the shortest
+    /// block that it can stand for.
+    pub(crate) fn can_describe(&self, len: u64) -> bool {
+        self.parts_len / 2 <= len.saturating_add(2 * MAX_ENTRY_LEN as u64)
+    }
+
     /// The listing, and how many blocks the index takes. `bytes` begin [`ANCHOR_LEN`] in front of the index.
     pub(crate) fn listing(&self, bytes: &[u8]) -> Option<(Vec<u8>, u64)> {
         let cursor = &mut Cursor::new(bytes.strip_prefix(&self.anchor)?.get(..self.parts_len.try_into().ok()?)?, 0);
-        let (mut listing, mut blocks) = (Vec::new(), 1);
+        let (mut listing, mut blocks) = (Vec::with_capacity(cursor.rest().len()), 1);
         while !cursor.rest().is_empty() {
             listing.extend_from_slice(read_block(cursor)?);
             blocks += 1;

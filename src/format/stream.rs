@@ -20,7 +20,7 @@ pub(crate) const MAX_START_LEN: usize = MIN_START_LEN + 1;
 pub(crate) const MAX_END_LEN: usize = 1 + MAX_VARINT_LEN;
 
 /// An empty skippable block.
-const MIN_BLOCK_LEN: usize = 2 + CRC_LEN;
+pub(crate) const MIN_BLOCK_LEN: usize = 2 + CRC_LEN;
 
 /// Formats that get handed to the wrong tool, by their first bytes.
 const OTHER_FORMATS: [(&[u8], &str); 6] = [
@@ -128,12 +128,6 @@ impl Framer {
     /// A place after an end marker.
     pub(crate) fn between(offset: u64, decoded: u64) -> Self {
         Self { offset, decoded, stream_start: decoded, place: Place::Between, ..Self::new(false) }
-    }
-
-    /// This place, in an input that begins at `start` of a larger one.
-    pub(crate) fn behind(self, start: Self) -> Self {
-        let (offset, decoded) = (start.offset + self.offset, start.decoded + self.decoded);
-        Self { offset, decoded, stream_start: start.decoded + self.stream_start, ..self }
     }
 
     pub(crate) fn for_single_stream(self, single_stream: bool) -> Self {

@@ -1,7 +1,8 @@
 //! Walking block headers without decoding anything.
 
-use super::hop::Hopper;
-use crate::format::{BlockKind, Coding, Frame, Framer, index, read_skippable};
+use super::common::uninterrupted;
+use crate::format::{BlockKind, Coding, Frame, Framer, Header, Kind, index, read_skippable};
+use crate::stream::Hopper;
 use std::io::{self, Read, Seek};
 
 /// What the headers say about one block or end marker.
@@ -29,6 +30,8 @@ impl BlockInfo {
     }
 }
 
+type SeekRelative<R> = fn(&mut R, i64) -> io::Result<()>;
+
 /// An iterator over the blocks of one or more joined streams, which reads only their headers.
 ///
 /// It checks the frame of each stream but neither bodies nor checksums, and it ends after the first error.
@@ -43,19 +46,29 @@ impl BlockInfo {
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub struct Blocks<R> {
-    hopper: Hopper<R>,
+    inner: R,
+    /// Only if the source can seek.
+    seek_relative: Option<SeekRelative<R>>,
+    /// Where the source is in the input.
+    source_offset: u64,
+    hopper: Hopper,
     is_done: bool,
 }
 
 impl<R: Read> Blocks<R> {
     /// Walks `inner`, reading and discarding the bodies.
     pub fn new(inner: R) -> Self {
-        Self { hopper: Hopper::reading(inner, Framer::new(false)), is_done: false }
+        Self::with(inner, false, None)
     }
 
     /// Like [`new`](Self::new), but stops after one stream and takes no byte past it.
     pub fn single_stream(inner: R) -> Self {
-        Self { hopper: Hopper::reading(inner, Framer::new(true)), is_done: false }
+        Self::with(inner, true, None)
+    }
+
+    fn with(inner: R, single_stream: bool, seek_relative: Option<SeekRelative<R>>) -> Self {
+        let hopper = Hopper::new(Framer::new(single_stream), seek_relative.is_some()).with_fronts_of(Coding::FRONT_LEN);
+        Self { inner, seek_relative, source_offset: 0, hopper, is_done: false }
     }
 
     /// Goes on to the next skippable block that is no part of a stored index, and returns it with its bytes, which are
@@ -80,46 +93,69 @@ impl<R: Read> Blocks<R> {
     ///
     /// Those of the iterator, which ends with them, or a wrong CRC of a skippable block, after which it goes on.
     pub fn next_skippable(&mut self) -> io::Result<Option<(BlockInfo, Vec<u8>)>> {
-        loop {
-            self.hopper.skippable = Some(Vec::new());
-            let (item, bytes) = (self.next(), self.hopper.skippable.take().unwrap_or_default());
-            let Some(block) = item.transpose()? else { return Ok(None) };
+        while let Some(block) = self.next_keeping(Some(Kind::Skippable))? {
             if block.kind == BlockKind::Skippable {
-                let body = read_skippable(&bytes, block.offset)?;
+                let body = read_skippable(&self.hopper.front, block.offset)?;
                 if !body.starts_with(&index::TAG) {
                     return Ok(Some((block, body.to_vec())));
                 }
             }
         }
+        Ok(None)
     }
 
-    fn next_block(&mut self) -> io::Result<Option<BlockInfo>> {
+    /// The next item. If it is a block of the kind `whole`, the hopper's front has all of it.
+    fn next_keeping(&mut self, whole: Option<Kind>) -> io::Result<Option<BlockInfo>> {
+        if self.is_done {
+            return Ok(None);
+        }
+        let item = self.next_block(whole);
+        self.is_done = !matches!(item, Ok(Some(_)));
+        item
+    }
+
+    fn next_block(&mut self, whole: Option<Kind>) -> io::Result<Option<BlockInfo>> {
+        let front_len = |header: Header| match whole == Some(header.kind) {
+            true => header.block_len(),
+            false => header.len() + header.body_len.min(Coding::FRONT_LEN),
+        };
         loop {
             let offset = self.hopper.framer.offset;
-            let (kind, coding, encoded_len, decoded_len) = match self.hopper.next()? {
-                Frame::Block(header) => {
-                    (header.kind.family(), self.hopper.coding, header.block_len(), header.decoded_len)
+            let (kind, coding, encoded_len, decoded_len) = match self.hopper.step(front_len)? {
+                Some(Frame::Block(header)) => {
+                    let coding = Coding::new(header, &self.hopper.front[header.len()..]);
+                    (header.kind.family(), coding, header.block_len(), header.decoded_len)
                 }
-                Frame::End(len) => (BlockKind::End, Coding::End, len, 0),
-                Frame::Finished => return Ok(None),
-                _ => continue,
+                Some(Frame::End(len)) => (BlockKind::End, Coding::End, len, 0),
+                Some(Frame::Finished) => return Ok(None),
+                Some(_) => continue,
+                None => {
+                    self.fetch()?;
+                    continue;
+                }
             };
-            return Ok(Some(BlockInfo {
-                kind,
-                offset,
-                encoded_len,
-                decoded_len,
-                crc32: self.hopper.framer.crc,
-                coding,
-            }));
+            let crc32 = self.hopper.framer.crc;
+            return Ok(Some(BlockInfo { kind, offset, encoded_len, decoded_len, crc32, coding }));
         }
+    }
+
+    fn fetch(&mut self) -> io::Result<()> {
+        let offset = self.hopper.offset();
+        if let Some(seek_relative) = self.seek_relative.filter(|_| offset != self.source_offset) {
+            // Unlike `seek`, this lets a `BufReader` keep its buffer.
+            seek_relative(&mut self.inner, offset.wrapping_sub(self.source_offset) as i64)?;
+        }
+        let len = uninterrupted(|| self.inner.read(self.hopper.space()))?;
+        self.hopper.supply(len);
+        self.source_offset = offset + len as u64;
+        Ok(())
     }
 }
 
 impl<R: Read + Seek> Blocks<R> {
     /// Walks `inner` from its current position, seeking past all but short bodies.
     pub fn seeking(inner: R) -> Self {
-        Self { hopper: Hopper::seeking(inner, Framer::new(false)), is_done: false }
+        Self::with(inner, false, Some(R::seek_relative))
     }
 }
 
@@ -127,7 +163,7 @@ impl<R> Blocks<R> {
     /// Returns the source. After the end marker of a [`single_stream`](Self::single_stream) it is just past that
     /// stream; otherwise it may have been read further than the blocks listed.
     pub fn into_inner(self) -> R {
-        self.hopper.inner
+        self.inner
     }
 }
 
@@ -135,12 +171,7 @@ impl<R: Read> Iterator for Blocks<R> {
     type Item = io::Result<BlockInfo>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.is_done {
-            return None;
-        }
-        let item = self.next_block().transpose();
-        self.is_done = !matches!(item, Some(Ok(_)));
-        item
+        self.next_keeping(None).transpose()
     }
 }
 
@@ -148,7 +179,7 @@ impl<R: Read> std::iter::FusedIterator for Blocks<R> {}
 
 impl<R: std::fmt::Debug> std::fmt::Debug for Blocks<R> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Hopper { inner, framer, .. } = &self.hopper;
-        formatter.debug_struct("Blocks").field("inner", inner).field("offset", &framer.offset).finish_non_exhaustive()
+        let mut fields = formatter.debug_struct("Blocks");
+        fields.field("inner", &self.inner).field("offset", &self.hopper.framer.offset).finish_non_exhaustive()
     }
 }

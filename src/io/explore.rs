@@ -1,59 +1,40 @@
-//! Learning where the blocks of a source are: from stored indexes as far as there are any, and else by hopping.
+//! Doing for an [`Explorer`] what it requests of a source.
 
-use super::hop::Hopper;
-use crate::format::Frame;
-use crate::stream::{Index, IndexFinder};
-use std::io::{self, Read, Seek, SeekFrom};
-use std::sync::Arc;
+use super::common::uninterrupted;
+use crate::stream::{Explorer, Progress, Request};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 
-pub(super) struct Explorer {
-    /// Where in the source the input begins.
-    pub(super) base: u64,
-    pub(super) index: Arc<Index>,
-    /// An end marker or a CRC has confirmed the lengths of the blocks up to this position.
-    pub(super) confirmed: u64,
-    /// None if stored indexes are not to be used.
-    pub(super) finder: Option<IndexFinder>,
+/// The input begins at `base` in `source`.
+pub(super) fn serve(
+    request: Request,
+    explorer: &mut Explorer,
+    source: &mut (impl Read + Seek),
+    base: u64,
+) -> io::Result<()> {
+    match request {
+        Request::Length => explorer.note_len(source.seek(SeekFrom::End(0)).ok().map(|end| end.saturating_sub(base))),
+        Request::MoveTo(offset) => _ = source.seek(SeekFrom::Start(base + offset))?,
+        // Unlike `seek`, this lets a `BufReader` keep its buffer.
+        Request::MoveBy(distance) => source.seek_relative(distance)?,
+        Request::Read => match uninterrupted(|| source.read(explorer.space())) {
+            Err(error) if error.kind() == ErrorKind::WouldBlock && explorer.do_without() => {}
+            outcome => explorer.supply(outcome?)?,
+        },
+    }
+    Ok(())
 }
 
-impl Explorer {
-    pub(super) fn new(base: u64, single_stream: bool) -> Self {
-        Self { base, index: Arc::new(Index::new(single_stream)), confirmed: 0, finder: Some(IndexFinder::new(0)) }
-    }
-
-    /// Goes on until an end marker confirms `position`, or the data passed reaches `horizon`. Returns true if the input
-    /// ends before either. Each call asks the source anew where that is.
-    pub(super) fn explore(&mut self, source: &mut (impl Read + Seek), position: u64, horizon: u64) -> io::Result<bool> {
-        if self.index.frontier.decoded >= horizon {
-            return Ok(false);
-        }
-        // Hopping needs no length, and not every source knows its own.
-        let input_len = source.seek(SeekFrom::End(0)).ok().map(|end| end.saturating_sub(self.base));
-        input_len.map_or(Ok(()), |len| self.look_for_stored(source, len, horizon))?;
-        let mut hopper = Hopper::seeking(source, self.index.frontier);
-        let mut is_in_place = false;
-        loop {
-            let frontier = self.index.frontier;
-            if frontier.is_between() {
-                self.confirmed = self.confirmed.max(frontier.decoded);
-            }
-            if frontier.has_finished() || (frontier.is_between() && Some(frontier.offset) == input_len) {
-                return Ok(true);
-            } else if frontier.decoded >= horizon || (frontier.is_between() && frontier.decoded >= position) {
-                return Ok(false);
-            }
-            let index = Arc::make_mut(&mut self.index);
-            if self.finder.as_mut().is_some_and(|finder| finder.extend(index)) {
-                is_in_place = false;
-                continue;
-            }
-            if !std::mem::replace(&mut is_in_place, true) {
-                hopper.move_to(self.base, frontier)?;
-            }
-            match hopper.next()? {
-                Frame::Finished => return Ok(true),
-                frame => index.record(&frame, hopper.framer, 0),
-            }
+/// Explores all of the input. The outer error is the source's, and the inner one the data's.
+pub(super) fn explore_all(
+    explorer: &mut Explorer,
+    source: &mut (impl Read + Seek),
+    base: u64,
+) -> io::Result<Result<(), crate::error::Error>> {
+    explorer.begin(u64::MAX, u64::MAX);
+    loop {
+        match explorer.step() {
+            Ok(Progress::Needs(request)) => serve(request, explorer, source, base)?,
+            outcome => return Ok(outcome.map(drop)),
         }
     }
 }

@@ -1,16 +1,10 @@
-//! Getting a [`SeekIndex`] from a source that can seek, and what a reader does about one that it has not made itself.
+//! Getting a [`SeekIndex`] from a source that can seek.
 
-use super::HuffReader;
-use super::explore::Explorer;
-use super::reader::Whereabouts;
-use super::seek::{Target, damage};
+use super::common::uninterrupted;
+use super::explore::explore_all;
 use crate::error::{Error, Fault};
-use crate::stream::{IndexFinder, SeekIndex};
+use crate::stream::{Explorer, IndexFinder, SeekIndex};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
-use std::sync::Arc;
-
-/// A look for stored indexes gets two fetches, and one more for so much data that it may spare the hopping over.
-const DATA_PER_FETCH: u64 = 64 << 10;
 
 impl SeekIndex {
     /// The index of all of `source` from its position on, where it is left and where offsets count from.
@@ -21,11 +15,19 @@ impl SeekIndex {
     /// # Errors
     ///
     /// The source's, or the first thing wrong with a header or end marker that is hopped over.
-    pub fn read(mut source: impl Read + Seek) -> io::Result<Self> {
-        from_here(&mut source, |source, base| {
-            let mut explorer = Explorer::new(base, false);
-            explorer.explore(source, u64::MAX, u64::MAX).map(|_| Self(explorer.index))
-        })
+    pub fn read(source: impl Read + Seek) -> io::Result<Self> {
+        Self::read_with(Explorer::new(false), source)
+    }
+
+    /// Like [`read`](Self::read), for the one stream that `source` has at its position. Whatever follows is ignored, as by
+    /// [`HuffReader::single_stream`](crate::HuffReader::single_stream). A stored index is found only if the source ends
+    /// with it.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn read_single_stream(source: impl Read + Seek) -> io::Result<Self> {
+        Self::read_with(Explorer::new(true), source)
     }
 
     /// Like [`read`](Self::read), but never hops: `None` unless every stream has a sound index stored.
@@ -36,89 +38,73 @@ impl SeekIndex {
     pub fn read_stored(mut source: impl Read + Seek) -> io::Result<Option<Self>> {
         from_here(&mut source, |source, base| {
             let mut finder = IndexFinder::new(source.seek(SeekFrom::End(0))?.saturating_sub(base));
-            fetch_for(&mut finder, source, base, u64::MAX).map(|()| finder.finish())
+            while let Some(offset) = finder.prepare()? {
+                source.seek(SeekFrom::Start(base + offset))?;
+                source.read_exact(finder.space())?;
+                let len = finder.space().len();
+                finder.fill(len)?;
+            }
+            Ok(finder.finish())
         })
     }
-}
 
-/// Where a reader's index is from.
-pub(super) enum Origin {
-    Own,
-    /// The caller, so the source may be another input's.
-    Given(SeekIndex),
-    /// The same, but the source has been seen to end as the index says.
-    Matching,
-}
-
-impl<R: Read + Seek> HuffReader<R> {
-    /// A reader that seeks by `index`, so that many can share one and none hops. `inner` is at the start of the input
-    /// that the index was made of. A seek to where the two differ is an error.
+    /// Adds the whole blocks that `source` has after those in the index, for an input that is still being written. Each
+    /// header is hopped over once. `source` is at the start of the input, where it is left.
     ///
-    /// Any other reader finds a stored index by itself, when it first needs one.
-    pub fn with_index(inner: R, index: SeekIndex) -> Self {
-        // Without data an index has no CRC to be checked by, and nothing to spare.
-        let origin = if index.decoded_len() > 0 { Origin::Given(index) } else { Origin::Own };
-        Self { origin, ..Self::new(inner) }
-    }
-
-    pub(super) fn new_explorer(&self, base: u64) -> Box<Explorer> {
-        let mut explorer = Box::new(Explorer::new(base, self.decoder.place().single_stream));
-        if let Origin::Given(given) = &self.origin {
-            (explorer.index, explorer.confirmed) = (Arc::clone(&given.0), given.decoded_len());
-        }
-        explorer
-    }
-
-    /// If `error` says that a stored index is wrong, seeks again by hopping. If that fails too, it is the input that is
-    /// damaged, so the index is kept.
-    pub(super) fn fall_back(&mut self, explorer: &mut Explorer, target: Target, error: io::Error) -> io::Result<u64> {
-        let (Origin::Own, Some(Error::Corrupt { fault: Fault::IndexMismatch, .. })) = (&self.origin, damage(&error))
-        else {
-            return Err(error);
-        };
-        let mut hopping = Explorer { finder: None, ..Explorer::new(explorer.base, self.decoder.place().single_stream) };
-        self.land(&mut hopping, 0)?;
-        self.go_to(&mut hopping, target).inspect(|_| *explorer = hopping)
-    }
-
-    /// Before a caller's index may say that the data ends at or before `target`, its last stretch and all of its
-    /// input have to be there.
-    pub(super) fn check_given_end(&mut self, explorer: &mut Explorer, target: Target) -> io::Result<()> {
-        if let Origin::Given(given) = &self.origin
-            && !matches!(target, Target::At(position) if position < given.decoded_len())
-            && let Some(last) = given.0.stretch(given.decoded_len() - 1)
-        {
-            self.land(explorer, last.start.decoded)?;
-            self.whereabouts = Whereabouts::Lost;
-            let offset = self.inner.seek(SeekFrom::End(0))?.saturating_sub(explorer.base);
-            if offset < explorer.index.frontier.offset {
-                return Err(Error::Truncated { offset }.into());
+    /// ```
+    /// use huffio::{HuffReader, HuffWriter, SeekIndex};
+    /// use std::io::{Cursor, Read, Seek, SeekFrom, Write};
+    ///
+    /// let (mut log, mut index) = (HuffWriter::new(Vec::new()), SeekIndex::new());
+    /// for record in [b"one", b"two"] {
+    ///     log.write_all(record)?;
+    ///     log.flush()?;
+    ///
+    ///     let mut file = Cursor::new(log.get_ref());
+    ///     index.extend(&mut file)?;
+    ///     let (mut reader, mut newest) = (HuffReader::with_index(file, index.clone()), [0; 3]);
+    ///     reader.seek(SeekFrom::Start(index.decoded_len() - 3))?;
+    ///     reader.read_exact(&mut newest)?;
+    ///     assert_eq!(&newest, record);
+    /// }
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    ///
+    /// Until a stream has its end marker, nothing confirms the lengths in its headers, and a damaged one shifts the
+    /// positions after it. Where that matters, seek without an index, which decodes the blocks on the way.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`read`](Self::read), but for truncation; the blocks before the error are added even so.
+    /// [`Fault::IndexMismatch`] if the index's last block is not in `source`: begin again with a new index.
+    pub fn extend(&mut self, mut source: impl Read + Seek) -> io::Result<()> {
+        from_here(&mut source, |source, base| {
+            self.check_anchor(source, base)?;
+            let mut explorer = Explorer::inheriting(self.0.clone());
+            // So that the marks have one owner, and are not copied as they grow.
+            *self = Self::new();
+            let outcome = explore_all(&mut explorer, source, base);
+            self.0 = explorer.into_index();
+            match outcome? {
+                Ok(()) | Err(Error::Truncated { .. }) => Ok(()),
+                Err(error) => Err(error.into()),
             }
-            self.origin = Origin::Matching;
-        }
-        Ok(())
+        })
     }
-}
 
-impl Explorer {
-    /// Lets the finder see as much of an input of this length as is worth it for the data up to `horizon`.
-    pub(super) fn look_for_stored(
-        &mut self,
-        source: &mut (impl Read + Seek),
-        input_len: u64,
-        horizon: u64,
-    ) -> io::Result<()> {
-        let frontier = self.index.frontier;
-        let Some(finder) = self.finder.as_mut().filter(|_| !frontier.has_finished()) else { return Ok(()) };
-        if finder.input_len() != input_len {
-            *finder = IndexFinder::within(if frontier.is_between() { frontier.offset } else { 0 }..input_len);
-        }
-        // What follows a single stream may be anything, and is no business of ours.
-        let fetches = 2 + if frontier.single_stream { 0 } else { horizon / DATA_PER_FETCH };
-        match fetch_for(finder, source, self.base, fetches) {
-            // Hopping does with less of the source, and of memory, at a time.
-            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::OutOfMemory) => Ok(()),
-            outcome => outcome,
+    fn read_with(mut explorer: Explorer, mut source: impl Read + Seek) -> io::Result<Self> {
+        from_here(&mut source, |source, base| Ok(explore_all(&mut explorer, source, base)??))?;
+        Ok(Self(explorer.into_index()))
+    }
+
+    fn check_anchor(&self, source: &mut (impl Read + Seek), base: u64) -> io::Result<()> {
+        let Some((offset, expected)) = self.0.anchor() else { return Ok(()) };
+        let mut found = expected;
+        source.seek(SeekFrom::Start(base + offset))?;
+        match uninterrupted(|| source.read_exact(&mut found)) {
+            Ok(()) if found == expected => Ok(()),
+            Err(error) if error.kind() != ErrorKind::UnexpectedEof => Err(error),
+            _ => Err(Fault::IndexMismatch.at(offset).into()),
         }
     }
 }
@@ -129,20 +115,4 @@ fn from_here<R: Seek, T>(source: &mut R, read: impl FnOnce(&mut R, u64) -> io::R
     let outcome = read(source, base);
     let put_back = source.seek(SeekFrom::Start(base));
     outcome.and_then(|value| put_back.map(|_| value))
-}
-
-/// Gives `finder` what it wants of the input at `base`, up to so many times.
-fn fetch_for(finder: &mut IndexFinder, source: &mut (impl Read + Seek), base: u64, fetches: u64) -> io::Result<()> {
-    for _ in 0..fetches {
-        let Some(range) = finder.wanted() else { break };
-        // The length of an index is its own claim, and only the length of the input bounds it.
-        let needed = usize::try_from(range.end - range.start).unwrap_or(usize::MAX);
-        let mut fetched = Vec::new();
-        fetched.try_reserve_exact(needed).or(Err(Error::OutOfMemory { needed }))?;
-        fetched.resize(needed, 0);
-        source.seek(SeekFrom::Start(base + range.start))?;
-        source.read_exact(&mut fetched)?;
-        finder.supply(&fetched)?;
-    }
-    Ok(())
 }

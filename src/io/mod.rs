@@ -13,7 +13,6 @@ mod copy;
 mod decompress_writer;
 mod duplex;
 mod explore;
-mod hop;
 mod index;
 mod reader;
 mod repair;

@@ -1,9 +1,7 @@
 //! Decompressing from a [`Read`].
 
 use super::common::{describe, uninterrupted};
-use super::explore::Explorer;
-use super::index::Origin;
-use crate::stream::{Decoder, Options, Skip, Step};
+use crate::stream::{Decoder, Options, SeekIndex, Seeker, Skip, Stalled, Step, Supply};
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 use std::panic::AssertUnwindSafe;
@@ -46,20 +44,24 @@ pub struct HuffReader<R> {
     pub(super) decoder: Decoder,
     /// An error of the source that waits for the blocks that were read before it.
     pub(super) deferred: AssertUnwindSafe<Option<io::Error>>,
-    /// Made by the first seek.
-    pub(super) explorer: Option<Box<Explorer>>,
-    pub(super) origin: Origin,
-    pub(super) whereabouts: Whereabouts,
+    pub(super) seeking: Option<Box<Seeking>>,
 }
 
-/// Where the source is.
-#[derive(PartialEq, Eq)]
-pub(super) enum Whereabouts {
-    /// Behind what the decoder has got.
-    InPlace,
-    /// At the end of this part of the input, which holds no data. The decoder has got all that lies before it.
-    Past(Range<u64>),
-    Lost,
+/// What a reader has once it has sought, or been given an index.
+pub(super) struct Seeking {
+    pub(super) seeker: Seeker,
+    /// Where the input begins in the source. The first seek finds that out.
+    pub(super) base: Option<u64>,
+    /// What the last seek had done, if the source failed it.
+    pub(super) stalled: Option<Box<Stalled>>,
+}
+
+impl Seeking {
+    /// That in `slot`, which is made if there is none.
+    pub(super) fn of<'a>(slot: &'a mut Option<Box<Self>>, decoder: &Decoder) -> &'a mut Self {
+        let seeker = || Seeker::new(decoder.place().single_stream);
+        slot.get_or_insert_with(|| Box::new(Self { seeker: seeker(), base: None, stalled: None }))
+    }
 }
 
 impl<R: Read> HuffReader<R> {
@@ -80,14 +82,7 @@ impl<R: Read> HuffReader<R> {
 
     /// Like [`new`](Self::new), with other options. Those that steer the encoder have no effect.
     pub fn with_options(inner: R, options: Options) -> Self {
-        Self {
-            inner,
-            decoder: Decoder::new(options),
-            deferred: AssertUnwindSafe(None),
-            explorer: None,
-            origin: Origin::Own,
-            whereabouts: Whereabouts::InPlace,
-        }
+        Self { inner, decoder: Decoder::new(options), deferred: AssertUnwindSafe(None), seeking: None }
     }
 
     /// Reads and checks whatever is left, discards it, and returns the source.
@@ -134,11 +129,11 @@ impl<R: Read> HuffReader<R> {
     /// The source's, after which the call can be tried again. `InvalidInput` if no read has failed on the data.
     pub fn skip_damage(&mut self) -> io::Result<Option<Range<u64>>> {
         loop {
-            let index = if let Origin::Given(index) = &self.origin { Some(&*index.0) } else { None };
-            match self.decoder.skip_damage(index) {
+            let seeker = self.seeking.as_ref().map(|seeking| &seeking.seeker);
+            match self.decoder.skip_damage(seeker.and_then(Seeker::given)) {
                 Skip::NeedsInput => uninterrupted(|| self.fetch())?,
                 Skip::Passed(range) => return Ok(Some(range)),
-                Skip::Exhausted if matches!(self.whereabouts, Whereabouts::Past(_)) => {}
+                Skip::Exhausted if seeker.is_some_and(Seeker::is_ahead) => {}
                 Skip::Exhausted => return Ok(None),
                 Skip::Needless => {
                     return Err(io::Error::new(io::ErrorKind::InvalidInput, "no read has met any damage to skip"));
@@ -159,31 +154,50 @@ impl<R: Read> HuffReader<R> {
         }
     }
 
-    pub(super) fn fetch(&mut self) -> io::Result<()> {
-        let outcome = match (self.deferred.take(), &self.whereabouts) {
-            (Some(error), _) => Err(error),
-            (None, Whereabouts::InPlace) => self.inner.read(self.decoder.input().space()),
-            (None, Whereabouts::Lost) => Err(io::Error::other("the source's position was lost in a failed seek")),
-            (None, Whereabouts::Past(gap)) => {
-                if self.decoder.leap(gap) {
-                    self.whereabouts = Whereabouts::InPlace;
-                }
-                return Ok(());
-            }
-        };
-        match outcome {
-            Ok(len) => self.decoder.supply(len),
-            // Being told to wait is no news by the time that those blocks are handed out.
-            Err(error) if self.decoder.drain() => {
-                *self.deferred = (error.kind() != io::ErrorKind::WouldBlock).then_some(error)
-            }
-            Err(error) => return Err(error),
-        }
-        Ok(())
+    fn fetch(&mut self) -> io::Result<()> {
+        let seeker = self.seeking.as_mut().map(|seeking| {
+            // The caller has given up on that seek.
+            seeking.stalled = None;
+            &mut seeking.seeker
+        });
+        fetch(&mut self.inner, &mut self.decoder, &mut self.deferred, seeker)
     }
 }
 
+/// Supplies `decoder` once.
+pub(super) fn fetch(
+    source: &mut impl Read,
+    decoder: &mut Decoder,
+    deferred: &mut Option<io::Error>,
+    seeker: Option<&mut Seeker>,
+) -> io::Result<()> {
+    let outcome = match deferred.take() {
+        Some(error) => Err(error),
+        None => match seeker.map_or(Supply::FromSource, |seeker| seeker.supply(decoder)) {
+            Supply::FromSource => source.read(decoder.input().space()),
+            Supply::Needless => return Ok(()),
+            Supply::Impossible => Err(io::Error::other("the source's position was lost in a failed seek")),
+        },
+    };
+    match outcome {
+        Ok(len) => decoder.supply(len),
+        // Being told to wait is no news by the time that those blocks are handed out.
+        Err(error) if decoder.drain() => *deferred = (error.kind() != io::ErrorKind::WouldBlock).then_some(error),
+        Err(error) => return Err(error),
+    }
+    Ok(())
+}
+
 impl<R> HuffReader<R> {
+    /// Seeks by `index` from now on, as [`with_index`](Self::with_index) describes. This goes with any options, and takes
+    /// an index that has been [extended](SeekIndex::extend) since. A [`single_stream`](Self::single_stream) reader does
+    /// without an index of joined streams.
+    pub fn set_index(&mut self, index: SeekIndex) {
+        let seeking = Seeking::of(&mut self.seeking, &self.decoder);
+        seeking.seeker.adopt(index.0);
+        seeking.stalled = None;
+    }
+
     /// Returns the source as it is. Input that was fetched but not yet handed out is lost.
     pub fn into_inner(self) -> R {
         self.inner
@@ -193,8 +207,8 @@ impl<R> HuffReader<R> {
     /// index of [`with_index`](Self::with_index) is dropped.
     pub fn reset(&mut self, inner: R) -> R {
         self.decoder.reset();
-        (*self.deferred, self.explorer, self.origin, self.whereabouts) =
-            (None, None, Origin::Own, Whereabouts::InPlace);
+        *self.deferred = None;
+        self.seeking = None;
         std::mem::replace(&mut self.inner, inner)
     }
 
@@ -212,7 +226,7 @@ impl<R> HuffReader<R> {
     /// known. Put that many bytes in its place, and all else keeps its position. Positions count what has been handed
     /// out, and the earlier ranges.
     ///
-    /// The length comes from the [index](Self::with_index) that the reader was given, or from the damaged blocks' own
+    /// The length comes from the [index](Self::set_index) that the reader was given, or from the damaged blocks' own
     /// headers, if those lead to where reading goes on. A damaged header may do so too. The stream's end marker shows
     /// that, and the answer then turns to `None`: so ask again before the next skip, and at the end.
     pub fn lost_range(&self) -> Option<Range<u64>> {

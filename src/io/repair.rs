@@ -43,7 +43,8 @@ pub struct Repair {
 ///
 /// **No writer may have the file open**, since the block that it is writing looks torn. `file` is open for reading and
 /// writing; on Windows, `append` alone does not allow cutting it. It is read once from its start, in the memory of a
-/// [`HuffReader`](crate::HuffReader), and left at its end. A repair that is itself killed can be run again.
+/// [`HuffReader`](crate::HuffReader), and left at its end. A repair that is itself killed can be run again. A reader
+/// that has fetched the torn tail has to [`reset`](crate::HuffReader::reset) and seek to its place.
 ///
 /// # Errors
 ///

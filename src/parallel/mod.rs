@@ -71,6 +71,10 @@ impl<J: Job, S: Spawner<J>> Pipeline<J, S> {
         }
     }
 
+    pub(crate) fn threads(&self) -> usize {
+        self.threads
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.in_flight == 0
     }

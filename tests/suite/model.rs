@@ -138,6 +138,11 @@ impl Model {
 }
 
 fn run(options: Options, seeds: std::ops::Range<u64>) {
+    run_with(options, seeds, false);
+}
+
+/// If it `follows`, the reader of a sound input is now and then given an index of what there is so far.
+fn run_with(options: Options, seeds: std::ops::Range<u64>, follows: bool) {
     for seed in seeds {
         println!("seed {seed}");
         let random = &mut Random(seed);
@@ -145,11 +150,16 @@ fn run(options: Options, seeds: std::ops::Range<u64>) {
         let rarity = [4, 30, usize::MAX][random.below(3)];
         let source = Source { file: Cursor::new(Vec::new()), random: Random(!seed), rarity };
         let mut reader = HuffReader::with_options(source, options);
+        let mut index = huffio::SeekIndex::new();
         for step in 0..150 {
             match if step == 0 { 0 } else { random.below(24) } {
                 0 => {
                     let (file, len) = (reader.get_mut().file.get_mut(), model.some_offset(random));
                     file.extend(model.packed.get(file.len()..len).unwrap_or_default());
+                }
+                1 if follows && model.damage.is_none() => {
+                    index.extend(Cursor::new(reader.get_ref().file.get_ref())).unwrap();
+                    reader.set_index(index.clone());
                 }
                 1..8 => model.seek(&mut reader, random),
                 _ => model.read(&mut reader, random),
@@ -178,8 +188,16 @@ fn so_does_one_with_threads() {
 }
 
 #[test]
+fn so_does_one_with_an_index_that_is_extended() {
+    run_with(Options::new(), 5000..5800, true);
+}
+
+#[test]
 #[ignore = "takes a while: run it with --ignored"]
 fn many_more_seeds() {
     let all = crate::decoders::reader_options().into_iter().filter(|&options| options.single_stream(true) != options);
-    all.for_each(|options| run(options, 20_000..50_000));
+    for options in all {
+        run(options, 20_000..50_000);
+        run_with(options, 50_000..55_000, true);
+    }
 }

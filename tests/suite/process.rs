@@ -50,6 +50,20 @@ fn a_forked_child_can_read_on_from_or_drop_a_threaded_reader() {
 }
 
 #[test]
+fn a_forked_child_recovers_with_a_seek_to_the_next_block() {
+    let (data, options) = (text(20 * B), Options::new().threads(4).unwrap());
+    let mut reader = Some(HuffReader::with_options(Cursor::new(huffio::compress(&data)), options));
+    reader.as_mut().unwrap().read_exact(&mut [0; 100]).unwrap();
+    for position in [B, B + 1, 2 * B, 50] {
+        in_a_child(&mut reader, |mut reader| {
+            let mut rest = Vec::new();
+            reader.seek(io::SeekFrom::Start(position as u64)).and_then(|_| reader.read_to_end(&mut rest)).unwrap();
+            assert!(rest == data[position..]);
+        });
+    }
+}
+
+#[test]
 fn a_forked_child_finishes_a_threaded_writer_only_if_no_block_is_lost() {
     let data = text(12 * B);
     let mut writer = Some(HuffWriter::with_options(Vec::new(), Options::new().threads(4).unwrap()));

@@ -346,3 +346,88 @@ fn damage_in_the_last_blocks_is_skipped_after_a_seek_to_them() {
     reader.read_to_end(&mut saved).unwrap_err();
     assert_eq!(reader.skip_damage().unwrap(), Some(26..packed.len() as u64));
 }
+
+/// Gives up to 4 KiB and an error in turn.
+pub struct Trickle<'a> {
+    file: Counting<Cursor<&'a [u8]>>,
+    kind: ErrorKind,
+    is_dry: bool,
+}
+
+impl<'a> Trickle<'a> {
+    pub fn new(bytes: &'a [u8], kind: ErrorKind) -> Self {
+        Self { file: Counting::new(Cursor::new(bytes)), kind, is_dry: true }
+    }
+}
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.is_dry = !self.is_dry;
+        let len = buffer.len().min(4096);
+        if self.is_dry { Err(self.kind.into()) } else { self.file.read(&mut buffer[..len]) }
+    }
+}
+
+impl Seek for Trickle<'_> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.file.seek(target)
+    }
+}
+
+/// The first outcome of seeking that is not the source's own error.
+#[track_caller]
+pub fn seek_again_and_again(reader: &mut HuffReader<Trickle>, target: SeekFrom) -> Result<u64, Error> {
+    let kind = reader.get_ref().kind;
+    let mut outcomes = std::iter::repeat_with(|| reader.seek(target)).take(500);
+    let outcome = outcomes.find(|outcome| !matches!(outcome, Err(error) if error.kind() == kind));
+    outcome.unwrap_or_else(|| panic!("it never gets to {target:?}")).map_err(cause)
+}
+
+#[test]
+fn a_seek_that_is_tried_again_keeps_what_it_has_fetched() {
+    let data = text(700_000);
+    let parts = [&data[..100], &data[100..]];
+    let (plain, indexed) = (flushed(Options::new(), &parts), flushed(Options::new().seek_index(true), &parts));
+    let index = huffio::SeekIndex::read(Cursor::new(&plain)).unwrap();
+    let inputs = [(&plain[..], None), (&indexed, None), (&plain, Some(index)), (&plain[..plain.len() - 9000], None)];
+    let targets = [1000, 100_000, 500_000].map(SeekFrom::Start).into_iter().chain([SeekFrom::End(-200_000)]);
+    for (number, (packed, index)) in inputs.iter().enumerate() {
+        for (target, kind) in targets.clone().flat_map(|it| [(it, ErrorKind::WouldBlock), (it, ErrorKind::TimedOut)]) {
+            let source = Trickle::new(packed, kind);
+            let mut reader = match index {
+                Some(index) => HuffReader::with_index(source, index.clone()),
+                None => HuffReader::new(source),
+            };
+            let position = match seek_again_and_again(&mut reader, target) {
+                Err(error) => {
+                    assert!(number == 3 && matches!((target, error), (SeekFrom::End(_), Error::Truncated { .. })));
+                    0
+                }
+                Ok(position) => Cursor::new(&data).seek(target).inspect(|&it| assert_eq!(it, position)).unwrap(),
+            };
+            let mut byte = [0];
+            assert_eq!(crate::mocks::retry(kind, || reader.read(&mut byte)), 1);
+            assert_eq!(byte[0], data[position as usize]);
+            assert!(reader.get_ref().file.bytes < packed.len(), "{} bytes", reader.get_ref().file.bytes);
+        }
+    }
+}
+
+#[test]
+fn a_seek_that_has_stalled_can_be_given_up() {
+    let data = text(700_000);
+    let (packed, kind) = (compress(&data), ErrorKind::TimedOut);
+    for (tries, next) in (1..60).step_by(3).flat_map(|tries| [(tries, None), (tries, Some(300_000))]) {
+        let mut reader = HuffReader::new(Trickle::new(&packed, kind));
+        seek_again_and_again(&mut reader, SeekFrom::Start(7)).unwrap();
+        let has_arrived = (0..tries).any(|_| reader.seek(SeekFrom::Start(500_000)).is_ok());
+        let position = match next {
+            Some(next) => seek_again_and_again(&mut reader, SeekFrom::Start(next)).unwrap() as usize,
+            None if has_arrived => 500_000,
+            None => 7,
+        };
+        let mut rest = Vec::new();
+        crate::mocks::retry(kind, || reader.read_to_end(&mut rest));
+        assert!(rest == data[position..], "after {tries} tries");
+    }
+}

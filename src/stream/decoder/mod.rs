@@ -56,6 +56,8 @@ pub(crate) struct Decoder {
     unread: Range<usize>,
     /// Where in the data the next byte handed out lies. After a seek it can be ahead of `place`.
     position: u64,
+    /// Every block from this position on has been decoded.
+    restarted_at: u64,
     pipeline: Pipeline<DecodeJob>,
     spare: Vec<Buffers>,
     /// Made when damage is first skipped.
@@ -64,9 +66,12 @@ pub(crate) struct Decoder {
 
 impl Decoder {
     pub(crate) fn new(options: Options) -> Self {
-        let start = Framer::new(options.single_stream);
+        Self::at(Framer::new(options.single_stream), options.settings.backend, options.threads)
+    }
+
+    fn at(start: Framer, backend: Backend, threads: usize) -> Self {
         Self {
-            backend: options.settings.backend,
+            backend,
             state: State::Reading,
             framer: start,
             input: Input::default(),
@@ -75,10 +80,17 @@ impl Decoder {
             place: start,
             unread: 0..0,
             position: 0,
-            pipeline: Pipeline::new(options.threads),
+            restarted_at: 0,
+            pipeline: Pipeline::new(threads),
             spare: Vec::new(),
             salvage: None,
         }
+    }
+
+    /// Returns this decoder with all that it holds, and leaves one with the same options in its place.
+    pub(crate) fn replace_with_new(&mut self) -> Self {
+        let new = Self::at(Framer::new(self.framer.single_stream), self.backend, self.pipeline.threads());
+        std::mem::replace(self, new)
     }
 
     /// Begins on another input, keeping the buffers.
@@ -92,12 +104,14 @@ impl Decoder {
         self.spare.extend(self.pipeline.cancel().map(|job| job.buffers));
         self.input.clear();
         (self.state, self.gap, self.position) = (State::Reading, 0, position);
+        self.restarted_at = place.decoded;
         self.go_on_from(place);
     }
 
     /// Passes the unread input up to `place` without decoding it.
     pub(crate) fn pass_to(&mut self, place: Framer) {
         self.input.take((place.offset - self.framer.offset) as usize);
+        self.restarted_at = place.decoded;
         self.go_on_from(place);
     }
 
@@ -121,10 +135,18 @@ impl Decoder {
 
     /// Moves to `position` if that needs no input, and says whether it did.
     pub(crate) fn move_within_block(&mut self, position: u64) -> bool {
+        if self.has_lost_jobs() {
+            return false;
+        }
         if (self.place.decoded..=self.block_end()).contains(&position) {
             (self.position, self.unread.start) = (position, (position - self.place.decoded) as usize);
         }
         self.position == position
+    }
+
+    /// Whether blocks were on other threads when the process forked, so that only a restart helps.
+    pub(crate) fn has_lost_jobs(&self) -> bool {
+        self.pipeline.check().is_err()
     }
 
     /// For when the data has ended before `position`.
@@ -144,6 +166,11 @@ impl Decoder {
     /// The position that blocks have been checked up to.
     pub(crate) fn block_end(&self) -> u64 {
         self.place.decoded + self.unread.end as u64
+    }
+
+    /// The part of the data whose blocks have been checked one after the other, and so have the lengths that they state.
+    pub(crate) fn checked(&self) -> Range<u64> {
+        self.restarted_at..self.block_end()
     }
 
     /// The place in front of the unread input.

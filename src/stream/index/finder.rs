@@ -1,11 +1,11 @@
 //! Finding stored indexes from the end of an input, without I/O.
 
+use super::stored::IndexedStream;
 use super::{Index, SeekIndex};
 use crate::error::Error;
 use crate::format::index::{ANCHOR_LEN, Ending, MAX_ENDING_LEN};
 use crate::format::stream::trailing_zeros;
 use std::ops::Range;
-use std::sync::Arc;
 
 /// The first look at the end of a stream: more than tar's padding, and the whole index of about 190 MiB of data.
 const TAIL_LEN: u64 = 12 << 10;
@@ -32,9 +32,12 @@ pub struct IndexFinder {
     input: Range<u64>,
     /// From here on there is nothing but zeros and `streams`.
     front: u64,
-    /// Where each begins, and its index. The last comes first.
-    streams: Vec<(u64, Index)>,
+    /// The last comes first.
+    streams: Vec<IndexedStream>,
     wanted: Option<Range<u64>>,
+    /// For those who fetch in pieces: room for what is wanted, and how much of it is filled.
+    buffer: Vec<u8>,
+    filled: usize,
 }
 
 impl IndexFinder {
@@ -44,7 +47,8 @@ impl IndexFinder {
     }
 
     pub(crate) fn within(input: Range<u64>) -> Self {
-        let mut finder = Self { front: input.end, input, streams: Vec::new(), wanted: None };
+        let mut finder =
+            Self { front: input.end, input, streams: Vec::new(), wanted: None, buffer: Vec::new(), filled: 0 };
         finder.wanted = finder.tail(TAIL_LEN);
         finder
     }
@@ -76,7 +80,34 @@ impl IndexFinder {
     /// [`SeekIndex::to_bytes`] lets you keep what it has found.
     pub fn finish(mut self) -> Option<SeekIndex> {
         let mut index = Index::new(false);
-        self.extend(&mut index).then(|| SeekIndex(Arc::new(index)))
+        self.extend(&mut index).then_some(SeekIndex(index))
+    }
+
+    /// Makes [`space`](Self::space) for what is still wanted, and returns the offset of that.
+    pub(crate) fn prepare(&mut self) -> Result<Option<u64>, Error> {
+        let Some(Range { start, end }) = self.wanted else { return Ok(None) };
+        if self.buffer.is_empty() {
+            // The length of an index is its own claim, and only the length of the input bounds it.
+            let needed = usize::try_from(end - start).unwrap_or(usize::MAX);
+            self.buffer.try_reserve_exact(needed).or(Err(Error::OutOfMemory { needed }))?;
+            self.buffer.resize(needed, 0);
+        }
+        Ok(Some(start + self.filled as u64))
+    }
+
+    pub(crate) fn space(&mut self) -> &mut [u8] {
+        &mut self.buffer[self.filled..]
+    }
+
+    /// Notes that `len` bytes of the space were filled, and returns whether that was the last of it. Zero is the end of
+    /// the input.
+    pub(crate) fn fill(&mut self, len: usize) -> Result<bool, Error> {
+        self.filled += len;
+        if len > 0 && self.filled < self.buffer.len() {
+            return Ok(false);
+        }
+        let (buffer, filled) = (std::mem::take(&mut self.buffer), std::mem::take(&mut self.filled));
+        self.supply(&buffer[..filled]).map(|()| true)
     }
 
     /// The `len` bytes before the front, and one more: the total of an empty stream looks like padding.
@@ -98,33 +129,35 @@ impl IndexFinder {
             let (end, ending) = ending_at(self.front).or_else(|| ending_at(self.front.checked_add(1)?))?;
             let back = |len| end.checked_sub(len).filter(|&offset| offset >= self.input.start);
             let anchor = back(ending.len.checked_add(ANCHOR_LEN as u64)?)?;
-            if anchor < start {
+            if !ending.can_describe(anchor - self.input.start) {
+                return None;
+            } else if anchor < start {
                 return Some(anchor..end);
             }
-            let index = Index::from_blocks(&ending, &fetched[(anchor - start) as usize..])?;
-            self.front = back(index.frontier.offset)?;
-            self.streams.push((self.front, index));
+            let stream = IndexedStream::read(&ending, end, &fetched[(anchor - start) as usize..])?;
+            self.front = back(end - stream.start)?;
+            self.streams.push(stream);
         }
     }
 
     /// Moves the frontier of `index` to the end of the input, if it has come to what is known here, and says whether
     /// it did. Only a frontier between streams has: an index that is reached in another way is data of some block.
     pub(crate) fn extend(&mut self, index: &mut Index) -> bool {
-        let first = self.streams.last().map_or(self.input.end, |&(offset, _)| offset);
+        let first = self.streams.last().map_or(self.input.end, |stream| stream.start);
         if first == 0 && !self.streams.is_empty() {
             *index = Index::new(index.frontier.single_stream);
         } else if !index.frontier.is_between() || !(self.front..=first).contains(&index.frontier.offset) {
             return false;
         }
         while !index.frontier.has_finished()
-            && let Some((offset, stream)) = self.streams.pop()
+            && let Some(stream) = self.streams.pop()
         {
-            index.append(offset, &stream);
+            index.append(&stream);
         }
         if !index.frontier.has_finished() {
             index.frontier.offset = self.input.end;
         }
-        (self.front, self.streams, self.wanted) = (u64::MAX, Vec::new(), None);
+        *self = Self { front: u64::MAX, wanted: None, ..Self::within(self.input.clone()) };
         true
     }
 }

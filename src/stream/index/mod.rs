@@ -9,8 +9,9 @@ pub use shared::SeekIndex;
 pub(crate) use stored::Recorder;
 
 use crate::error::{Error, Fault};
-use crate::format::index::Totals;
-use crate::format::{Frame, Framer};
+use crate::format::index::{Mark, Totals};
+use crate::format::{CRC_LEN, Frame, Framer};
+use std::sync::Arc;
 
 /// Short blocks share a stretch until it has this much data, which bounds the index.
 const MIN_SPACING: usize = 4096;
@@ -21,23 +22,23 @@ const PAGE_LEN: usize = 16;
 #[derive(Clone)]
 pub(crate) struct Index {
     /// The marks: places next to blocks of data, from in front of the first to behind the last. All pages but the last
-    /// are full.
-    pages: Vec<Vec<Framer>>,
+    /// are full. Clones share them until one adds a mark.
+    pages: Option<Arc<Vec<Vec<Mark>>>>,
     /// How far the input is known.
     pub(crate) frontier: Framer,
-    totals: Totals,
+    pub(crate) totals: Totals,
 }
 
 /// The whole blocks between two marks.
 #[derive(Clone, Copy)]
 pub(crate) struct Stretch {
-    pub(crate) start: Framer,
-    pub(crate) end: Framer,
+    pub(crate) start: Mark,
+    pub(crate) end: Mark,
 }
 
 impl Index {
     pub(crate) fn new(single_stream: bool) -> Self {
-        Self { pages: Vec::new(), frontier: Framer::new(single_stream), totals: Totals::default() }
+        Self { pages: None, frontier: Framer::new(single_stream), totals: Totals::default() }
     }
 
     /// Moves the frontier past one more frame. A stretch takes blocks until it has `spacing` bytes of data or twice
@@ -52,44 +53,59 @@ impl Index {
         if after.decoded > before.decoded {
             let spacing = spacing.max(MIN_SPACING) as u64;
             let has_room =
-                |start: Framer| before.decoded - start.decoded < spacing && before.offset - start.offset < 2 * spacing;
+                |start: Mark| before.decoded - start.decoded < spacing && before.offset - start.offset < 2 * spacing;
             if self.marks().nth_back(1).is_some_and(has_room) {
-                self.pages.last_mut().and_then(Vec::pop);
+                self.pages_mut().last_mut().and_then(Vec::pop);
             } else if self.data_end().offset != before.offset {
-                self.push(before);
+                self.push(Mark::new(before));
             }
-            self.push(after);
+            self.push(Mark::new(after));
         }
     }
 
-    fn push(&mut self, mark: Framer) {
-        match self.pages.last_mut() {
+    fn pages(&self) -> &[Vec<Mark>] {
+        self.pages.as_deref().map_or(&[], Vec::as_slice)
+    }
+
+    fn pages_mut(&mut self) -> &mut Vec<Vec<Mark>> {
+        Arc::make_mut(self.pages.get_or_insert_default())
+    }
+
+    fn push(&mut self, mark: Mark) {
+        let pages = self.pages_mut();
+        match pages.last_mut() {
             Some(page) if page.len() < PAGE_LEN => page.push(mark),
-            _ => self.pages.push(vec![mark]),
+            _ => pages.push(vec![mark]),
         }
     }
 
-    fn marks(&self) -> impl DoubleEndedIterator<Item = Framer> {
-        self.pages.iter().flatten().copied()
+    fn marks(&self) -> impl DoubleEndedIterator<Item = Mark> {
+        self.pages().iter().flatten().copied()
     }
 
     /// The place behind the last data that is known.
     pub(crate) fn data_end(&self) -> Framer {
-        self.marks().next_back().unwrap_or(Framer::new(false))
+        self.marks().next_back().map_or(Framer::new(false), Mark::place)
+    }
+
+    /// The offset and the bytes of the last block's CRC, by which an input can be told from others.
+    pub(crate) fn anchor(&self) -> Option<(u64, [u8; CRC_LEN])> {
+        let last = self.marks().next_back()?;
+        Some((last.offset.checked_sub(CRC_LEN as u64)?, last.crc.to_le_bytes()))
     }
 
     /// The first mark at or after `offset`.
-    pub(crate) fn mark_from(&self, offset: u64) -> Option<Framer> {
-        let page = self.pages.partition_point(|page| page[page.len() - 1].offset < offset);
-        self.pages.get(page)?.iter().find(|mark| mark.offset >= offset).copied()
+    pub(crate) fn mark_from(&self, offset: u64) -> Option<Mark> {
+        let page = self.pages().partition_point(|page| page[page.len() - 1].offset < offset);
+        self.pages().get(page)?.iter().find(|mark| mark.offset >= offset).copied()
     }
 
     /// The stretch that holds the byte at `position`, if that is known.
     pub(crate) fn stretch(&self, position: u64) -> Option<Stretch> {
-        let page = self.pages.partition_point(|page| page[0].decoded <= position).checked_sub(1)?;
-        let (before, after) =
-            self.pages[page].split_at(self.pages[page].partition_point(|mark| mark.decoded <= position));
-        Some(Stretch { start: *before.last()?, end: *after.first().or(self.pages.get(page + 1).map(|page| &page[0]))? })
+        let pages = self.pages();
+        let page = pages.partition_point(|page| page[0].decoded <= position).checked_sub(1)?;
+        let (before, after) = pages[page].split_at(pages[page].partition_point(|mark| mark.decoded <= position));
+        Some(Stretch { start: *before.last()?, end: *after.first().or(pages.get(page + 1).map(|page| &page[0]))? })
     }
 }
 
@@ -101,8 +117,9 @@ impl Stretch {
     /// The place in front of the block that holds `position`. `input` begins with the stretch, and its headers and its
     /// last CRC have to lead from one mark to the other, which confirms the index as an end marker would.
     pub(crate) fn find(&self, position: u64, input: &[u8]) -> Result<Framer, Error> {
-        let mut rest = input.get(..self.input_len()).ok_or(self.start.truncated(input.len()))?;
-        let (mut place, mut found) = (self.start, self.start);
+        let mut place = self.start.place();
+        let mut rest = input.get(..self.input_len()).ok_or(place.truncated(input.len()))?;
+        let mut found = place;
         while place.pass(&mut rest).is_ok_and(|frame| !matches!(frame, Frame::Finished)) && !rest.is_empty() {
             found = if place.decoded <= position { place } else { found };
         }

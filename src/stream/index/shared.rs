@@ -7,7 +7,6 @@ use crate::format::index::{TAG, detach, read_detached};
 use crate::format::{BlockDecoder, Frame};
 use crate::kernel::Backend;
 use std::ops::Range;
-use std::sync::Arc;
 
 /// Where the blocks of an input are, so that any part of its data takes one fetch.
 ///
@@ -30,13 +29,19 @@ use std::sync::Arc;
 ///
 /// [`Options::seek_index`](crate::Options::seek_index) stores one in a stream. [`read`](Self::read) gets one from any
 /// source that can seek, and an [`IndexFinder`](crate::IndexFinder) from ranges that you fetch.
+/// [`extend`](Self::extend) keeps one up with an input that is still being written.
 ///
 /// The index holds the running CRC-32 at each of its places, and what is fetched has to match it. So a stale index, or
 /// another input's, gives an error wherever the data differs.
 #[derive(Clone)]
-pub struct SeekIndex(pub(crate) Arc<Index>);
+pub struct SeekIndex(pub(crate) Index);
 
 impl SeekIndex {
+    /// The index of no input yet, to [`extend`](Self::extend).
+    pub fn new() -> Self {
+        Self(Index::new(false))
+    }
+
     /// The length of the data.
     pub fn decoded_len(&self) -> u64 {
         self.0.frontier.decoded
@@ -118,7 +123,13 @@ impl SeekIndex {
     /// [`Error::Corrupt`] with [`Fault::MalformedIndex`] if they are anything else. Its offset counts in `bytes`.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let malformed = Fault::MalformedIndex { problem: "its listing breaks a rule" }.at(TAG.len() as u64 + 1);
-        Ok(Self(Arc::new(Index::from_listing(read_detached(bytes)?).ok_or(malformed)?)))
+        Index::from_listing(read_detached(bytes)?).map(Self).ok_or(malformed)
+    }
+}
+
+impl Default for SeekIndex {
+    fn default() -> Self {
+        Self::new()
     }
 }
 

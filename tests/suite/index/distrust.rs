@@ -171,3 +171,57 @@ fn a_header_that_claims_more_than_is_left_is_no_clean_end() {
     assert_eq!(read_at(&mut reader, SeekFrom::End(-240), 40).unwrap(), noise(50)[10..]);
     reader.read_to_end(&mut Vec::new()).unwrap_err();
 }
+
+#[test]
+fn the_index_of_a_shorter_input_hides_no_data_where_it_has_padding() {
+    let data = text((128 << 10) + 100);
+    let [short, long] = [128 << 10, data.len()].map(|len| {
+        let mut packed = Options::new().level(huffio::Level::Fast).compress(&data[..len]);
+        packed.resize(100_000, 0);
+        packed
+    });
+    let index = SeekIndex::read(Cursor::new(short)).unwrap();
+    for end in [SeekFrom::End(0), SeekFrom::Start(128 << 10), SeekFrom::Start(1 << 30)] {
+        let (mut reader, mut restored) = (HuffReader::with_index(Cursor::new(&long), index.clone()), Vec::new());
+        reader.seek(end).and_then(|_| reader.rewind()).and_then(|()| reader.read_to_end(&mut restored)).unwrap();
+        assert!(restored == data, "{} bytes", restored.len());
+        assert_eq!(reader.seek(SeekFrom::End(0)).unwrap(), data.len() as u64);
+    }
+}
+
+/// The first block claims a byte too many, which only the stored index knows better.
+fn with_a_wrong_length() -> (Vec<u8>, Vec<u8>) {
+    let data = text(400_000);
+    let mut packed = blocks_of(50_000).level(huffio::Level::Fast).seek_index(true).compress(&data);
+    packed[7] ^= 1;
+    (data, packed)
+}
+
+#[test]
+fn a_position_that_one_index_has_given_confirms_nothing_for_another() {
+    let (data, packed) = with_a_wrong_length();
+    let mut reader = HuffReader::new(Cursor::new(&packed));
+    assert_eq!(read_at(&mut reader, SeekFrom::Start(350_000), 9).unwrap(), data[350_000..350_009]);
+    reader.set_index(SeekIndex::new());
+    // Without its last byte the input has no stored index.
+    let cut = packed[..packed.len() - 1].to_vec();
+    *reader.get_mut().get_mut() = &cut;
+    assert!(read_at(&mut reader, SeekFrom::Start(210_000), 9).ok().is_none_or(|read| read == data[210_000..210_009]));
+}
+
+#[test]
+fn a_seek_that_stalls_while_it_doubts_a_stored_index_leaves_that_to_the_next() {
+    use crate::seek::{Trickle, seek_again_and_again};
+    let (data, packed) = with_a_wrong_length();
+    let kind = io::ErrorKind::TimedOut;
+    for tries in 1..40 {
+        let mut reader = HuffReader::new(Trickle::new(&packed, kind));
+        seek_again_and_again(&mut reader, SeekFrom::Start(350_000)).unwrap();
+        (0..tries).for_each(|_| assert!(reader.seek(SeekFrom::Start(10)).is_err()));
+        seek_again_and_again(&mut reader, SeekFrom::Start(210_000)).unwrap();
+        let mut read = [0; 9];
+        crate::mocks::retry(kind, || reader.read(&mut read));
+        assert_eq!(read, data[210_000..210_009], "after {tries} tries");
+        assert!(matches!(seek_again_and_again(&mut reader, SeekFrom::Start(10)), Err(Error::Corrupt { .. })));
+    }
+}

@@ -3,6 +3,7 @@
 mod costs;
 mod distrust;
 mod golden;
+mod growing;
 #[cfg(feature = "tokio")]
 mod http;
 

@@ -11,7 +11,7 @@
 use super::scan::{MAX_WINDOW_LEN, Shortage, Window};
 use crate::format::stream::stated_total;
 use crate::format::{Frame, Framer};
-use crate::stream::Index;
+use crate::stream::index::Index;
 use std::ops::Range;
 
 #[derive(Default)]

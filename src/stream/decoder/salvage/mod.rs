@@ -9,7 +9,7 @@ mod tests;
 use super::{Decoder, State};
 use crate::buffers::scratch;
 use crate::format::{Block, BlockDecoder, CRC_LEN, Frame, Kind};
-use crate::stream::Index;
+use crate::stream::index::Index;
 use budget::Budget;
 use ledger::{Ledger, position_by_index};
 use scan::{MAX_WINDOW_LEN, Scan, Shortage, Window, Wrapper};
