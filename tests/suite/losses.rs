@@ -111,6 +111,19 @@ fn an_index_places_what_the_headers_cannot() {
 }
 
 #[test]
+fn gaps_that_share_an_entry_of_the_index_are_each_placed() {
+    let data = noise(8000);
+    let mut packed = blocks_of(100).seek_index(true).compress(&data);
+    let blocks = blocks_in(&packed);
+    packed[blocks[2].offset as usize..][..50].fill(0);
+    [5, 9, 60].into_iter().for_each(|block| packed[blocks[block].offset as usize + 50] ^= 1);
+    let index = SeekIndex::read_stored(Cursor::new(&packed)).unwrap().unwrap();
+    let outcome = fill(HuffReader::with_index(Cursor::new(&packed), index));
+    assert_eq!(outcome.1, [Some(200..300), Some(500..600), Some(900..1000), Some(6000..6100)]);
+    assert_in_place(outcome, &data);
+}
+
+#[test]
 fn a_cut_between_blocks_loses_nothing_and_one_within_a_block_an_unknown_length() {
     let packed = blocks_of(4).compress(b"one two ");
     for (cut, lost) in [(16, Some(4..4)), (20, None)] {

@@ -9,6 +9,7 @@
 //! A damaged length can pass the second test, so the stream's end marker has the last word.
 
 use super::scan::{MAX_WINDOW_LEN, Shortage, Window};
+use crate::format::index::Mark;
 use crate::format::stream::stated_total;
 use crate::format::{Frame, Framer};
 use crate::stream::index::Index;
@@ -26,6 +27,8 @@ pub(crate) struct Ledger {
     trail: Option<Framer>,
     /// How many frames the trail has passed.
     frames: u64,
+    /// How far headers have been followed towards a mark. Following none twice keeps the work linear.
+    indexed_to: u64,
 }
 
 impl Ledger {
@@ -58,6 +61,24 @@ impl Ledger {
     pub(super) fn has_frames_after_damage(&self, len: u64) -> bool {
         let is_last_cut = self.trail.is_some_and(|place| place.offset > len);
         self.frames - u64::from(is_last_cut) >= 2
+    }
+
+    /// The position of `place` in the data, if the headers lead from there to the next mark of `index`.
+    pub(super) fn position_by_index(
+        &mut self,
+        index: &Index,
+        place: Framer,
+        window: Window<'_>,
+    ) -> Result<Option<u64>, Shortage> {
+        let is_in_reach = |mark: &Mark| mark.offset - place.offset <= MAX_WINDOW_LEN as u64;
+        let mark = index.mark_from(place.offset).filter(|mark| is_in_reach(mark) && place.offset >= self.indexed_to);
+        let Some(mark) = mark else { return Ok(None) };
+        let Some(mut rest) = window.get(place.offset, (mark.offset - place.offset) as usize)? else { return Ok(None) };
+        let mut reached = place.for_single_stream(false);
+        while !rest.is_empty() && reached.pass(&mut rest).is_ok() {}
+        self.indexed_to = reached.offset;
+        let arrives = rest.is_empty() && reached.crc == mark.crc;
+        Ok(mark.decoded.checked_sub(reached.decoded - place.decoded).filter(|_| arrives))
     }
 
     /// Notes that the gap after `position` bytes of data reaches `end`. An index may have told where it ends in the data.
@@ -93,15 +114,4 @@ impl Ledger {
     fn trail_to(&self, offset: u64) -> Option<Framer> {
         self.trail.filter(|place| place.offset == offset || (place.offset < offset && place.has_finished()))
     }
-}
-
-/// The position of `place` in the data, if the headers lead from there to the next mark of `index`.
-pub(super) fn position_by_index(index: &Index, place: Framer, window: Window<'_>) -> Result<Option<u64>, Shortage> {
-    let is_in_reach = |offset: u64| offset - place.offset <= MAX_WINDOW_LEN as u64;
-    let Some(mark) = index.mark_from(place.offset).filter(|mark| is_in_reach(mark.offset)) else { return Ok(None) };
-    let Some(mut rest) = window.get(place.offset, (mark.offset - place.offset) as usize)? else { return Ok(None) };
-    let mut reached = place.for_single_stream(false);
-    while !rest.is_empty() && reached.pass(&mut rest).is_ok() {}
-    let arrives = rest.is_empty() && reached.crc == mark.crc;
-    Ok(mark.decoded.checked_sub(reached.decoded - place.decoded).filter(|_| arrives))
 }

@@ -11,7 +11,7 @@ use crate::buffers::scratch;
 use crate::format::{Block, BlockDecoder, CRC_LEN, Frame, Kind};
 use crate::stream::index::Index;
 use budget::Budget;
-use ledger::{Ledger, position_by_index};
+use ledger::Ledger;
 use scan::{MAX_WINDOW_LEN, Scan, Shortage, Window, Wrapper};
 use std::ops::Range;
 
@@ -86,7 +86,7 @@ impl Decoder {
         ledger.follow(window, reached);
         let outcome = outcome.and_then(|is_found| {
             let by_index = match index {
-                Some(index) if is_found => position_by_index(index, self.framer, window)?,
+                Some(index) if is_found => ledger.position_by_index(index, self.framer, window)?,
                 Some(Index { frontier, .. }) if frontier.offset == reached => Some(frontier.decoded),
                 _ => None,
             };
