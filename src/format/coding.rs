@@ -1,7 +1,10 @@
-//! What the first bytes of a block say about how it is coded, in the words of the format's page.
+//! How a block is coded, in the words of the format's page.
+//!
+//! A [`Coding`] only keeps the first bytes of a body. They are read when it is shown, by the decoder's own functions.
 
 use super::arrays::array::Layout;
-use super::arrays::heads::{BodyHead, ColumnHead, Form, PlanesHead};
+use super::arrays::heads::{BodyHead, Form};
+use super::arrays::outline::Outline;
 use super::fields::Cursor;
 use super::{Header, Kind};
 use crate::error::Error;
@@ -10,66 +13,75 @@ use std::fmt::{self, Display, Formatter};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Coding {
-    /// A body that is no array, or whose front is damaged.
-    Plain(Kind),
-    Array {
-        layout: Layout,
-        sparse: usize,
-    },
-    Numbers {
-        head: ColumnHead,
-        filter: Filter,
-        is_divided: bool,
-    },
-    Records {
-        len: usize,
-    },
+    Block { header: Header, body_offset: u64, front: [u8; Coding::FRONT_LEN] },
     End,
 }
 
 impl Coding {
-    /// How much of a body [`new`](Self::new) looks at. The most is for decimals with two long lags and a divisor.
+    /// How much of a body tells how it is coded. The most is for decimals with two long lags and a divisor.
     pub(crate) const FRONT_LEN: usize = 28;
 
-    /// `front` is the start of the body.
-    pub(crate) fn new(Header { kind, decoded_len, .. }: Header, front: &[u8]) -> Self {
-        Self::read(&mut Cursor::new(front, 0), kind, decoded_len).unwrap_or(Self::Plain(kind))
+    /// `bytes` begin with the block, which is at `offset` in the input, and have the front of its body.
+    pub(crate) fn new(header: Header, offset: u64, bytes: &[u8]) -> Self {
+        let mut front = [0; Self::FRONT_LEN];
+        let len = header.body_len.min(Self::FRONT_LEN);
+        front[..len].copy_from_slice(&bytes[header.len()..][..len]);
+        Self::Block { header, body_offset: offset + header.len() as u64, front }
     }
 
-    fn read(cursor: &mut Cursor<'_>, kind: Kind, len: usize) -> Result<Self, Error> {
-        Ok(match kind {
-            Kind::Planes | Kind::Array => {
-                let layout = Layout::read(cursor, kind, len)?;
-                let kinds = cursor.take(if kind == Kind::Array { layout.width() } else { 0 })?;
-                Self::Array { layout, sparse: kinds.iter().filter(|&&kind| kind == Kind::Sparse as u8).count() }
+    /// The coding, and that of each field if the block holds records. Then `bytes` are all of it.
+    pub(crate) fn with_fields(self, bytes: &[u8]) -> String {
+        match self {
+            Self::Block { header, body_offset, .. } if header.kind == Kind::Records => {
+                let body = Cursor::new(&bytes[header.len()..][..header.body_len], body_offset);
+                let fields = describe_fields(body, header.decoded_len).unwrap_or_else(|error| error.to_string());
+                format!("{self}: {fields}")
             }
-            Kind::Numbers | Kind::Records => {
-                let body = BodyHead::read(cursor, kind == Kind::Records, len)?;
-                if let Some(len) = body.record_len() {
-                    return Ok(Self::Records { len });
-                }
-                let head = ColumnHead::read(cursor, body, len, 0)?;
-                let scheme = PlanesHead::read(cursor, head.main())?.scheme();
-                Self::Numbers { head, filter: scheme.filter, is_divided: scheme.divisor > 1 }
-            }
-            _ => Self::Plain(kind),
-        })
+            _ => self.to_string(),
+        }
     }
 }
 
 impl Display for Coding {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::End => formatter.pad("end"),
-            Self::Plain(Kind::Lanes) => formatter.pad("lanes"),
-            Self::Plain(Kind::Bitmaps) => formatter.pad("bitmaps"),
-            Self::Plain(Kind::Sparse) => formatter.pad("sparse"),
-            Self::Plain(kind) => kind.family().fmt(formatter),
-            Self::Array { layout, sparse } => formatter.pad(&describe_array(layout, sparse)),
-            Self::Numbers { head, filter, is_divided } => formatter.pad(&describe_numbers(head, filter, is_divided)),
-            Self::Records { len } => formatter.pad(&format!("records of {len} bytes")),
-        }
+        let Self::Block { header, body_offset, front } = self else { return formatter.pad("end") };
+        let front = Cursor::new(&front[..header.body_len.min(Self::FRONT_LEN)], *body_offset);
+        formatter.pad(&describe(*header, front).unwrap_or_else(|error| format!("{}: {error}", header.kind.family())))
     }
+}
+
+fn describe(Header { kind, decoded_len, .. }: Header, mut front: Cursor<'_>) -> Result<String, Error> {
+    Ok(match kind {
+        Kind::Stored | Kind::Run | Kind::Skippable => kind.family().to_string(),
+        Kind::Lanes => "lanes".into(),
+        Kind::Bitmaps => "bitmaps".into(),
+        Kind::Sparse => "sparse".into(),
+        Kind::Planes | Kind::Array => {
+            let layout = Layout::read(&mut front, kind, decoded_len)?;
+            let kinds = front.take(if kind == Kind::Array { layout.width() } else { 0 })?;
+            describe_array(layout, kinds.iter().filter(|&&kind| kind == Kind::Sparse as u8).count())
+        }
+        Kind::Numbers | Kind::Records => {
+            let body = BodyHead::read(&mut front, kind == Kind::Records, decoded_len)?;
+            match body.record_len() {
+                Some(len) => format!("records of {len} bytes"),
+                None => format!("numbers {}", describe_column(Outline::read(&mut front, body, decoded_len, 0)?)),
+            }
+        }
+    })
+}
+
+fn describe_fields(mut cursor: Cursor<'_>, decoded_len: usize) -> Result<String, Error> {
+    let body = BodyHead::read(&mut cursor, true, decoded_len)?;
+    let mut fields = Vec::new();
+    let mut offset = 0;
+    while Some(offset) < body.record_len() {
+        let outline = Outline::read(&mut cursor, body, decoded_len, offset)?;
+        outline.pass_rest(&mut cursor)?;
+        fields.push(describe_column(outline));
+        offset += outline.column.number().width();
+    }
+    Ok(fields.join("; "))
 }
 
 fn describe_array(layout: Layout, sparse: usize) -> String {
@@ -83,21 +95,21 @@ fn describe_array(layout: Layout, sparse: usize) -> String {
     format!("planes {}-bit{filter}{sparse}", 8 * layout.width())
 }
 
-fn describe_numbers(head: ColumnHead, filter: Filter, is_divided: bool) -> String {
-    let number = head.number();
+fn describe_column(Outline { column, planes }: Outline) -> String {
+    let number = column.number();
     let order = if number.is_big_endian { " big-endian" } else { "" };
-    let form = match head.form() {
+    let form = match column.form() {
         Form::Planes => "",
         Form::Dictionary { .. } => ", dictionary",
         Form::Decimals { .. } => ", decimals",
     };
-    let filter = match filter {
+    let filter = match planes.scheme().filter {
         Filter::None => String::new(),
         Filter::Rotation => ", rotation".into(),
         Filter::Differences([0, _]) => ", zigzag".into(),
         Filter::Differences([lag, 0]) => format!(", lag {lag}"),
         Filter::Differences([first, second]) => format!(", lags {first} and {second}"),
     };
-    let divisor = if is_divided { ", divisor" } else { "" };
-    format!("numbers {}-bit{order}{form}{filter}{divisor}", 8 * number.width())
+    let divisor = if planes.scheme().divisor > 1 { ", divisor" } else { "" };
+    format!("{}-bit{order}{form}{filter}{divisor}", 8 * number.width())
 }

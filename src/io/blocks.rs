@@ -71,6 +71,17 @@ impl<R: Read> Blocks<R> {
         Self { inner, seek_relative, source_offset: 0, hopper, is_done: false }
     }
 
+    /// Returns the next item with its [`coding`](BlockInfo::coding), which for a block of records goes on with the steps
+    /// of each field: `records of 12 bytes: 64-bit, lag 1; 32-bit, dictionary`. For that it reads such a block whole.
+    ///
+    /// # Errors
+    ///
+    /// Those of the iterator, which ends with them.
+    pub fn next_described(&mut self) -> io::Result<Option<(BlockInfo, String)>> {
+        let block = self.next_keeping(Some(Kind::Records))?;
+        Ok(block.map(|block| (block, block.coding.with_fields(&self.hopper.front))))
+    }
+
     /// Goes on to the next skippable block that is no part of a stored index, and returns it with its bytes, which are
     /// checked. The blocks before it are passed over.
     ///
@@ -123,7 +134,7 @@ impl<R: Read> Blocks<R> {
             let offset = self.hopper.framer.offset;
             let (kind, coding, encoded_len, decoded_len) = match self.hopper.step(front_len)? {
                 Some(Frame::Block(header)) => {
-                    let coding = Coding::new(header, &self.hopper.front[header.len()..]);
+                    let coding = Coding::new(header, offset, &self.hopper.front);
                     (header.kind.family(), coding, header.block_len(), header.decoded_len)
                 }
                 Some(Frame::End(len)) => (BlockKind::End, Coding::End, len, 0),

@@ -70,3 +70,14 @@ fn the_list_of_blocks_says_how_each_is_coded() {
         assert!(rows[1].ends_with(" coding") && rows[2].contains(coding), "{rows:?}");
     }
 }
+
+#[test]
+fn the_list_of_blocks_has_the_steps_of_each_field() {
+    let packed = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/3/records-best.huf")).unwrap();
+    let sandbox = Sandbox::with(&[("a.huf", &packed)]);
+    for listing in [sandbox.run("-lv a.huf"), sandbox.pipe(&packed, "-lv")] {
+        let row = listing.rows().remove(2);
+        let fields = "64-bit, lag 1, divisor; 64-bit, decimals, lag 1; 32-bit, rotation; 32-bit, dictionary; 8-bit";
+        assert!(row.ends_with(&format!(" records of 25 bytes: {fields}")), "{row}");
+    }
+}

@@ -7,6 +7,7 @@ mod support;
 
 #[cfg(feature = "tokio")]
 mod asynchronous;
+mod codings;
 mod compress_reader;
 mod copy;
 mod damage;

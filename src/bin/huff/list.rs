@@ -54,15 +54,11 @@ impl Summary {
         }
     }
 
-    fn of_blocks(blocks: Blocks<impl Read>, name: &str, each_block: bool) -> Result<Self, Failure> {
+    fn of_blocks(mut blocks: Blocks<impl Read>, name: &str, each_block: bool) -> Result<Self, Failure> {
         let mut summary = Self::default();
         let mut crc = Hasher::new();
         let mut stream_start = 0;
-        for block in blocks {
-            let block = block.about(name)?;
-            if each_block {
-                print_block(&block)?;
-            }
+        while let Some(block) = next_block(&mut blocks, name, each_block)? {
             summary.plain += block.decoded_len as u64;
             if block.kind == BlockKind::End {
                 crc.combine(&Hasher::new_with_initial_len(block.crc32, summary.plain - stream_start));
@@ -109,9 +105,16 @@ impl Listing {
     }
 }
 
-fn print_block(block: &BlockInfo) -> Result<(), Failure> {
+fn next_block(blocks: &mut Blocks<impl Read>, name: &str, prints: bool) -> Result<Option<BlockInfo>, Failure> {
+    if !prints {
+        return blocks.next().transpose().about(name);
+    }
+    let Some((block, coding)) = blocks.next_described().about(name)? else { return Ok(None) };
+    print_block(&block, &coding).map(|()| Some(block))
+}
+
+fn print_block(block: &BlockInfo, coding: &str) -> Result<(), Failure> {
     let &BlockInfo { kind, offset, encoded_len, decoded_len, crc32, .. } = block;
     let ratio = percent(encoded_len as u64, decoded_len as u64);
-    let coding = block.coding();
     print(&format!("{offset:>13}  {kind:<9} {encoded_len:>10} {decoded_len:>10} {ratio:>8} {crc32:08x}  {coding}"))
 }

@@ -9,5 +9,6 @@
 pub(crate) mod array;
 pub(crate) mod column;
 pub(crate) mod heads;
+pub(super) mod outline;
 pub(crate) mod planes;
 pub(crate) mod records;
