@@ -17,11 +17,19 @@ pub struct Progress<'a> {
     name: &'a str,
     bar: ProgressBar,
     is_waiting_to_show: bool,
+    /// Whether the bar shows the bytes read. If not, it is moved by [`advance`](Self::advance).
+    follows_reads: bool,
+    len_read: u64,
 }
 
 impl<'a> Progress<'a> {
+    /// A bar for reading all of `source`.
     pub fn new(source: &'a Source, is_wanted: bool) -> Self {
-        let len = source.regular.as_ref().map(Metadata::len);
+        Self { follows_reads: true, ..Self::of_work(source, source.regular.as_ref().map(Metadata::len), is_wanted) }
+    }
+
+    /// A bar for work on `len` other bytes, if their number is known.
+    pub fn of_work(source: &'a Source, len: Option<u64>, is_wanted: bool) -> Self {
         let template = match len {
             Some(_) => "{msg} {wide_bar} {decimal_bytes} of {decimal_total_bytes}, {decimal_bytes_per_sec}",
             None => "{msg} {spinner} {decimal_bytes}, {decimal_bytes_per_sec}",
@@ -34,18 +42,12 @@ impl<'a> Progress<'a> {
             name: &source.name,
             bar,
             is_waiting_to_show: is_wanted && io::stderr().is_terminal() && !source.file.is_terminal(),
+            follows_reads: false,
+            len_read: 0,
         }
     }
 
-    /// Clears the bar, and returns how many bytes were read.
-    pub fn finish(self) -> u64 {
-        self.bar.position()
-    }
-}
-
-impl Read for Progress<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.file.read(buffer)?;
+    pub fn advance(&mut self, len: usize) {
         if self.is_waiting_to_show && self.bar.elapsed() >= DELAY {
             let (_, columns) = Term::stderr().size();
             self.bar.set_message(shorten(self.name, usize::from(columns).saturating_sub(BAR_AND_FIGURES)));
@@ -53,11 +55,23 @@ impl Read for Progress<'_> {
             self.is_waiting_to_show = false;
         }
         self.bar.inc(len as u64);
+    }
+
+    /// Clears the bar, and returns how many bytes were read.
+    pub fn finish(self) -> u64 {
+        self.len_read
+    }
+}
+
+impl Read for Progress<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.file.read(buffer)?;
+        self.len_read += len as u64;
+        self.advance(if self.follows_reads { len } else { 0 });
         Ok(len)
     }
 }
 
-/// The bar counts only what is read.
 impl Seek for Progress<'_> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
         self.file.seek(target)

@@ -47,3 +47,17 @@ fn the_bar_stays_on_one_line_whatever_the_path() {
         assert!(width <= 80 && line.starts_with("...") && line.contains("/huge "), "{line:?}");
     }
 }
+
+#[test]
+fn the_bar_of_a_range_measures_the_range() {
+    let mebibyte = crate::support::blocks_of(1 << 20).compress(&vec![0; 1 << 20]);
+    let sandbox = Sandbox::with(&[("a.huf", &mebibyte.repeat(300_000))]);
+    let (screen, device) = terminal();
+    let mut command = sandbox.huff("-d --range 1000000:250000000000 -o /dev/null a.huf");
+    let mut child = command.env("TERM", "xterm").stderr(device).spawn().unwrap();
+    drop(command);
+    let mut drawn = BufReader::new(screen).split(b'\r').map(|line| String::from_utf8(line.unwrap()).unwrap());
+    let line = drawn.find(|line| line.contains("B/s")).unwrap();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(line.contains(" of 250.00 GB"), "{line:?}");
+}
