@@ -9,6 +9,7 @@ mod flags;
 mod index;
 mod pipes;
 mod ranges;
+mod repair;
 mod reports;
 mod safety;
 mod salvage;

@@ -100,3 +100,53 @@ fn with_nothing_to_salvage_nothing_is_written() {
         assert_eq!(sandbox.read("a"), b"earlier");
     }
 }
+
+#[test]
+fn filling_keeps_every_other_byte_in_its_place_whichever_body_is_damaged() {
+    let data = mixture(4800);
+    for options in [blocks_of(4800), blocks_of(4800).seek_index(true), blocks_of(1 << 20).level(huffio::Level::Fast)] {
+        let packed = options.compress(&data);
+        let mut start = 0;
+        for block in Blocks::new(packed.as_slice()).map(Result::unwrap).filter(|it| it.kind != huffio::BlockKind::End) {
+            let mut damaged = packed.clone();
+            damaged[block.offset as usize + block.encoded_len - 5] ^= 0x10;
+            let mut expected = data.clone();
+            expected[start..][..block.decoded_len].fill(0);
+            let message = match block.decoded_len {
+                0 => "that held no data".into(),
+                len => format!("lost {len} bytes of the data from byte {start} on"),
+            };
+            let sandbox = Sandbox::with(&[("a.huf", &damaged)]);
+            sandbox.run("-d --salvage --fill a.huf").fails(&message);
+            assert!(sandbox.read("a") == expected, "{block:?}");
+            assert!(sandbox.pipe(&damaged, "-d --salvage --fill").fails(&message) == expected, "{block:?}");
+            sandbox.run("-dc --salvage a.huf").fails(&message);
+            start += block.decoded_len;
+        }
+    }
+}
+
+#[test]
+fn a_lost_header_is_made_up_for_by_an_index_or_else_said_to_be() {
+    let (data, _, offsets) = ten_blocks();
+    let run = |has_index| {
+        let mut packed = blocks_of(BLOCK_LEN).seek_index(has_index).compress(&data);
+        packed[offsets[2]..][..512].fill(0);
+        Sandbox::with(&[("a.huf", &packed)]).run("-dc --salvage --fill a.huf")
+    };
+    let filled = run(true).fails("salvaged 45000 bytes, with 1 gap; filled in 5000 zeros\n");
+    assert!(filled == [blocks(&data, 0..2), vec![0; BLOCK_LEN], blocks(&data, 3..10)].concat());
+    run(false).fails("how much data that held cannot be known");
+    assert!(run(false).fails("data may be out of place") == blocks(&data, (0..2).chain(3..10)));
+}
+
+#[test]
+fn a_length_that_the_end_marker_contradicts_is_taken_back() {
+    let (_, mut packed, offsets) = ten_blocks();
+    packed[offsets[2] + 1] ^= 1;
+    let output = Sandbox::with(&[]).pipe(&packed, "-d --salvage --fill");
+    for message in ["lost 5001 bytes", "a length given above is wrong", "data may be out of place"] {
+        output.clone().fails(message);
+    }
+    Sandbox::with(&[]).pipe(&packed, "-d --fill").fails("--salvage");
+}

@@ -1,4 +1,4 @@
-//! `huff`: compress, decompress, test, list and explain files.
+//! `huff`: compress, decompress, test, list, repair and explain files.
 
 #![deny(unsafe_code)]
 
@@ -13,6 +13,7 @@ mod list;
 mod names;
 mod progress;
 mod range;
+mod repair;
 mod run;
 mod salvage;
 mod source;

@@ -4,7 +4,7 @@ use crate::arguments::{Arguments, Mode};
 use crate::failure::{Context, Failure};
 use crate::list::Listing;
 use crate::source::Source;
-use crate::{convert, explain, names, range, salvage, standard, text};
+use crate::{convert, explain, names, range, repair, salvage, standard, text};
 use std::io::Write;
 use std::path::Path;
 
@@ -90,6 +90,7 @@ impl Run<'_> {
             Mode::Decompress if let Some(range) = &self.arguments.range => range::run(&source, range, self.arguments),
             Mode::Compress | Mode::Decompress | Mode::Test => convert::run(&source, self.arguments),
             Mode::List => self.listing.add(&source, self.arguments.verbose),
+            Mode::Repair => repair::run(&source, self.arguments),
             Mode::Explain => explain::run(&source, self.arguments),
         }?;
         self.has_succeeded = true;

@@ -1,6 +1,6 @@
 //! An input: a file, or standard input.
 
-use crate::arguments::Arguments;
+use crate::arguments::{Arguments, Mode};
 use crate::failure::{Context, Failure};
 use crate::{devices, names, standard, text};
 use same_file::Handle;
@@ -25,7 +25,12 @@ impl Source {
     pub fn open(path: &Path, arguments: &Arguments) -> Result<Self, Failure> {
         let path = Some(path).filter(|path| !names::is_standard(path));
         let name = path.map_or(standard::INPUT.into(), text::name_of);
-        let file = path.map_or_else(standard::input, |path| File::open(path).about(&name))?;
+        let is_repaired = arguments.mode() == Mode::Repair;
+        let file = match path {
+            Some(path) => File::options().read(true).write(is_repaired).open(path).about(&name)?,
+            None if is_repaired => return Err(Failure::new(&name, "cannot be repaired; name a file")),
+            None => standard::input()?,
+        };
         if arguments.mode().reads_streams() && file.is_terminal() && !arguments.force {
             return Err(Failure::new(&name, "will not read compressed data from a terminal; use -f to force"));
         }

@@ -14,7 +14,7 @@ use std::time::Duration;
 use values::{ElementParser, parse_block_size, parse_range};
 
 const USAGE: &str = "huff [OPTIONS] [FILE]...
-       huff -d|-t|-l [OPTIONS] [FILE.huf]...
+       huff -d|-t|-l|--repair [OPTIONS] [FILE.huf]...
        huff --explain [--steps] [--json|--svg|--html] [FILE]...";
 const AFTERWORD: &str = "The exit status is 0 on success, and 1 if anything failed.
 The manual page has examples: huff --generate man >huff.1 && man ./huff.1";
@@ -47,6 +47,14 @@ pub struct Arguments {
     /// With -d: go on after damage, and restore whatever is intact
     #[arg(help_heading = ACTIONS, long, conflicts_with_all = ["test", "list"])]
     pub salvage: bool,
+    /// With --salvage: write zeros for lost data, so the rest keeps its place
+    #[arg(help_heading = ACTIONS, long, requires = "salvage")]
+    pub fill: bool,
+    /// Cut off what a killed writer left unfinished, and seal the file in
+    /// place, to be read and appended to. No writer may have it open
+    #[arg(help_heading = ACTIONS, long, verbatim_doc_comment)]
+    #[arg(conflicts_with_all = ["compress", "decompress", "test", "list", "explain", "stdout", "output", "remove"])]
+    repair: bool,
     /// Decode and check, but write nothing
     #[arg(help_heading = ACTIONS, short, long, conflicts_with = "list")]
     test: bool,
@@ -131,7 +139,7 @@ pub struct Arguments {
     pub verbose: bool,
     /// Show errors only
     #[arg(help_heading = MESSAGES, short, long, overrides_with = "verbose")]
-    quiet: bool,
+    pub quiet: bool,
     /// Show no progress bar
     #[arg(help_heading = MESSAGES, long)]
     no_progress: bool,
@@ -152,12 +160,13 @@ pub enum Mode {
     Decompress,
     Test,
     List,
+    Repair,
     Explain,
 }
 
 impl Mode {
     pub fn reads_streams(self) -> bool {
-        matches!(self, Self::Decompress | Self::Test | Self::List)
+        matches!(self, Self::Decompress | Self::Test | Self::List | Self::Repair)
     }
 }
 
@@ -165,6 +174,7 @@ impl Arguments {
     pub fn mode(&self) -> Mode {
         match self {
             Self { explain: true, .. } => Mode::Explain,
+            Self { repair: true, .. } => Mode::Repair,
             Self { list: true, .. } => Mode::List,
             Self { test: true, .. } => Mode::Test,
             Self { decompress: true, .. } => Mode::Decompress,

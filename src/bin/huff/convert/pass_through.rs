@@ -1,10 +1,8 @@
 //! `-dcf`: decompressing streams, and copying other data as it is.
 
 use crate::source::PIECE_LEN;
-use huffio::Options;
+use huffio::{MAGIC, Options};
 use std::io::{self, BufReader, Cursor, Read, Write};
-
-const MAGIC: &[u8] = b"\xB7HUF";
 
 /// Returns how many bytes were written.
 pub fn decompress_or_copy(input: impl Read, mut sink: impl Write, options: Options) -> io::Result<u64> {
