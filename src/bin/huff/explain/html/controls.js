@@ -10,8 +10,8 @@ function show(wanted) {
   slider.valueAsNumber = wanted;
   const step = slider.valueAsNumber;
   if (step === lastStep) pause();
-  byId("back").disabled = step === 0;
-  byId("forward").disabled = step === lastStep;
+  markDisabled("back", step === 0);
+  markDisabled("forward", step === lastStep);
   drawWords(step);
   drawForest(step);
   rescale();
@@ -47,7 +47,8 @@ byId("forward").addEventListener("click", () => moveBy(1));
 byId("play").addEventListener("click", () => (player === null ? play() : pause()));
 document.addEventListener("keydown", (event) => {
   const steps = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-  if (!steps || event.altKey || event.metaKey) return;
+  // The picture has taken the key if it can be panned.
+  if (!steps || event.altKey || event.metaKey || event.defaultPrevented) return;
   // The slider would take a second step if it had the focus.
   event.preventDefault();
   moveBy(steps);

@@ -10,3 +10,6 @@ function fill(element, attributes, children = []) {
 const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
 const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS(byId("forest").namespaceURI, tag), attributes, children);
+
+// For a button that has reached its end, where pressing it changes nothing. With `disabled` it would lose the focus.
+const markDisabled = (id, isDisabled) => fill(byId(id), { "aria-disabled": isDisabled });

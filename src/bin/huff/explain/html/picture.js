@@ -35,6 +35,13 @@ const picture = layOut();
 
 const leftOf = (node) => node.x - node.width / 2;
 const rightOf = (node) => node.x + node.width / 2;
+
+// Where the longest codeword after `step` ends.
+function rightOfCodewords(step) {
+  const longest = Math.max(1, ...joined.slice(0, step).map((node) => node.height));
+  return rightOf(nodes[0]) + 2 * PADDING + CHARACTER_WIDTH * longest;
+}
+
 const text = (kind, anchor, x, y, ...content) => svg("text", { class: kind, "text-anchor": anchor, x, y }, ...content);
 
 function drawLeaf(leaf, step) {

@@ -28,12 +28,13 @@ function caption(step) {
   return ["Join the two lightest: ", ...zero, " and ", ...one, outcome];
 }
 
+// How the lengths of the canonical codewords relate to those of the tree.
 function canonicalNote() {
-  if (report.huffman_bits === report.unlimited_bits) {
-    return "The canonical codewords have the same lengths but count upwards, so a decoder needs only the lengths.";
+  if ([...leaves.values()].every((leaf) => codewordSoFar(leaf, lastStep).join("").length === leaf.length)) {
+    return "They have the same lengths as the tree's, and so the same cost.";
   }
   const cost = counted(report.huffman_bits, "bit");
-  return `The canonical code is the best with codewords of up to ${report.length_limit} bits. It costs ${cost}.`;
+  return `Their code is the best with codewords of up to ${report.length_limit} bits. It costs ${cost}.`;
 }
 
 function drawQueue(step) {
@@ -43,7 +44,12 @@ function drawQueue(step) {
     const attributes = isFresh(node, step) ? { class: "fresh" } : {};
     return html("li", attributes, html("span", { class: "label" }, name), ` ${node.weight}`);
   };
-  byId("queue").replaceChildren(...queueAfter(step).map(item));
+  const queue = byId("queue");
+  queue.replaceChildren(...queueAfter(step).map(item));
+  // The new tree goes to the middle, or as near as it can. `scrollIntoView` would move the whole page too.
+  const middleOf = (element) => element.getBoundingClientRect().left + element.offsetWidth / 2;
+  const fresh = queue.querySelector(".fresh");
+  queue.scrollLeft = fresh ? queue.scrollLeft + middleOf(fresh) - middleOf(queue) : 0;
 }
 
 function drawMessage(step) {
@@ -68,6 +74,7 @@ function drawWords(step) {
   byId("caption").replaceChildren(...caption(step));
   byId("legend").textContent = `At each leaf: byte, count and ${isDone ? "final " : ""}codeword${soFar}`;
   byId("cost").textContent = counted(bits, "bit") + soFar;
+  byId("mean-unit").textContent = `bits a byte${soFar}`;
   byId("finished").hidden = !isDone || leaves.size === 0;
   drawMean("mean", bits);
   drawQueue(step);
