@@ -333,6 +333,7 @@ fn the_other_examples_in_the_specification_hold_their_data() {
         ("Rotated planes", "planes 32-bit rotated"),
         ("Array", "planes 16-bit x2 delta"),
         ("Two lags and a divisor", "numbers 16-bit, lags 1 and 1, divisor"),
+        ("A lag over 64", "numbers 8-bit, lag 65"),
         ("Big-endian", "numbers 16-bit big-endian, zigzag"),
         ("Three values in a dictionary", "numbers 16-bit, dictionary"),
         ("Decimals with an exception", "numbers 32-bit, decimals, lag 1"),
