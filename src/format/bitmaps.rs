@@ -1,10 +1,19 @@
-//! A bitmaps body: the table, and for each piece of the symbols a walk through the tree.
+//! A bitmaps body: Huffman coding in the layout of PivCo, which is a wavelet tree in the shape of the code.
 //!
-//! Both walks need just two buffers of a piece each. The symbols that wait at different nodes are different symbols,
-//! and a node's children can use the buffer that its own symbols have left, or have yet to arrive in.
+//! In place of one codeword after another, each inner node (*fork*) of the code's tree stores a bitmap: for each symbol
+//! that reaches it, the child that it goes to. A leaf is a *group* of 2^k byte values, and stores a k-bit index for
+//! each symbol. The body is the code table and then, for each *piece* of 64 Ki symbols, the nodes in pre-order.
+//!
+//! ```text
+//! write(node, symbols): partition symbols by child, put the bitmap, write(zero child), write(one child)
+//! read(node, count):    take the bitmap, count its ones, read both children, merge their symbols by the bitmap
+//! ```
+//!
+//! Both need just two buffers of a piece each. The symbols that wait at different nodes are disjoint, and a node's
+//! children can use the buffer that its own symbols have left, or have yet to arrive in.
 
-use super::body::Slot;
 use super::fields::{BitReader, BitWriter, Cursor, Output, has_padding_set};
+use super::slot::Slot;
 use super::{Kind, table};
 use crate::code::{MAX_TREE_LENGTH, Node, Shape, Tree, TreeLengths};
 use crate::error::{Error, Fault};
@@ -12,7 +21,8 @@ use crate::kernel::{Backend, Merge, ROW, Side, Upcoming, Workspace};
 
 pub(crate) const PIECE_LEN: usize = 64 << 10;
 
-/// Each level of the tree rounds one count up to whole rows, and the kernels want three rows to spare.
+/// Each level of the tree rounds one count up to a multiple of [`ROW`] bytes, and the kernels may touch three rows
+/// more.
 const SLACK: usize = (MAX_TREE_LENGTH + 3) * ROW;
 
 fn two_buffers<'a>(work: &'a mut Workspace<'_>, len: usize) -> (&'a mut [u8], &'a mut [u8]) {
@@ -20,7 +30,7 @@ fn two_buffers<'a>(work: &'a mut Workspace<'_>, len: usize) -> (&'a mut [u8], &'
     work.lend(2 * each).0.split_at_mut(each)
 }
 
-/// Writes `symbols`, all of which have a length, and returns the size.
+/// Writes `symbols` into `slot`, and returns the body's size. Each of them must have a code length in `lengths`.
 pub(crate) fn write(work: &mut Workspace<'_>, lengths: &TreeLengths, symbols: &[u8], slot: &mut Slot<'_, '_>) -> usize {
     let backend = work.backend;
     let mut table = BitWriter::new();
@@ -37,6 +47,7 @@ pub(crate) fn write(work: &mut Workspace<'_>, lengths: &TreeLengths, symbols: &[
         output.put(table.bytes());
         let mut writer = Writer { backend, tree: &tree, ranks: &ranks, output, next_block: Upcoming::after(symbols) };
         for piece in symbols.chunks(PIECE_LEN) {
+            // A symbol's rank is its position among the tree's leaves, so one comparison tells its side of any fork.
             backend.translate(&ranks, usual.clone(), piece, first);
             writer.write_node(Node::ROOT, 0, piece.len(), first, second);
         }
@@ -48,12 +59,15 @@ struct Writer<'a, 'buffer> {
     tree: &'a Tree,
     ranks: &'a [u8; 256],
     output: &'a mut Output<'buffer>,
+    /// The input after this block, which is prefetched meanwhile.
     next_block: Upcoming,
 }
 
 impl Writer<'_, '_> {
-    /// `ranks` begins with those of the `count` symbols that reach `node`, and `first` is the lowest that can.
+    /// Writes the subtree of `node`. `ranks` begins with the ranks of the `count` symbols that reach it, and `first` is
+    /// the lowest rank in the subtree. Both buffers are overwritten.
     fn write_node(&mut self, node: Node, first: u8, count: usize, ranks: &mut [u8], spare: &mut [u8]) {
+        debug_assert!(count <= ranks.len());
         if count == 0 {
             return;
         }
@@ -67,6 +81,7 @@ impl Writer<'_, '_> {
                 let Some(bitmap) = self.output.claim(count.div_ceil(8), ROW) else { return };
                 let upcoming = self.next_block.take(count);
                 let pivot = self.ranks[usize::from(self.tree.first_symbol(one))];
+                // Ranks from `pivot` up go to `spare`. The others stay in `ranks`, unless their child stores nothing.
                 let ones;
                 if self.tree.lone_symbol(zero).is_some() {
                     ones = self.backend.split::<false>(ranks, count, pivot, bitmap, spare, upcoming);
@@ -80,6 +95,7 @@ impl Writer<'_, '_> {
     }
 }
 
+/// Fills `symbols` from `whole`, which is all of a bitmaps body.
 pub(super) fn decode(work: &mut Workspace<'_>, whole: Cursor<'_>, symbols: &mut [u8]) -> Result<(), Error> {
     let backend = work.backend;
     let mut body = whole;
@@ -147,8 +163,8 @@ impl<'body> Reader<'_, 'body> {
         Ok(())
     }
 
-    /// Passes `count` bits and their padding. Returns all the body from their start on, which spares the kernels an
-    /// edge.
+    /// Takes `count` bits and checks their padding. Returns the body from their start to its end, so that the kernels
+    /// can load whole vectors past the last bit.
     #[inline]
     fn take_bits(&mut self, count: usize) -> Result<&'body [u8], Error> {
         let rest = self.body.rest();

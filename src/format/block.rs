@@ -1,16 +1,21 @@
-//! A block: a header that gives its size, a body, and the running CRC-32, which is all that ties it to its neighbours.
+//! Writing, decoding and checking one block.
+//!
+//! ```text
+//! block = kind, decoded length, body length (unless the kind implies it), body, CRC-32
+//! ```
+//!
+//! The CRC is a *running* one: it covers the stream's data from the first byte to this block's last. Nothing else ties
+//! a block to its neighbours, so it can be decoded alone, given the CRC that the block before it stored. A skippable
+//! block has no data and no decoded length, and its CRC covers its body alone.
 
 use super::arrays::{array, records};
 use super::body::{self, Slot};
 use super::fields::{Cursor, Output, varint_len};
-use super::{Kind, Version, sparse};
+use super::{Kind, MAX_BLOCK_LEN, Version, sparse};
 use crate::error::{Error, Fault};
 use crate::kernel::{Backend, Workspace, continue_crc};
 use byteorder::{ByteOrder, LittleEndian};
 use crc32fast::Hasher;
-
-/// The most that a block decodes to, and the longest body.
-pub(crate) const MAX_BLOCK_LEN: usize = 1 << 20;
 
 /// A kind and two lengths.
 pub(crate) const MAX_HEADER_LEN: usize = 1 + 2 * varint_len(MAX_BLOCK_LEN as u64);
@@ -41,7 +46,7 @@ impl Header {
         Ok(Self { kind, decoded_len, body_len: body::read_len(cursor, kind, decoded_len)? })
     }
 
-    /// Where the body begins in the block.
+    /// The size of the header, and so where the body begins in the block.
     #[inline]
     pub(crate) const fn len(&self) -> usize {
         let decoded = if self.decoded_len == 0 { 0 } else { varint_len(self.decoded_len as u64) };
@@ -56,14 +61,16 @@ impl Header {
     }
 }
 
-/// Writes a block of `data` around the body that `write_body` makes, and moves `crc` past `data`.
+/// Writes a block of `data` around the body that `write_body` makes, and updates the running `crc` with `data`.
 pub(crate) fn write_block(data: &[u8], crc: &mut u32, output: &mut Output<'_>, write_body: impl FnOnce(Slot<'_, '_>)) {
+    debug_assert!((1..=MAX_BLOCK_LEN).contains(&data.len()));
     *crc = continue_crc(*crc, data);
     write_body(Slot::of_block(output));
     output.put(&crc.to_le_bytes());
 }
 
 pub(crate) fn write_skippable(body: &[u8], output: &mut Output<'_>) {
+    debug_assert!(body.len() <= MAX_BLOCK_LEN);
     output.put(&[Kind::Skippable as u8]);
     output.put_varint(body.len() as u64);
     output.put(body);
@@ -79,9 +86,9 @@ pub(crate) fn read_skippable(bytes: &[u8], offset: u64) -> Result<&[u8], Error> 
     if found == expected { Ok(body) } else { Err(Fault::Checksum { expected, found }.at(offset)) }
 }
 
-/// Makes the CRCs of our own `blocks`, which ran on from zero, run on from `previous_crc`. Returns the last.
-///
-/// This is how part of a stream can be encoded before the part in front of it is done.
+/// Corrects whole data `blocks` that were encoded with a running CRC of zero, so that they can follow a block that
+/// stored `previous_crc`. Returns the last CRC. This is zlib's `crc32_combine`, and lets threads encode parts of one
+/// stream.
 pub(crate) fn rebase_crcs(mut blocks: &mut [u8], previous_crc: u32) -> u32 {
     let mut crc = previous_crc;
     let mut covered = 0;
@@ -114,7 +121,7 @@ impl<Bytes: AsRef<[u8]>> Block<Bytes> {
         &self.bytes.as_ref()[self.header.len()..][..self.header.body_len]
     }
 
-    /// As stored.
+    /// The CRC that the block stores.
     fn crc(&self) -> u32 {
         LittleEndian::read_u32(&self.bytes.as_ref()[self.header.block_len() - CRC_LEN..])
     }
@@ -132,9 +139,10 @@ impl<Bytes: AsRef<[u8]>> Block<Bytes> {
     }
 }
 
-/// The format is such that any body decodes in this much memory. The documented limits rest on it.
-fn budget(kind: Kind, decoded_len: usize) -> usize {
-    /// For rounding up to rows.
+/// The scratch memory for one body: twice its decoded length, and at most 4/3 MiB. The format's bounds make that enough
+/// for any body, and the documented limits rest on it.
+fn scratch_len(kind: Kind, decoded_len: usize) -> usize {
+    /// For rounding the buffers up to whole vectors.
     const SLACK: usize = 3712;
     match kind {
         Kind::Stored | Kind::Run | Kind::Lanes => 0,
@@ -142,6 +150,7 @@ fn budget(kind: Kind, decoded_len: usize) -> usize {
     }
 }
 
+/// Decodes blocks, and keeps the scratch memory for that from one to the next.
 #[derive(Default)]
 pub(crate) struct BlockDecoder {
     memory: Vec<u8>,
@@ -165,18 +174,18 @@ impl BlockDecoder {
         Err(error)
     }
 
-    /// Whether [`decode`](Self::decode) would succeed. A search asks this of many false blocks, most of them stored or
-    /// runs, so it writes as little of `data` as it can.
+    /// Whether [`decode`](Self::decode) would succeed. Salvaging asks this of many false candidates, most of them
+    /// stored blocks or runs, so it writes as little of `data` as it can.
     pub(crate) fn checks_out(&mut self, backend: Backend, block: &Block<&[u8]>, data: &mut [u8]) -> bool {
-        const STRETCH_LEN: usize = 8 << 10;
+        const BUFFER_LEN: usize = 8 << 10;
         let found = match block.header.kind {
             Kind::Stored => Ok(continue_crc(block.previous_crc, block.body())),
             Kind::Run => {
                 let len = data.len();
-                let stretch = &mut data[..len.min(STRETCH_LEN)];
-                stretch.fill(block.body()[0]);
-                let first = continue_crc(block.previous_crc, &stretch[..len % STRETCH_LEN]);
-                Ok((0..len / STRETCH_LEN).fold(first, |crc, _| continue_crc(crc, stretch)))
+                let buffer = &mut data[..len.min(BUFFER_LEN)];
+                buffer.fill(block.body()[0]);
+                let first = continue_crc(block.previous_crc, &buffer[..len % BUFFER_LEN]);
+                Ok((0..len / BUFFER_LEN).fold(first, |crc, _| continue_crc(crc, buffer)))
             }
             _ => self.crc_after_decoding(backend, block, data),
         };
@@ -189,12 +198,14 @@ impl BlockDecoder {
         block: &Block<impl AsRef<[u8]>>,
         data: &mut [u8],
     ) -> Result<u32, Error> {
-        let len = budget(block.header.kind, data.len());
+        debug_assert_eq!(data.len(), block.header.decoded_len);
+        let len = scratch_len(block.header.kind, data.len());
         block.crc_after_decoding(&mut Workspace::new(backend, &mut self.memory, len), data)
     }
 }
 
-/// Whether a reader of this `version` gets just `data` from `blocks`, when its running CRC is `previous_crc`.
+/// Whether `blocks` decode to exactly `data`, for a reader of this `version` whose running CRC is `previous_crc`. The
+/// encoder verifies its own output with this.
 pub(crate) fn decodes_to(
     work: &mut Workspace<'_>,
     version: Version,

@@ -1,65 +1,22 @@
-//! What all bodies share, the two simplest ones, and the way to the others that can lie within a body.
+//! What all bodies share. A *body* codes a known number of bytes, in the way that its kind says. It is the payload of a
+//! block, or is *nested* in another body, as a byte plane or a mask is.
+//!
+//! This file has the two simplest, *stored* (the bytes themselves) and *run* (one byte, repeated), the length field
+//! that all others begin with, and the dispatch on the kinds that can be nested.
 
-use super::fields::{Cursor, Output};
+use super::fields::Cursor;
+pub(crate) use super::slot::Slot;
 use super::{Kind, MAX_BLOCK_LEN, bitmaps, lanes, sparse};
 use crate::error::Error;
 use crate::kernel::Workspace;
-
-/// Where one body goes, with the fields that lead up to it there.
-pub(crate) struct Slot<'a, 'buffer> {
-    output: &'a mut Output<'buffer>,
-    start: usize,
-    place: Place,
-}
-
-#[derive(Clone, Copy)]
-enum Place {
-    /// In a block, after the kind and the decoded length.
-    Block,
-    /// In another body, which knows the decoded length, after the kind.
-    Nested,
-    /// The same, but the kind goes to this position, in a list.
-    Listed(usize),
-}
-
-impl<'a, 'buffer> Slot<'a, 'buffer> {
-    pub(super) fn of_block(output: &'a mut Output<'buffer>) -> Self {
-        Self { start: output.position(), output, place: Place::Block }
-    }
-
-    pub(super) fn nested(output: &'a mut Output<'buffer>) -> Self {
-        Self { start: output.position(), output, place: Place::Nested }
-    }
-
-    pub(super) fn listed(output: &'a mut Output<'buffer>, kind_position: usize) -> Self {
-        Self { start: output.position(), output, place: Place::Listed(kind_position) }
-    }
-
-    /// Replaces what the slot holds with the body that `write` makes. Returns the size, with that of the length field.
-    pub(super) fn fill(&mut self, kind: Kind, decoded_len: usize, write: impl FnOnce(&mut Output<'buffer>)) -> usize {
-        self.output.rewind(self.start);
-        match self.place {
-            Place::Block | Place::Nested => self.output.put(&[kind as u8]),
-            Place::Listed(position) => self.output.put_at(position, kind as u8),
-        }
-        if let Place::Block = self.place {
-            self.output.put_varint(decoded_len as u64);
-        }
-        let start = self.output.position();
-        match kind.implied_body_len(decoded_len) {
-            Some(_) => write(self.output),
-            None => self.output.put_with_length(decoded_len, write),
-        }
-        self.output.position() - start
-    }
-}
 
 pub(crate) fn write_stored(data: &[u8], slot: &mut Slot<'_, '_>) {
     slot.fill(Kind::Stored, data.len(), |output| output.put(data));
 }
 
-/// All of `data` is one byte value.
+/// Writes `data`, all of which must be one byte value, as a run.
 pub(crate) fn write_run(data: &[u8], slot: &mut Slot<'_, '_>) {
+    debug_assert!(data.iter().all(|&byte| byte == data[0]));
     slot.fill(Kind::Run, data.len(), |output| output.put(&data[..1]));
 }
 
@@ -75,10 +32,11 @@ pub(super) fn take<'a>(cursor: &mut Cursor<'a>, kind: Kind, decoded_len: usize) 
     cursor.split(len)
 }
 
-/// Makes a body within another.
+/// Chooses a coding for some bytes, and writes them as a nested body. The planner provides it.
 pub(crate) type WriteNested<'a> = dyn Fn(&mut Workspace<'_>, &[u8], Slot<'_, '_>) + 'a;
 
-/// Fills `data` from the whole of `body`, in which sparse bodies may lie `nesting` deep.
+/// Fills `data` from `body`, which [`take`] or a block's header has cut to its length. `kind` must be one that can be
+/// nested, and sparse bodies may lie `nesting` deep, this one included.
 pub(super) fn decode(
     work: &mut Workspace<'_>,
     kind: Kind,

@@ -1,6 +1,7 @@
-//! How a block is coded, in the words of the format's page.
+//! Describing how a block is coded, as text such as `numbers 16-bit, lag 1`, for `huff -lv` and `BlockInfo::coding`.
 //!
-//! A [`Coding`] only keeps the first bytes of a body. They are read when it is shown, by the decoder's own functions.
+//! A [`Coding`] only keeps a prefix of the body, so listing blocks costs no parsing. That prefix is parsed when it is
+//! displayed, by the decoder's own functions.
 
 use super::arrays::array::Layout;
 use super::arrays::heads::{BodyHead, Form};
@@ -13,23 +14,24 @@ use std::fmt::{self, Display, Formatter};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Coding {
-    Block { header: Header, body_offset: u64, front: [u8; Coding::FRONT_LEN] },
+    Block { header: Header, body_offset: u64, prefix: [u8; Coding::PREFIX_LEN] },
     End,
 }
 
 impl Coding {
     /// How much of a body tells how it is coded. The most is for decimals with two long lags and a divisor.
-    pub(crate) const FRONT_LEN: usize = 28;
+    pub(crate) const PREFIX_LEN: usize = 28;
 
-    /// `bytes` begin with the block, which is at `offset` in the input, and have the front of its body.
+    /// `bytes` begin with the block, which is at `offset` in the input, and must reach through the prefix of its body.
     pub(crate) fn new(header: Header, offset: u64, bytes: &[u8]) -> Self {
-        let mut front = [0; Self::FRONT_LEN];
-        let len = header.body_len.min(Self::FRONT_LEN);
-        front[..len].copy_from_slice(&bytes[header.len()..][..len]);
-        Self::Block { header, body_offset: offset + header.len() as u64, front }
+        let mut prefix = [0; Self::PREFIX_LEN];
+        let len = header.body_len.min(Self::PREFIX_LEN);
+        prefix[..len].copy_from_slice(&bytes[header.len()..][..len]);
+        Self::Block { header, body_offset: offset + header.len() as u64, prefix }
     }
 
-    /// The coding, and that of each field if the block holds records. Then `bytes` are all of it.
+    /// The description, followed by that of each field if the block holds records. `bytes` must then be the whole
+    /// block.
     pub(crate) fn with_fields(self, bytes: &[u8]) -> String {
         match self {
             Self::Block { header, body_offset, .. } if header.kind == Kind::Records => {
@@ -44,28 +46,28 @@ impl Coding {
 
 impl Display for Coding {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        let Self::Block { header, body_offset, front } = self else { return formatter.pad("end") };
-        let front = Cursor::new(&front[..header.body_len.min(Self::FRONT_LEN)], *body_offset);
-        formatter.pad(&describe(*header, front).unwrap_or_else(|error| format!("{}: {error}", header.kind.family())))
+        let Self::Block { header, body_offset, prefix } = self else { return formatter.pad("end") };
+        let prefix = Cursor::new(&prefix[..header.body_len.min(Self::PREFIX_LEN)], *body_offset);
+        formatter.pad(&describe(*header, prefix).unwrap_or_else(|error| format!("{}: {error}", header.kind.family())))
     }
 }
 
-fn describe(Header { kind, decoded_len, .. }: Header, mut front: Cursor<'_>) -> Result<String, Error> {
+fn describe(Header { kind, decoded_len, .. }: Header, mut prefix: Cursor<'_>) -> Result<String, Error> {
     Ok(match kind {
         Kind::Stored | Kind::Run | Kind::Skippable => kind.family().to_string(),
         Kind::Lanes => "lanes".into(),
         Kind::Bitmaps => "bitmaps".into(),
         Kind::Sparse => "sparse".into(),
         Kind::Planes | Kind::Array => {
-            let layout = Layout::read(&mut front, kind, decoded_len)?;
-            let kinds = front.take(if kind == Kind::Array { layout.width() } else { 0 })?;
+            let layout = Layout::read(&mut prefix, kind, decoded_len)?;
+            let kinds = prefix.take(if kind == Kind::Array { layout.width() } else { 0 })?;
             describe_array(layout, kinds.iter().filter(|&&kind| kind == Kind::Sparse as u8).count())
         }
         Kind::Numbers | Kind::Records => {
-            let body = BodyHead::read(&mut front, kind == Kind::Records, decoded_len)?;
+            let body = BodyHead::read(&mut prefix, kind == Kind::Records, decoded_len)?;
             match body.record_len() {
                 Some(len) => format!("records of {len} bytes"),
-                None => format!("numbers {}", describe_column(Outline::read(&mut front, body, decoded_len, 0)?)),
+                None => format!("numbers {}", describe_column(Outline::read(&mut prefix, body, decoded_len, 0)?)),
             }
         }
     })
@@ -77,7 +79,7 @@ fn describe_fields(mut cursor: Cursor<'_>, decoded_len: usize) -> Result<String,
     let mut offset = 0;
     while Some(offset) < body.record_len() {
         let outline = Outline::read(&mut cursor, body, decoded_len, offset)?;
-        outline.pass_rest(&mut cursor)?;
+        outline.skip_rest(&mut cursor)?;
         fields.push(describe_column(outline));
         offset += outline.column.number().width();
     }

@@ -1,4 +1,5 @@
-//! The byte that says how a body holds its data.
+//! The *kind*: the byte in front of every body that says how it is coded, and which kinds are allowed where.
+//! [`BlockKind`] is the coarser, public view of it.
 
 use super::fields::Cursor;
 use crate::error::{Error, Fault};
@@ -23,9 +24,11 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    /// The kinds that a plane may have in version 1's planes body.
     pub(super) const OF_PLANES: &[Self] = &[Self::Stored, Self::Run, Self::Lanes];
 
-    /// The kinds of a plane, a mask or a rest, where `nesting` more sparse bodies may follow.
+    /// The kinds of any other body that lies within a body. It may be sparse only if `nesting` more levels of that are
+    /// allowed.
     pub(super) fn nested(nesting: usize) -> &'static [Self] {
         let kinds = &[Self::Stored, Self::Run, Self::Lanes, Self::Bitmaps, Self::Sparse];
         if nesting > 0 { kinds } else { &kinds[..4] }
@@ -39,7 +42,7 @@ impl Kind {
         allowed.iter().copied().find(|&kind| kind as u8 == found).ok_or(Fault::UnknownKind { found }.at(offset))
     }
 
-    /// The length of a body of this kind, unless it takes a field to say.
+    /// The length of a body of this kind, or `None` if a length field gives it.
     pub(super) const fn implied_body_len(self, decoded_len: usize) -> Option<usize> {
         match self {
             Self::Stored => Some(decoded_len),

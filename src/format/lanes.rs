@@ -1,7 +1,12 @@
-//! A lanes body: the lanes' sizes, the table, and the lanes, each with every so many symbols' codewords.
+//! A lanes body: canonical Huffman codewords in N interleaved substreams, the *lanes*, so that a table-driven decoder
+//! can overlap N look-ups. Symbol i is in lane i mod N.
+//!
+//! ```text
+//! body = log2(N) and W in one byte, the smallest lane's size, N size differences of W bits, code table, lanes
+//! ```
 
-use super::body::Slot;
 use super::fields::{BitReader, BitWriter, Cursor};
+use super::slot::Slot;
 use super::{Kind, MAX_BLOCK_LEN, table};
 use crate::code::{Code, Lengths};
 use crate::error::{Error, Fault};
@@ -10,12 +15,12 @@ use crate::kernel::{Backend, Workspace};
 
 const MAX_LANES: usize = 64;
 
-/// The first byte has the lane count's logarithm above this many bits, and the width of a size difference in them.
+/// The first byte is `log2(N) << WIDTH_BITS | W`.
 const WIDTH_BITS: u32 = 5;
 
-const MAX_WIDTH: usize = MAX_BLOCK_LEN.ilog2() as usize;
+const MAX_DIFFERENCE_BITS: usize = MAX_BLOCK_LEN.ilog2() as usize;
 
-/// Writes `symbols` in `count` lanes, a power of two, and returns the size.
+/// Writes `symbols` in `count` lanes, and returns the body's size. Each symbol must have a codeword in `code`.
 pub(crate) fn write(
     work: &mut Workspace<'_>,
     code: &Code,
@@ -23,6 +28,7 @@ pub(crate) fn write(
     symbols: &[u8],
     slot: &mut Slot<'_, '_>,
 ) -> usize {
+    debug_assert!(count.is_power_of_two() && count <= symbols.len().min(MAX_LANES));
     let backend = work.backend;
     let (buffer, _) = work.lend(PackedLanes::scratch_len(symbols.len()));
     let lanes = PackedLanes::new(backend, code, count, symbols, buffer);
@@ -46,6 +52,7 @@ pub(crate) fn write(
     })
 }
 
+/// How many bits `value` needs.
 fn width_of(value: u32) -> u32 {
     u32::BITS - value.leading_zeros()
 }
@@ -55,7 +62,7 @@ pub(super) fn decode(backend: Backend, body: Cursor<'_>, symbols: &mut [u8]) -> 
     let mut lanes: Lanes<'_> = Lanes { count: 0, bounds: [0; _], bytes: body };
     let code = backend.vectorize_modestly(
         #[inline(always)]
-        || lanes.read_front(symbols.len()),
+        || lanes.read_header(symbols.len()),
     )?;
     let mut positions: [u32; MAX_LANES] = std::array::from_fn(|lane| 8 * lanes.bounds[lane]);
     unpack(backend, &code, lanes.bytes.rest(), &mut positions[..lanes.count], symbols);
@@ -70,9 +77,9 @@ struct Lanes<'a> {
 }
 
 impl Lanes<'_> {
-    /// Takes everything in front of the lanes off `bytes`, which begins as the whole body.
+    /// Reads the lanes' sizes and the code. `self.bytes` begins as the whole body, and ends as just the lanes.
     #[inline(always)]
-    fn read_front(&mut self, symbol_count: usize) -> Result<Code, Error> {
+    fn read_header(&mut self, symbol_count: usize) -> Result<Code, Error> {
         let start = self.bytes.offset();
         let body_len = self.bytes.rest().len();
         let at_start = |fault: Fault| fault.at(start);
@@ -80,7 +87,8 @@ impl Lanes<'_> {
         let count = 1 << (shape >> WIDTH_BITS);
         let width = u64::from(shape) % (1 << WIDTH_BITS);
         self.count = Fault::check_range("lane count", count, 1, symbol_count.min(MAX_LANES)).map_err(at_start)?;
-        let width = Fault::check_range("size difference width", width, 0, MAX_WIDTH).map_err(at_start)? as u32;
+        let width =
+            Fault::check_range("size difference width", width, 0, MAX_DIFFERENCE_BITS).map_err(at_start)? as u32;
         let smallest = self.bytes.length("smallest lane size", 1, MAX_BLOCK_LEN)? as u32;
 
         let mut bits = BitReader::new(self.bytes.rest());
@@ -89,11 +97,14 @@ impl Lanes<'_> {
         let mut end = 0;
         for bound in &mut self.bounds[1..=self.count] {
             let difference = bits.take(width);
-            (least, all, end) = (least.min(difference), all | difference, end + smallest + difference);
+            least = least.min(difference);
+            all |= difference;
+            end += smallest + difference;
             *bound = end;
         }
         let mut lengths = Lengths::new();
         table::read(bits, &mut self.bytes, &mut lengths)?;
+        // The sizes have only one valid encoding, so that no flipped bit is ignored.
         if least != 0 || width_of(all) != width {
             return Err(at_start(Fault::LooseLaneSizes));
         }
@@ -104,7 +115,7 @@ impl Lanes<'_> {
         Ok(Code::new(&lengths))
     }
 
-    /// Checks that each lane stopped in its last byte, and that the rest of that byte is zero.
+    /// Checks that each lane's bit position after decoding is in its last byte, and that the rest of that byte is zero.
     fn check_ends(&self, positions: &[u32; MAX_LANES]) -> Result<(), Error> {
         for (lane, &position) in positions[..self.count].iter().enumerate() {
             let end = self.bounds[lane + 1];

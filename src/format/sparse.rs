@@ -1,9 +1,15 @@
-//! A sparse body: the commonest byte, a mask of where the others are, and those others. Mask and rest are bodies
-//! themselves.
+//! A sparse body, for data that one byte value dominates. It can get under Huffman's floor of one bit a symbol.
+//!
+//! ```text
+//! body = the common byte, the mask: a bit for each symbol, set if it is another value; the rest: those other symbols
+//! ```
+//!
+//! So `..a.b` is `.`, the bits 00101, and `ab`. Mask and rest are nested bodies, and may be sparse once more.
 
 use super::Kind;
-use super::body::{self, Slot};
+use super::body;
 use super::fields::{Cursor, has_padding_set};
+use super::slot::Slot;
 use crate::error::{Error, Fault};
 use crate::kernel::{Merge, ROW, Side, Upcoming, Workspace};
 
@@ -11,19 +17,19 @@ use crate::kernel::{Merge, ROW, Side, Upcoming, Workspace};
 pub(crate) const MAX_NESTING: usize = 2;
 
 /// The decoder spreads the rest out over this many symbols at a time, which stay in the L1 cache.
-const STRETCH_LEN: usize = 8 << 10;
+const SEGMENT_LEN: usize = 8 << 10;
 
 /// The most of `len` symbols that may be in the rest.
 const fn max_rest_len(len: usize) -> usize {
     len - len / 8
 }
 
-/// Room for `len` bytes, with the row to spare that the kernels want.
+/// The size of a buffer for `len` bytes, since the kernels work on [`ROW`] bytes at a time and may touch one row more.
 fn room_for(len: usize) -> usize {
     len.next_multiple_of(ROW) + ROW
 }
 
-/// Symbols, taken apart.
+/// Symbols, split into the mask and the rest.
 pub(crate) struct Parts<'a> {
     common: u8,
     len: usize,
@@ -32,7 +38,7 @@ pub(crate) struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    /// Also returns what is left of `work`.
+    /// Splits `symbols` into buffers that `work` lends, and also returns what is left of `work`.
     pub(crate) fn new(work: &'a mut Workspace<'_>, common: u8, symbols: &[u8]) -> (Self, Workspace<'a>) {
         let backend = work.backend;
         let mask_len = symbols.len().div_ceil(8);
@@ -44,7 +50,8 @@ impl<'a> Parts<'a> {
         (Self { common, len: symbols.len(), mask: &mask[..mask_len], rest }, work)
     }
 
-    /// Has `write_part` make the bodies of mask and rest. Returns the size, or `None` if the format has no such body.
+    /// Has `write_part` make the bodies of mask and rest, and returns the size. Writes nothing and returns `None` if
+    /// the rest is empty or over 7/8 of the symbols, which the format forbids.
     pub(crate) fn write(
         &self,
         slot: &mut Slot<'_, '_>,
@@ -60,13 +67,15 @@ impl<'a> Parts<'a> {
     }
 }
 
-/// Counting this one, `nesting` sparse bodies may still follow.
+/// Fills `symbols` from `whole`, which is all of a sparse body. `nesting` levels of them are allowed, this one
+/// included.
 pub(super) fn decode(
     work: &mut Workspace<'_>,
     whole: Cursor<'_>,
     symbols: &mut [u8],
     nesting: usize,
 ) -> Result<(), Error> {
+    debug_assert!((1..=MAX_NESTING).contains(&nesting));
     let backend = work.backend;
     let len = symbols.len();
     let mask_len = len.div_ceil(8);
@@ -91,15 +100,15 @@ pub(super) fn decode(
 
     // The rest waits at the end of `symbols`, so the part of it that is still needed is never written over.
     let mut next = len - rest_len;
-    let (stretch, _) = work.lend(room_for(rest_len.min(STRETCH_LEN)) + ROW);
-    for start in (0..len).step_by(STRETCH_LEN) {
-        let count = STRETCH_LEN.min(len - start);
+    let (buffer, _) = work.lend(room_for(rest_len.min(SEGMENT_LEN)) + ROW);
+    for start in (0..len).step_by(SEGMENT_LEN) {
+        let count = SEGMENT_LEN.min(len - start);
         let bitmap = &mask[start / 8..];
         let ones = backend.count_ones(bitmap, count.div_ceil(8));
-        stretch[..ones].copy_from_slice(&symbols[next..][..ones]);
+        buffer[..ones].copy_from_slice(&symbols[next..][..ones]);
         next += ones;
         let upcoming = Upcoming::of(&symbols[start + count..]);
-        let merge = Merge { bitmap, zeros: Side::Constant(common), ones: stretch, upcoming };
+        let merge = Merge { bitmap, zeros: Side::Constant(common), ones: buffer, upcoming };
         backend.merge(merge, count, &mut symbols[start..][..count]);
     }
     Ok(())

@@ -1,6 +1,13 @@
-//! The frame around blocks: magic number, version, end marker, and what may lie between streams.
+//! The framing around blocks, and its parser.
 //!
-//! Decoding, listing and seeking all find their blocks through the [`Framer`], so they agree on every input.
+//! ```text
+//! input  = stream, { zeros | stream }
+//! stream = magic, version, { block }, end marker with the total decoded length
+//! ```
+//!
+//! A *frame* is any one of those items. The [`Framer`] parses one frame at a time from whatever input there is, and of
+//! a block only the header. It is small and `Copy`, so a copy serves as a bookmark, which the rest of the crate calls a
+//! *place*. Decoding, listing and seeking all find their blocks through it, so they agree on every input.
 
 use super::fields::{Cursor, MAX_VARINT_LEN, Output, varint_len};
 use super::kind::{END_MARKER, Kind};
@@ -38,7 +45,8 @@ pub(crate) fn write_start(version: Version, output: &mut Output<'_>) {
     output.put(version.reserved_bytes());
 }
 
-/// Whether these can be the last bytes of a stream's start, with or without a reserved byte, whatever version they name.
+/// Whether these can be the four bytes before a stream's first block: `HUF` and a version, or `UF`, a version and the
+/// reserved byte.
 pub(crate) fn may_end_start(bytes: [u8; 4]) -> bool {
     bytes.starts_with(&MAGIC[1..]) || bytes.starts_with(&MAGIC[2..])
 }
@@ -77,14 +85,15 @@ pub(crate) enum Frame {
     Finished,
 }
 
+/// Before the first stream, inside a stream, or after an end marker.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Section {
     Start,
     Inside,
     Between,
 }
 
-/// A place between blocks, with all that is needed to go on from there.
+/// The parser's state at a frame boundary: all that is needed to go on from there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Framer {
     /// How many compressed bytes lie behind.
@@ -95,10 +104,11 @@ pub(crate) struct Framer {
     stream_start: u64,
     /// The running CRC-32, as the last block stored it.
     pub(crate) crc: u32,
-    place: Place,
+    section: Section,
     version: Version,
-    /// Whether this stream was entered in the middle, so that `stream_start` is only where that was.
+    /// Whether salvaging entered this stream in the middle, so that `stream_start` is only where that was.
     has_rejoined: bool,
+    /// Whether to stop at the first end marker.
     pub(crate) single_stream: bool,
 }
 
@@ -112,7 +122,7 @@ impl Framer {
             decoded: 0,
             stream_start: 0,
             crc: 0,
-            place: Place::Start,
+            section: Section::Start,
             version: Version::NEWEST,
             has_rejoined: false,
             single_stream,
@@ -121,13 +131,14 @@ impl Framer {
 
     /// A place after `stream_len` bytes of a stream's data.
     pub(super) fn inside(version: Version, offset: u64, decoded: u64, stream_len: u64, crc: u32) -> Self {
+        debug_assert!(stream_len <= decoded);
         let stream_start = decoded - stream_len;
-        Self { offset, decoded, stream_start, crc, place: Place::Inside, version, ..Self::new(false) }
+        Self { offset, decoded, stream_start, crc, section: Section::Inside, version, ..Self::new(false) }
     }
 
     /// A place after an end marker.
     pub(crate) fn between(offset: u64, decoded: u64) -> Self {
-        Self { offset, decoded, stream_start: decoded, place: Place::Between, ..Self::new(false) }
+        Self { offset, decoded, stream_start: decoded, section: Section::Between, ..Self::new(false) }
     }
 
     pub(crate) fn for_single_stream(self, single_stream: bool) -> Self {
@@ -141,7 +152,13 @@ impl Framer {
 
     /// This place, taken to be in the middle of a stream of any version, after a block that stored `crc`.
     pub(crate) fn rejoining(self, crc: u32) -> Self {
-        Self { stream_start: self.decoded, crc, place: Place::Inside, has_rejoined: true, ..self.expecting_stream() }
+        Self {
+            stream_start: self.decoded,
+            crc,
+            section: Section::Inside,
+            has_rejoined: true,
+            ..self.expecting_stream()
+        }
     }
 
     /// Whether the current or last stream was entered in the middle, so that its total cannot be checked.
@@ -150,14 +167,14 @@ impl Framer {
     }
 
     pub(crate) fn is_inside(&self) -> bool {
-        self.place == Place::Inside
+        self.section == Section::Inside
     }
 
     pub(crate) fn is_between(&self) -> bool {
-        self.place == Place::Between
+        self.section == Section::Between
     }
 
-    /// Whether nothing that follows is of interest.
+    /// Whether only one stream was asked for, and it has ended.
     pub(crate) fn has_finished(&self) -> bool {
         self.is_between() && self.single_stream
     }
@@ -171,13 +188,14 @@ impl Framer {
         self.decoded - self.stream_start
     }
 
-    /// Reads the front of `input`, which begins at `self.offset`. `is_all` says that nothing follows it.
+    /// Parses the frame at the front of `input`, which begins at `self.offset`, and moves past it unless it is a block.
+    /// `is_all` says that no input follows, which makes an incomplete frame an error.
     #[inline]
     pub(crate) fn next(&mut self, input: &[u8], is_all: bool) -> Result<Frame, Error> {
-        let frame = match self.place {
-            Place::Inside => self.next_in_stream(input, is_all)?,
-            Place::Between if self.single_stream || (input.is_empty() && is_all) => Frame::Finished,
-            Place::Between if input.first() == Some(&0) => Frame::Padding(leading_zeros(input)),
+        let frame = match self.section {
+            Section::Inside => self.next_in_stream(input, is_all)?,
+            Section::Between if self.single_stream || (input.is_empty() && is_all) => Frame::Finished,
+            Section::Between if input.first() == Some(&0) => Frame::Padding(leading_zeros(input)),
             _ => self.next_start(input, is_all)?,
         };
         match frame {
@@ -207,18 +225,19 @@ impl Framer {
         let Some((expected, len)) = cursor.attempt(|cursor| cursor.byte().and_then(|_| cursor.varint()))? else {
             return Ok(Frame::Incomplete);
         };
+        // After rejoining, a part of the stream's data was never seen, so the total may be larger.
         let found = self.stream_len();
         if found > expected || (found < expected && !self.has_rejoined) {
             return Err(Fault::TotalLength { expected, found }.at(self.offset));
         }
-        self.place = Place::Between;
+        self.section = Section::Between;
         Ok(Frame::End(len))
     }
 
     fn next_start(&mut self, input: &[u8], is_all: bool) -> Result<Frame, Error> {
         let front = &input[..input.len().min(MAGIC.len())];
         if !MAGIC.starts_with(front) {
-            if self.place == Place::Between {
+            if self.section == Section::Between {
                 return Err(Error::TrailingBytes { offset: self.offset });
             }
             if front.len() < MAGIC.len() && !is_all {
@@ -243,22 +262,24 @@ impl Framer {
         Ok(Frame::Start(len))
     }
 
-    /// The block that [`next`](Self::next) found, which is `bytes`.
+    /// The block whose header [`next`](Self::next) found, given all its `bytes`.
     #[inline]
     pub(crate) fn block<'a>(&self, header: Header, bytes: &'a [u8]) -> Block<&'a [u8]> {
         Block { header, bytes, offset: self.offset, previous_crc: self.crc }
     }
 
-    /// Moves past the block that [`next`](Self::next) found. Of its `bytes`, only the CRC at the end is read.
+    /// Moves past the block that [`next`](Self::next) found. `bytes` must end with its CRC, and nothing else of them is
+    /// read.
     #[inline]
     pub(crate) fn pass_block(&mut self, header: Header, bytes: &[u8]) {
+        debug_assert!(bytes.len() >= CRC_LEN);
         self.pass_unseen(header);
         if header.kind != Kind::Skippable {
             self.crc = LittleEndian::read_u32(&bytes[bytes.len() - CRC_LEN..]);
         }
     }
 
-    /// The same by the header alone, which leaves the running CRC out of date.
+    /// Moves past a block by its header alone, which leaves the running CRC out of date.
     #[inline]
     pub(crate) fn pass_unseen(&mut self, header: Header) {
         self.offset += header.block_len() as u64;
@@ -282,11 +303,12 @@ impl Framer {
         Error::Truncated { offset: self.offset + available as u64 }
     }
 
-    /// How many bytes from here on surely belong to a valid stream, given that `input` was [`Frame::Incomplete`].
+    /// How many bytes from here on surely belong to a valid stream, given that `input` was [`Frame::Incomplete`]. A
+    /// reader can ask its source for that many without reading past the stream's end.
     pub(crate) fn known_len(&self, input: &[u8]) -> usize {
-        let shortest = match (self.place, input.first()) {
-            (Place::Inside, None | Some(&END_MARKER)) => self.shortest_end(),
-            (Place::Inside, _) => MIN_BLOCK_LEN + self.shortest_end(),
+        let shortest = match (self.section, input.first()) {
+            (Section::Inside, None | Some(&END_MARKER)) => self.shortest_end(),
+            (Section::Inside, _) => MIN_BLOCK_LEN + self.shortest_end(),
             _ => MIN_START_LEN,
         };
         shortest.max(input.len() + 1)
@@ -296,11 +318,11 @@ impl Framer {
     pub(crate) fn closing_bytes(&self) -> Vec<u8> {
         let mut bytes = [0; MAX_START_LEN + MAX_END_LEN];
         let mut output = Output::new(&mut bytes);
-        if self.place == Place::Start {
+        if self.section == Section::Start {
             // Every release reads this version, whichever the streams that get appended have.
             write_start(Version::new(1).unwrap_or_default(), &mut output);
         }
-        if self.place != Place::Between {
+        if self.section != Section::Between {
             write_end(self.stream_len(), &mut output);
         }
         let len = output.position();

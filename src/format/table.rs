@@ -1,7 +1,9 @@
-//! A code's lengths, packed: each as a step from the one before, with gaps for the byte values that do not occur.
+//! The table of a canonical Huffman code: only its code lengths, in the order of the byte values.
 //!
-//! Neighbouring byte values tend to be about equally common, so small steps get short tokens. There is no count: the
-//! table ends when the code is complete.
+//! Each length is a *step* from the one before, since neighbouring byte values tend to be about equally common. A *gap*
+//! skips byte values that do not occur. Steps and gaps are numbered as *tokens* (0, +1, -1, gap, +2, -2, ...) and
+//! written in a Rice code with one low bit; a gap's size follows in Elias gamma code. There is no count: the table ends
+//! when the code is complete, that is when the sum of 2^-length reaches 1.
 
 use super::fields::{BitReader, BitWriter, Cursor};
 use crate::code::Lengths;
@@ -19,9 +21,10 @@ const STEPS: [i8; 32] = [
     15, -15,
 ];
 
-/// The field for each step, modulo 32.
-const STEP_FIELDS: [Field; 32] = {
-    let mut fields = [Field::EMPTY; 32];
+/// The bits of each step's token, indexed by the step modulo 32. Built from the last token down, so that step 0 gets
+/// token 0 and not the gap's.
+const STEP_FIELDS: [Bits; 32] = {
+    let mut fields = [Bits::EMPTY; 32];
     let mut token = STEPS.len();
     while token > 0 {
         token -= 1;
@@ -30,9 +33,9 @@ const STEP_FIELDS: [Field; 32] = {
     fields
 };
 
-/// The field for each number of absent byte values.
-static GAP_FIELDS: [Field; 256] = {
-    let mut fields = [Field::EMPTY; 256];
+/// The bits of a gap of each size: its token and the size. A gap of 0 has none.
+static GAP_FIELDS: [Bits; 256] = {
+    let mut fields = [Bits::EMPTY; 256];
     let mut absent = 1;
     while absent < 256 {
         fields[absent] = rice(GAP).then(gamma(absent as u32));
@@ -41,7 +44,7 @@ static GAP_FIELDS: [Field; 256] = {
     fields
 };
 
-/// `lengths` are the symbols that have one, in rising order, each with it.
+/// Writes a complete code. `lengths` has `(symbol, length)` for each symbol that occurs, by rising symbol.
 #[inline(always)]
 pub(super) fn write(lengths: impl Iterator<Item = (u8, u8)>, bits: &mut BitWriter) {
     let mut previous = FIRST_REFERENCE;
@@ -51,7 +54,8 @@ pub(super) fn write(lengths: impl Iterator<Item = (u8, u8)>, bits: &mut BitWrite
         |(symbol, length)| {
             let gap = GAP_FIELDS[usize::from(symbol.wrapping_sub(next_symbol))];
             let step = STEP_FIELDS[(i16::from(length) - previous) as usize % 32];
-            (previous, next_symbol) = (length.into(), symbol.wrapping_add(1));
+            previous = length.into();
+            next_symbol = symbol.wrapping_add(1);
             (u64::from(gap.value) << step.width | u64::from(step.value), gap.width + step.width)
         },
     ));
@@ -67,6 +71,7 @@ pub(super) fn read<const LIMIT: usize>(
     let start = body.offset() + bits.position() as u64 / 8;
     let outcome = read_lengths(&mut bits, lengths);
     let padding = bits.take(bits.position().wrapping_neg() as u32 % 8);
+    // `bits` gives zeros past the end of the body. That overrun is the cause of any other error, so it comes first.
     body.take(bits.position() / 8)?;
     outcome.map_err(|fault| fault.at(start))?;
     if padding == 0 { Ok(()) } else { Err(Fault::NonZeroPadding.at(body.offset() - 1)) }
@@ -95,13 +100,14 @@ fn read_lengths<const LIMIT: usize>(bits: &mut BitReader<'_>, lengths: &mut Leng
     Ok(())
 }
 
+/// A bit field: the low `width` bits of `value`.
 #[derive(Clone, Copy)]
-struct Field {
+struct Bits {
     value: u32,
     width: u32,
 }
 
-impl Field {
+impl Bits {
     const EMPTY: Self = Self { value: 0, width: 0 };
 
     const fn then(self, next: Self) -> Self {
@@ -109,16 +115,17 @@ impl Field {
     }
 }
 
-/// Half the token as that many zeros and a one, then the token's lowest bit.
-const fn rice(token: u32) -> Field {
-    Field { value: 2 | token & 1, width: token / 2 + 2 }
+/// Rice code: `token / 2` zeros, a one, and the token's lowest bit.
+const fn rice(token: u32) -> Bits {
+    Bits { value: 2 | token & 1, width: token / 2 + 2 }
 }
 
-/// A zero for each bit of `number` after its first, then those bits.
-const fn gamma(number: u32) -> Field {
-    Field { value: number, width: 2 * number.ilog2() + 1 }
+/// Elias gamma code: a zero for each bit of `number` after its first, and then all its bits.
+const fn gamma(number: u32) -> Bits {
+    Bits { value: number, width: 2 * number.ilog2() + 1 }
 }
 
+/// Reads a Rice code. It counts at most `LIMIT` zeros, which already give a step that is out of range.
 #[inline(always)]
 fn read_token<const LIMIT: usize>(bits: &mut BitReader<'_>) -> u32 {
     let window = bits.peek();

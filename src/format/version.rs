@@ -1,4 +1,4 @@
-//! The versions of the format, which differ in little but the kinds of block that they allow.
+//! The versions of the format. Each adds kinds of block to the one before, and version 3 a reserved byte to the header.
 
 use super::Kind;
 use crate::error::Fault;
@@ -17,7 +17,8 @@ impl Version {
         self.0
     }
 
-    /// What follows the version byte. Its 3 is one bit from both 1 and 2, and this zero, being no kind, tells them apart.
+    /// What follows the version byte. One flipped bit turns a 3 into a 1 or 2, or back. Version 3 therefore adds a
+    /// zero, which is no kind of block, so that such a stream fails at the next byte.
     pub(super) fn reserved_bytes(self) -> &'static [u8] {
         if self.0 < 3 { &[] } else { &[0] }
     }

@@ -1,4 +1,5 @@
-//! What [`duplex`](super::duplex) does, for tokio.
+//! Passing the other direction through the tokio adapters: reading from a writer reads from its sink, and writing to a
+//! reader writes to its source. So one adapter around the other codes both directions of a socket.
 
 use super::async_reader::AsyncHuffReader;
 use super::async_writer::AsyncHuffWriter;

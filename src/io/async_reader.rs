@@ -1,4 +1,7 @@
-//! Decompressing from a tokio [`AsyncRead`].
+//! [`AsyncHuffReader`]: decompressing from a tokio [`AsyncRead`].
+//!
+//! Each poll steps the [`Decoder`], a state machine that holds all progress, and polls the source when that needs
+//! input. Decoding runs on the task's own thread, so a [`Turn`] counts the work and yields to other tasks now and then.
 
 use super::common::describe;
 use super::turn::Turn;
@@ -47,10 +50,11 @@ impl<R: AsyncRead + Unpin> AsyncHuffReader<R> {
         Self { inner, decoder: Decoder::new(options.without_threads()), turn: Turn::default() }
     }
 
-    /// Runs the decoder until it has data or has ended. Returns how much went straight into `direct`.
+    /// Runs the decoder until it has data or has ended. Returns how much went straight into `direct`; after 0, the data
+    /// is in the decoder's buffer.
     fn poll_decode(&mut self, context: &mut Context<'_>, direct: &mut [u8]) -> Poll<io::Result<usize>> {
         while !self.decoder.has_buffered() {
-            // After a pause the source may have grown, so its end is dealt with at once.
+            // No yield between seeing the source's end and acting on it, since the source may grow meanwhile.
             if !self.decoder.input().has_ended {
                 ready!(self.turn.poll_step(context));
             }

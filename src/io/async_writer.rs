@@ -1,6 +1,10 @@
-//! Compressing into a tokio [`AsyncWrite`].
+//! [`AsyncHuffWriter`]: compressing into a tokio [`AsyncWrite`].
+//!
+//! The [`Encoder`] is a state machine that holds all progress. Each poll first writes its pending bytes to the sink
+//! until a [`Goal`] is reached (room for data, flushed or finished), and only then accepts data. Encoding runs on the
+//! task's own thread, so a [`Turn`] counts the work and yields to other tasks now and then.
 
-use super::common::{check_open, describe, note_write};
+use super::common::{check_open, describe, record_write};
 use super::turn::Turn;
 use crate::stream::{Encoder, Goal, Options};
 use std::io;
@@ -31,7 +35,7 @@ pub struct AsyncHuffWriter<W> {
     inner: W,
     encoder: Encoder,
     turn: Turn,
-    /// Some sinks refuse a flush from then on.
+    /// Whether the sink has been asked to shut down. Some sinks refuse a flush from then on.
     has_begun_shutdown: bool,
 }
 
@@ -61,7 +65,8 @@ impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
         std::future::poll_fn(|context| self.poll_flush_to(context, Goal::Finished)).await
     }
 
-    /// Like [`HuffWriter::write_skippable`](crate::HuffWriter::write_skippable). If it is cancelled, nothing was accepted.
+    /// Like [`HuffWriter::write_skippable`](crate::HuffWriter::write_skippable). If it is cancelled, nothing was
+    /// accepted.
     ///
     /// # Errors
     ///
@@ -73,6 +78,7 @@ impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
         Ok(self.encoder.push_skippable(bytes)?)
     }
 
+    /// Writes the encoder's pending bytes to the sink until `goal` is reached.
     fn poll_drain(&mut self, context: &mut Context<'_>, goal: Goal) -> Poll<io::Result<()>> {
         loop {
             let pending = self.encoder.pending(goal)?;
@@ -81,7 +87,7 @@ impl<W: AsyncWrite + Unpin> AsyncHuffWriter<W> {
                 return Poll::Ready(Ok(()));
             }
             let outcome = ready!(Pin::new(&mut self.inner).poll_write(context, pending));
-            note_write(&mut self.encoder, outcome)?;
+            record_write(&mut self.encoder, outcome)?;
         }
     }
 

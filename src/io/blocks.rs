@@ -1,4 +1,7 @@
-//! Walking block headers without decoding anything.
+//! [`Blocks`]: listing the blocks of an input from their headers, without decoding.
+//!
+//! A [`Hopper`] parses the headers and says which input it needs next, and this file reads that, seeking past long
+//! bodies if the source can. The hopper keeps a prefix of each block, from which its coding can be described.
 
 use super::common::uninterrupted;
 use crate::format::{BlockKind, Coding, Frame, Framer, Header, Kind, index, read_skippable};
@@ -67,19 +70,21 @@ impl<R: Read> Blocks<R> {
     }
 
     fn with(inner: R, single_stream: bool, seek_relative: Option<SeekRelative<R>>) -> Self {
-        let hopper = Hopper::new(Framer::new(single_stream), seek_relative.is_some()).with_fronts_of(Coding::FRONT_LEN);
+        let hopper =
+            Hopper::new(Framer::new(single_stream), seek_relative.is_some()).with_body_prefix(Coding::PREFIX_LEN);
         Self { inner, seek_relative, source_offset: 0, hopper, is_done: false }
     }
 
-    /// Returns the next item with its [`coding`](BlockInfo::coding), which for a block of records goes on with the steps
-    /// of each field: `records of 12 bytes: 64-bit, lag 1; 32-bit, dictionary`. For that it reads such a block whole.
+    /// Returns the next item with its [`coding`](BlockInfo::coding), which for a block of records goes on with the
+    /// steps of each field: `records of 12 bytes: 64-bit, lag 1; 32-bit, dictionary`. For that it reads such a block
+    /// whole.
     ///
     /// # Errors
     ///
     /// Those of the iterator, which ends with them.
     pub fn next_described(&mut self) -> io::Result<Option<(BlockInfo, String)>> {
         let block = self.next_keeping(Some(Kind::Records))?;
-        Ok(block.map(|block| (block, block.coding.with_fields(&self.hopper.front))))
+        Ok(block.map(|block| (block, block.coding.with_fields(&self.hopper.prefix))))
     }
 
     /// Goes on to the next skippable block that is no part of a stored index, and returns it with its bytes, which are
@@ -106,7 +111,7 @@ impl<R: Read> Blocks<R> {
     pub fn next_skippable(&mut self) -> io::Result<Option<(BlockInfo, Vec<u8>)>> {
         while let Some(block) = self.next_keeping(Some(Kind::Skippable))? {
             if block.kind == BlockKind::Skippable {
-                let body = read_skippable(&self.hopper.front, block.offset)?;
+                let body = read_skippable(&self.hopper.prefix, block.offset)?;
                 if !body.starts_with(&index::TAG) {
                     return Ok(Some((block, body.to_vec())));
                 }
@@ -115,7 +120,8 @@ impl<R: Read> Blocks<R> {
         Ok(None)
     }
 
-    /// The next item. If it is a block of the kind `whole`, the hopper's front has all of it.
+    /// The next item, or `None` after the end or an error. If it is a block of the kind `whole`, the hopper's prefix is
+    /// all of it.
     fn next_keeping(&mut self, whole: Option<Kind>) -> io::Result<Option<BlockInfo>> {
         if self.is_done {
             return Ok(None);
@@ -126,15 +132,15 @@ impl<R: Read> Blocks<R> {
     }
 
     fn next_block(&mut self, whole: Option<Kind>) -> io::Result<Option<BlockInfo>> {
-        let front_len = |header: Header| match whole == Some(header.kind) {
+        let prefix_len = |header: Header| match whole == Some(header.kind) {
             true => header.block_len(),
-            false => header.len() + header.body_len.min(Coding::FRONT_LEN),
+            false => header.len() + header.body_len.min(Coding::PREFIX_LEN),
         };
         loop {
             let offset = self.hopper.framer.offset;
-            let (kind, coding, encoded_len, decoded_len) = match self.hopper.step(front_len)? {
+            let (kind, coding, encoded_len, decoded_len) = match self.hopper.step(prefix_len)? {
                 Some(Frame::Block(header)) => {
-                    let coding = Coding::new(header, offset, &self.hopper.front);
+                    let coding = Coding::new(header, offset, &self.hopper.prefix);
                     (header.kind.family(), coding, header.block_len(), header.decoded_len)
                 }
                 Some(Frame::End(len)) => (BlockKind::End, Coding::End, len, 0),
@@ -150,12 +156,14 @@ impl<R: Read> Blocks<R> {
         }
     }
 
+    /// Reads once for the hopper, at the offset that it asks for.
     fn fetch(&mut self) -> io::Result<()> {
         let offset = self.hopper.offset();
         if let Some(seek_relative) = self.seek_relative.filter(|_| offset != self.source_offset) {
             // Unlike `seek`, this lets a `BufReader` keep its buffer.
             seek_relative(&mut self.inner, offset.wrapping_sub(self.source_offset) as i64)?;
         }
+        debug_assert!(self.seek_relative.is_some() || offset == self.source_offset);
         let len = uninterrupted(|| self.inner.read(self.hopper.space()))?;
         self.hopper.supply(len);
         self.source_offset = offset + len as u64;

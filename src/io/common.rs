@@ -1,4 +1,5 @@
-//! What the adapters share: errors as `std::io` has them, retries, and `Debug` output.
+//! What the I/O adapters share: the `io::ErrorKind` of each of our errors, retrying after `Interrupted`, handling a
+//! sink's answer to a write, and `Debug` output.
 
 use crate::error::Error;
 use crate::stream::Encoder;
@@ -27,12 +28,14 @@ pub(super) fn uninterrupted<T>(mut action: impl FnMut() -> io::Result<T>) -> io:
     }
 }
 
+/// Fails if the stream has been finished, or is being.
 pub(super) fn check_open(encoder: &Encoder) -> io::Result<()> {
     if encoder.is_open() { Ok(()) } else { Err(io::Error::other("write to a huffio stream that is already finished")) }
 }
 
-/// Tells `encoder` what a write of its pending bytes came to.
-pub(super) fn note_write(encoder: &mut Encoder, outcome: io::Result<usize>) -> io::Result<()> {
+/// Passes the `outcome` of writing the encoder's pending bytes on to it. `Interrupted` counts as no progress, so that
+/// the caller's loop tries again, and a write of 0 bytes is an error.
+pub(super) fn record_write(encoder: &mut Encoder, outcome: io::Result<usize>) -> io::Result<()> {
     match outcome {
         Ok(0) => return Err(io::Error::new(io::ErrorKind::WriteZero, "the sink takes no more of the huffio stream")),
         Ok(len) => encoder.consume(len),

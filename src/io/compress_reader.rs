@@ -1,4 +1,8 @@
-//! Compressing from a [`Read`].
+//! [`CompressReader`]: compressing from a [`Read`], for a consumer that pulls.
+//!
+//! The source is read straight into the [`Encoder`]'s block buffer until that has compressed bytes pending, and those
+//! are the reader's buffer. The [`Goal`] says how much the encoder is to put out: full blocks, all data so far, or the
+//! end too.
 
 use super::common::describe;
 use crate::stream::{Encoder, Goal, Options};

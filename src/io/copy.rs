@@ -1,4 +1,5 @@
-//! From a source to a sink in one call. Both work on the codec's own buffers, so no byte is copied in between.
+//! Compressing or decompressing a whole source into a sink in one call. Both wrap the source in a reader and write out
+//! that reader's own buffer, so no byte is copied in between.
 
 use super::common::uninterrupted;
 use super::compress_reader::CompressReader;
@@ -59,6 +60,7 @@ impl Options {
     }
 }
 
+/// Writes all of `reader` to `sink`, and flushes that.
 fn copy(reader: &mut impl BufRead, mut sink: impl Write) -> io::Result<()> {
     loop {
         match reader.fill_buf() {

@@ -1,4 +1,7 @@
-//! Decompressing into a [`Write`].
+//! [`DecompressWriter`]: decompressing into a [`Write`], for a producer that pushes.
+//!
+//! A write copies as many bytes as the [`Decoder`] asks for into its input, writes what that decodes to the sink, and
+//! repeats. `Write` forbids an error once bytes are accepted, so such an error is kept for the next call.
 
 use super::common::{describe, uninterrupted};
 use crate::stream::{Decoder, Options, Step};
@@ -25,9 +28,9 @@ use std::panic::AssertUnwindSafe;
 ///
 /// # Errors
 ///
-/// Errors are `W`'s own, or those of a [`HuffReader`](crate::HuffReader) for bad data. A `write` that fails has accepted
-/// nothing, so one that meets an error after accepting bytes leaves it for the next call. Every call can be tried
-/// again, so non-blocking sinks work.
+/// Errors are `W`'s own, or those of a [`HuffReader`](crate::HuffReader) for bad data. A `write` that fails has
+/// accepted nothing, so one that meets an error after accepting bytes leaves it for the next call. Every call can be
+/// tried again, so non-blocking sinks work.
 ///
 /// # Dropping
 ///
@@ -35,7 +38,7 @@ use std::panic::AssertUnwindSafe;
 pub struct DecompressWriter<W> {
     inner: W,
     decoder: Decoder,
-    /// An error that came too late for the call that met it.
+    /// An error that a `write` met after it had accepted bytes. The next call returns it.
     deferred: AssertUnwindSafe<Option<io::Error>>,
 }
 
@@ -68,6 +71,7 @@ impl<W: Write> DecompressWriter<W> {
     /// The same as there.
     pub fn try_finish(&mut self) -> io::Result<()> {
         while self.decode()? {
+            // The decoder wants more, and there is none.
             self.decoder.supply(0);
         }
         uninterrupted(|| self.inner.flush())
@@ -96,7 +100,7 @@ impl<W: Write> DecompressWriter<W> {
         Ok(())
     }
 
-    /// Moves `rest` past what is accepted, also if an error follows.
+    /// Feeds `rest` to the decoder, and takes what is accepted off its front, also if an error follows.
     fn accept(&mut self, rest: &mut &[u8]) -> io::Result<()> {
         while self.decode()? && !rest.is_empty() {
             let len = rest.read(self.decoder.input().space())?;
@@ -146,7 +150,7 @@ impl<W: Write> Write for DecompressWriter<W> {
         let mut rest = packed;
         match self.accept(&mut rest) {
             Err(error) if rest.len() == packed.len() => return Err(error),
-            // Being told to wait is no news by the next call.
+            // `WouldBlock` is not kept, since the sink may be ready by the next call.
             outcome => *self.deferred = outcome.err().filter(|error| error.kind() != io::ErrorKind::WouldBlock),
         }
         Ok(packed.len() - rest.len())

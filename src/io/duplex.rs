@@ -1,4 +1,5 @@
-//! The direction that an adapter does not code passes through it, so that a writer and a reader can share a socket.
+//! Passing the other direction through an adapter: reading from a [`HuffWriter`] reads from its sink, and writing to a
+//! [`HuffReader`] writes to its source. So one adapter around the other codes both directions of a socket.
 
 use super::reader::HuffReader;
 use super::writer::HuffWriter;

@@ -1,4 +1,8 @@
-//! Getting a [`SeekIndex`] from a source that can seek.
+//! Reading a [`SeekIndex`] from a source that can seek.
+//!
+//! An [`IndexFinder`] reads the indexes that streams store at their ends. An [`Explorer`] uses one, and where a stream
+//! has no index it *hops*: it reads each block's header and seeks past the body. Both are state machines, and this file
+//! does their I/O. Offsets count from where the source stood, and it is put back there.
 
 use super::common::uninterrupted;
 use super::explore::explore_all;
@@ -19,9 +23,9 @@ impl SeekIndex {
         Self::read_with(Explorer::new(false), source)
     }
 
-    /// Like [`read`](Self::read), for the one stream that `source` has at its position. Whatever follows is ignored, as by
-    /// [`HuffReader::single_stream`](crate::HuffReader::single_stream). A stored index is found only if the source ends
-    /// with it.
+    /// Like [`read`](Self::read), for the one stream that `source` has at its position. Whatever follows is ignored, as
+    /// by [`HuffReader::single_stream`](crate::HuffReader::single_stream). A stored index is found only if the source
+    /// ends with it.
     ///
     /// # Errors
     ///
@@ -79,7 +83,7 @@ impl SeekIndex {
     /// [`Fault::IndexMismatch`] if the index's last block is not in `source`: begin again with a new index.
     pub fn extend(&mut self, mut source: impl Read + Seek) -> io::Result<()> {
         from_here(&mut source, |source, base| {
-            self.check_anchor(source, base)?;
+            self.check_last_crc(source, base)?;
             let mut explorer = Explorer::inheriting(self.0.clone());
             // So that the marks have one owner, and are not copied as they grow.
             *self = Self::new();
@@ -97,8 +101,9 @@ impl SeekIndex {
         Ok(Self(explorer.into_index()))
     }
 
-    fn check_anchor(&self, source: &mut (impl Read + Seek), base: u64) -> io::Result<()> {
-        let Some((offset, expected)) = self.0.anchor() else { return Ok(()) };
+    /// Checks that `source` has the CRC of the index's last block at its offset, and so is the input that was indexed.
+    fn check_last_crc(&self, source: &mut (impl Read + Seek), base: u64) -> io::Result<()> {
+        let Some((offset, expected)) = self.0.last_crc() else { return Ok(()) };
         let mut found = expected;
         source.seek(SeekFrom::Start(base + offset))?;
         match uninterrupted(|| source.read_exact(&mut found)) {

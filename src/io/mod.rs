@@ -1,4 +1,6 @@
-//! Thin adapters between the state machines and `std::io` or tokio. None of them knows the format's bytes.
+//! Adapters for `std::io` and tokio. They move bytes between a source or sink and the state machines in `stream`, which
+//! do the coding and no I/O. Each can stop after any call and go on later, which is what `WouldBlock`, retries and
+//! cancelled futures need.
 
 #[cfg(feature = "tokio")]
 mod async_duplex;

@@ -1,4 +1,9 @@
-//! Decompressing from a [`Read`].
+//! [`HuffReader`]: decompressing from a [`Read`].
+//!
+//! A read steps the [`Decoder`], a state machine that holds all progress, and reads the source into that one's input
+//! buffer whenever it asks. Data comes from the decoder's buffer, or is decoded straight into the caller's if a whole
+//! block fits. The `Seek` implementation is in `seek.rs`; here its [`Seeker`] is only asked whether the source may be
+//! read.
 
 use super::common::{describe, uninterrupted};
 use crate::stream::{Decoder, Options, SeekIndex, Seeker, Skip, Stalled, Step, Supply};
@@ -31,7 +36,8 @@ use std::panic::AssertUnwindSafe;
 ///
 /// `R`'s own errors pass through, `WouldBlock` and `Interrupted` too, and the read can be tried again. Bad data gives
 /// an [`Error`](crate::Error) inside the `io::Error`, after all good blocks before it, and every later read gives the
-/// same one until [`skip_damage`](Self::skip_damage) is called. Only reading to the end shows that a stream is complete.
+/// same one until [`skip_damage`](Self::skip_damage) is called. Only reading to the end shows that a stream is
+/// complete.
 ///
 /// The end of `R` is never final, whether it gave `UnexpectedEof` or a clean end: if `R` has grown by the next read,
 /// that goes on where the last one stopped.
@@ -42,7 +48,7 @@ use std::panic::AssertUnwindSafe;
 pub struct HuffReader<R> {
     pub(super) inner: R,
     pub(super) decoder: Decoder,
-    /// An error of the source that waits for the blocks that were read before it.
+    /// An error of the source, held back until the blocks that are still on other threads have been handed out.
     pub(super) deferred: AssertUnwindSafe<Option<io::Error>>,
     pub(super) seeking: Option<Box<Seeking>>,
 }
@@ -53,14 +59,14 @@ pub(super) struct Seeking {
     /// Where the input begins in the source. The first seek finds that out.
     pub(super) base: Option<u64>,
     /// What the last seek had done, if the source failed it.
-    pub(super) stalled: Option<Box<Stalled>>,
+    pub(super) suspended: Option<Box<Stalled>>,
 }
 
 impl Seeking {
-    /// That in `slot`, which is made if there is none.
+    /// The state in `slot`, which is created on first use.
     pub(super) fn of<'a>(slot: &'a mut Option<Box<Self>>, decoder: &Decoder) -> &'a mut Self {
-        let seeker = || Seeker::new(decoder.place().single_stream);
-        slot.get_or_insert_with(|| Box::new(Self { seeker: seeker(), base: None, stalled: None }))
+        let seeker = || Seeker::new(decoder.output_place().single_stream);
+        slot.get_or_insert_with(|| Box::new(Self { seeker: seeker(), base: None, suspended: None }))
     }
 }
 
@@ -121,8 +127,8 @@ impl<R: Read> HuffReader<R> {
     ///
     /// The scan takes linear time on any input, so next to bytes that were crafted to slow it down it may miss a
     /// block. So it may with one of an odd size over 128 KiB that has damage on both sides. It reads up to 2 MiB ahead,
-    /// also past the end of a [`single_stream`](Self::single_stream). From the first call on, the reader uses one thread
-    /// and cannot seek.
+    /// also past the end of a [`single_stream`](Self::single_stream). From the first call on, the reader uses one
+    /// thread and cannot seek.
     ///
     /// # Errors
     ///
@@ -133,16 +139,18 @@ impl<R: Read> HuffReader<R> {
             match self.decoder.skip_damage(seeker.and_then(Seeker::given)) {
                 Skip::NeedsInput => uninterrupted(|| self.fetch())?,
                 Skip::Passed(range) => return Ok(Some(range)),
+                // The decoder was only told of an end to get it up to some padding. The source may have more.
                 Skip::Exhausted if seeker.is_some_and(Seeker::is_ahead) => {}
                 Skip::Exhausted => return Ok(None),
-                Skip::Needless => {
+                Skip::NoError => {
                     return Err(io::Error::new(io::ErrorKind::InvalidInput, "no read has met any damage to skip"));
                 }
             }
         }
     }
 
-    /// Runs the decoder until it has data or has ended. Returns how much went straight into `direct`.
+    /// Runs the decoder until it has data or has ended. Returns how much went straight into `direct`; after 0, the data
+    /// is in the decoder's buffer.
     fn decode(&mut self, direct: &mut [u8]) -> io::Result<usize> {
         loop {
             match self.decoder.step(direct)? {
@@ -156,15 +164,16 @@ impl<R: Read> HuffReader<R> {
 
     fn fetch(&mut self) -> io::Result<()> {
         let seeker = self.seeking.as_mut().map(|seeking| {
-            // The caller has given up on that seek.
-            seeking.stalled = None;
+            // By reading on, the caller gives up any seek that failed.
+            seeking.suspended = None;
             &mut seeking.seeker
         });
         fetch(&mut self.inner, &mut self.decoder, &mut self.deferred, seeker)
     }
 }
 
-/// Supplies `decoder` once.
+/// Answers the decoder's request for input, with at most one read of `source`. If that fails while blocks are on other
+/// threads, the error goes into `deferred`, and the next call returns it.
 pub(super) fn fetch(
     source: &mut impl Read,
     decoder: &mut Decoder,
@@ -175,13 +184,13 @@ pub(super) fn fetch(
         Some(error) => Err(error),
         None => match seeker.map_or(Supply::FromSource, |seeker| seeker.supply(decoder)) {
             Supply::FromSource => source.read(decoder.input().space()),
-            Supply::Needless => return Ok(()),
+            Supply::Skipped => return Ok(()),
             Supply::Impossible => Err(io::Error::other("the source's position was lost in a failed seek")),
         },
     };
     match outcome {
         Ok(len) => decoder.supply(len),
-        // Being told to wait is no news by the time that those blocks are handed out.
+        // `WouldBlock` is not kept, since the source may be ready once those blocks are handed out.
         Err(error) if decoder.drain() => *deferred = (error.kind() != io::ErrorKind::WouldBlock).then_some(error),
         Err(error) => return Err(error),
     }
@@ -189,13 +198,13 @@ pub(super) fn fetch(
 }
 
 impl<R> HuffReader<R> {
-    /// Seeks by `index` from now on, as [`with_index`](Self::with_index) describes. This goes with any options, and takes
-    /// an index that has been [extended](SeekIndex::extend) since. A [`single_stream`](Self::single_stream) reader does
-    /// without an index of joined streams.
+    /// Seeks by `index` from now on, as [`with_index`](Self::with_index) describes. This goes with any options, and
+    /// takes an index that has been [extended](SeekIndex::extend) since. A [`single_stream`](Self::single_stream)
+    /// reader does without an index of joined streams.
     pub fn set_index(&mut self, index: SeekIndex) {
         let seeking = Seeking::of(&mut self.seeking, &self.decoder);
         seeking.seeker.adopt(index.0);
-        seeking.stalled = None;
+        seeking.suspended = None;
     }
 
     /// Returns the source as it is. Input that was fetched but not yet handed out is lost.
@@ -222,9 +231,9 @@ impl<R> HuffReader<R> {
         &mut self.inner
     }
 
-    /// The part of the data that the last [`skip_damage`](Self::skip_damage) has lost, or `None` if its length cannot be
-    /// known. Put that many bytes in its place, and all else keeps its position. Positions count what has been handed
-    /// out, and the earlier ranges.
+    /// The part of the data that the last [`skip_damage`](Self::skip_damage) has lost, or `None` if its length cannot
+    /// be known. Put that many bytes in its place, and all else keeps its position. Positions count what has been
+    /// handed out, and the earlier ranges.
     ///
     /// The length comes from the [index](Self::set_index) that the reader was given, or from the damaged blocks' own
     /// headers, if those lead to where reading goes on. A damaged header may do so too. The stream's end marker shows

@@ -1,4 +1,7 @@
-//! Sealing a file in place after its writer has died.
+//! [`repair`]: sealing a file in place after its writer has died.
+//!
+//! An [`Inspector`] decodes the file and finds where its *torn tail* begins: the part of a block, or the zeros, that
+//! the writer left. That is cut off, and an end marker is written in its place.
 
 use super::common::uninterrupted;
 use crate::stream::{Finding, Inspector};
@@ -22,8 +25,8 @@ pub struct Repair {
 /// Makes a file whose writer was killed read to its end again, so that another stream can be appended.
 ///
 /// It cuts off the torn tail of the last stream, zeros after a crash included, writes the end marker and syncs the
-/// file. Every block that is whole stays. A sound file is left as it is, and one that is empty or all zeros, whose first
-/// write never arrived, becomes an empty stream.
+/// file. Every block that is whole stays. A sound file is left as it is, and one that is empty or all zeros, whose
+/// first write never arrived, becomes an empty stream.
 ///
 /// ```
 /// use std::io::{Seek, Write};
@@ -80,8 +83,9 @@ pub fn repair(mut file: &File) -> io::Result<Repair> {
     Ok(Repair { was_sound, kept: end.offset, cut: len - end.offset, decoded_len: end.decoded })
 }
 
-/// At every moment the file is sound or has a torn tail. That takes the first sync: if only the new tail reached the
-/// disk, the rest of the old one would follow an end marker, where nothing may be cut.
+/// Cuts `file` at `offset` and appends `tail`, so that a crash at any moment leaves it sound or repairable. That takes
+/// the first sync: if only the new tail reached the disk, the rest of the old one would follow an end marker, where
+/// nothing may be cut.
 fn replace_tail(mut file: &File, offset: u64, tail: &[u8]) -> io::Result<()> {
     file.set_len(offset)?;
     file.sync_all()?;

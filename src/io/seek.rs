@@ -1,4 +1,8 @@
-//! Random access: doing with the source what a [`Trip`] asks for.
+//! `Seek` for [`HuffReader`], with positions in the decoded data.
+//!
+//! A target within the buffered block needs no I/O. For any other, a [`Trip`] decides step by step what to
+//! index, fetch and decode, and this file performs each [`Move`] on the source. If one fails, the decoder and the
+//! source go back to where they were, and the progress is kept for a retry.
 
 use super::common::uninterrupted;
 use super::explore::serve;
@@ -9,7 +13,8 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 impl<R: Read + Seek> HuffReader<R> {
     /// A reader that seeks by `index`, so that many can share one and none hops over data that it covers. `inner` is at
-    /// the start of the input that the index was made of, which may have grown. A seek to where the two differ is an error.
+    /// the start of the input that the index was made of, which may have grown. A seek to where the two differ is an
+    /// error.
     ///
     /// Any other reader finds a stored index by itself, when it first needs one.
     pub fn with_index(inner: R, index: SeekIndex) -> Self {
@@ -20,7 +25,7 @@ impl<R: Read + Seek> HuffReader<R> {
 }
 
 /// The parts of a reader that a seek works with.
-struct Parts<'a, R> {
+struct Driver<'a, R> {
     source: &'a mut R,
     /// Where the input begins in the source.
     base: u64,
@@ -28,14 +33,15 @@ struct Parts<'a, R> {
     seeker: &'a mut Seeker,
 }
 
-impl<R: Read + Seek> Parts<'_, R> {
-    fn travel(&mut self, trip: &mut Trip, deferred: &mut Option<io::Error>) -> io::Result<u64> {
+impl<R: Read + Seek> Driver<'_, R> {
+    /// Performs the operation's actions until it arrives, and returns the new position.
+    fn run(&mut self, operation: &mut Trip, deferred: &mut Option<io::Error>) -> io::Result<u64> {
         loop {
-            match trip.step(self.seeker, self.decoder)? {
+            match operation.step(self.seeker, self.decoder)? {
                 Move::Explore(request) => serve(request, &mut self.seeker.explorer, self.source, self.base)?,
                 Move::PlaceSource(offset) => _ = self.source.seek(SeekFrom::Start(self.base + offset))?,
                 Move::Fetch => match uninterrupted(|| fetch(self.source, self.decoder, deferred, Some(self.seeker))) {
-                    Err(error) if error.kind() == WouldBlock && trip.do_without(self.seeker) => {}
+                    Err(error) if error.kind() == WouldBlock && operation.skip_blocked_read(self.seeker) => {}
                     outcome => outcome?,
                 },
                 Move::Arrived(position) => return Ok(position),
@@ -44,7 +50,7 @@ impl<R: Read + Seek> Parts<'_, R> {
         }
     }
 
-    /// If this fails, reads say so.
+    /// Moves the source to where the decoder's input ends. If that fails, reads fail too until a seek succeeds.
     fn put_source_back(&mut self) {
         let Some(offset) = self.seeker.place_source(self.decoder) else { return };
         if self.source.seek(SeekFrom::Start(self.base + offset)).is_err() {
@@ -88,19 +94,19 @@ impl<R: Read + Seek> Seek for HuffReader<R> {
         {
             return Ok(position);
         }
-        let Seeking { seeker, base, stalled } = Seeking::of(&mut self.seeking, &self.decoder);
+        let Seeking { seeker, base, suspended } = Seeking::of(&mut self.seeking, &self.decoder);
         if base.is_none() {
             *base = self.inner.stream_position()?.checked_sub(self.decoder.total_supplied());
         }
         let base = base.ok_or_else(|| io::Error::other("the source was moved under the reader"))?;
-        let mut trip = Trip::new(target, stalled.take(), seeker, &self.decoder);
-        let mut parts = Parts { source: &mut self.inner, base, decoder: &mut self.decoder, seeker };
+        let mut operation = Trip::new(target, suspended.take(), seeker, &self.decoder);
+        let mut driver = Driver { source: &mut self.inner, base, decoder: &mut self.decoder, seeker };
         *self.deferred = None;
-        let outcome = parts.travel(&mut trip, &mut self.deferred);
+        let outcome = driver.run(&mut operation, &mut self.deferred);
         if outcome.is_err() {
-            *stalled = trip.give_up(parts.seeker, parts.decoder);
+            *suspended = operation.give_up(driver.seeker, driver.decoder);
             *self.deferred = None;
-            parts.put_source_back();
+            driver.put_source_back();
         }
         outcome
     }

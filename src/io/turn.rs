@@ -1,15 +1,15 @@
-//! Sharing an executor's thread.
+//! Cooperative yielding for the async adapters.
 //!
-//! A source or sink that is always ready never makes a task wait, and nine bytes can stand for a mebibyte. So the
-//! async adapters count their work from poll to poll, and yield when it adds up.
+//! A source or sink that is always ready never makes a task wait, and nine bytes of input can decode to a mebibyte. So
+//! the adapters count their work from poll to poll, and yield to the executor's other tasks after each *turn* of it.
 
 use std::pin::pin;
 use std::task::{Context, Poll, ready};
 
-/// In bytes coded or moved: about a tenth of a millisecond at the default level.
+/// The work in one turn, in bytes coded or moved: a fraction of a millisecond at the default level.
 const TURN_LEN: usize = 512 << 10;
 
-/// What a step costs on top of its bytes.
+/// What a step counts for on top of its bytes, so that many tiny blocks end a turn too.
 const COST_OF_A_STEP: usize = 256;
 
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub(super) struct Turn {
 }
 
 impl Turn {
-    /// Counts a step that is about to be taken, or lets other tasks run first.
+    /// Counts a step that is about to be taken. If the turn is over, it returns `Pending` once, and has the task woken.
     pub(super) fn poll_step(&mut self, context: &mut Context<'_>) -> Poll<()> {
         if self.spent >= TURN_LEN {
             self.spent = 0;

@@ -1,6 +1,10 @@
-//! Compressing into a [`Write`].
+//! [`HuffWriter`]: compressing into a [`Write`].
+//!
+//! The [`Encoder`] is a state machine that gathers data into blocks and holds all progress. A write that fits its
+//! buffer is only a copy. Any other call first writes the encoder's pending bytes to the sink until a [`Goal`] is
+//! reached (room for data, flushed or finished), and only then accepts data. So a call that fails has accepted nothing.
 
-use super::common::{check_open, describe, note_write, uninterrupted};
+use super::common::{check_open, describe, record_write, uninterrupted};
 use crate::stream::{Encoder, Goal, Options};
 use std::io::{self, Write};
 
@@ -24,8 +28,8 @@ use std::io::{self, Write};
 ///
 /// # Errors
 ///
-/// Errors are `W`'s own, but for [`Error::Forked`](crate::Error::Forked). A `write` that fails has accepted nothing, and every call can be tried again, so
-/// non-blocking sinks work. `Interrupted` is retried here.
+/// Errors are `W`'s own, but for [`Error::Forked`](crate::Error::Forked). A `write` that fails has accepted nothing,
+/// and every call can be tried again, so non-blocking sinks work. `Interrupted` is retried here.
 ///
 /// # Both directions
 ///
@@ -43,7 +47,7 @@ pub struct HuffWriter<W: Write> {
     inner: Option<W>,
     encoder: Encoder,
     /// Whether the stream is open and the last call succeeded.
-    is_under_way: bool,
+    is_healthy: bool,
 }
 
 const PRESENT: &str = "the sink is only taken together with the writer";
@@ -56,7 +60,7 @@ impl<W: Write> HuffWriter<W> {
 
     /// Like [`new`](Self::new), with other options.
     pub fn with_options(inner: W, options: Options) -> Self {
-        Self { inner: Some(inner), encoder: Encoder::new(options), is_under_way: true }
+        Self { inner: Some(inner), encoder: Encoder::new(options), is_healthy: true }
     }
 
     /// Writes the rest of the stream and its end marker, flushes the sink and returns it.
@@ -79,8 +83,9 @@ impl<W: Write> HuffWriter<W> {
         self.flush_to(Goal::Finished)
     }
 
-    /// Ends the current block, and puts `bytes` after it in a skippable block: they are no part of the data, and readers
-    /// check their CRC and pass over them. [`Blocks::next_skippable`](crate::Blocks::next_skippable) gets them back.
+    /// Ends the current block, and puts `bytes` after it in a skippable block: they are no part of the data, and
+    /// readers check their CRC and pass over them. [`Blocks::next_skippable`](crate::Blocks::next_skippable) gets them
+    /// back.
     ///
     /// Like data, they go to the sink with a later call. Begin them with a tag of your own to tell them from others'.
     ///
@@ -91,13 +96,13 @@ impl<W: Write> HuffWriter<W> {
     pub fn write_skippable(&mut self, bytes: &[u8]) -> io::Result<()> {
         check_open(&self.encoder)?;
         self.drain(Goal::Flushed)?;
-        self.is_under_way = true;
+        self.is_healthy = true;
         Ok(self.encoder.push_skippable(bytes)?)
     }
 
     /// Returns the sink and writes nothing more. Unless the stream was finished, it reads as truncated.
     pub fn abort(mut self) -> W {
-        self.is_under_way = false;
+        self.is_healthy = false;
         self.inner.take().expect(PRESENT)
     }
 
@@ -109,9 +114,9 @@ impl<W: Write> HuffWriter<W> {
     ///
     /// The old sink's, from finishing. The new stream begins even so.
     pub fn reset(&mut self, inner: W) -> io::Result<W> {
-        let finished = self.finish_unasked();
+        let finished = self.finish_implicitly();
         self.encoder.reset();
-        self.is_under_way = true;
+        self.is_healthy = true;
         let old = std::mem::replace(self.get_mut(), inner);
         finished.map(|()| old)
     }
@@ -136,17 +141,19 @@ impl<W: Write> HuffWriter<W> {
         self.encoder.total_out()
     }
 
-    fn finish_unasked(&mut self) -> io::Result<()> {
-        if self.is_under_way && self.encoder.options().finish_on_drop { self.try_finish() } else { Ok(()) }
+    /// Finishes the stream on a drop or a reset, unless the options or a failed call forbid that.
+    fn finish_implicitly(&mut self) -> io::Result<()> {
+        if self.is_healthy && self.encoder.options().finish_on_drop { self.try_finish() } else { Ok(()) }
     }
 
-    /// Leaves `is_under_way` off, so that it stays off if the sink fails or panics.
+    /// Writes the encoder's pending bytes to the sink until `goal` is reached. It clears `is_healthy`, which the caller
+    /// sets again on success, so that it stays clear if the sink fails or panics.
     fn drain(&mut self, goal: Goal) -> io::Result<()> {
-        self.is_under_way = false;
+        self.is_healthy = false;
         let inner = self.inner.as_mut().expect(PRESENT);
         while let pending @ [_, ..] = self.encoder.pending(goal)? {
             let outcome = inner.write(pending);
-            note_write(&mut self.encoder, outcome)?;
+            record_write(&mut self.encoder, outcome)?;
         }
         Ok(())
     }
@@ -154,7 +161,7 @@ impl<W: Write> HuffWriter<W> {
     fn flush_to(&mut self, goal: Goal) -> io::Result<()> {
         self.drain(goal)?;
         uninterrupted(|| self.get_mut().flush())?;
-        self.is_under_way = self.encoder.is_open();
+        self.is_healthy = self.encoder.is_open();
         Ok(())
     }
 
@@ -163,7 +170,7 @@ impl<W: Write> HuffWriter<W> {
         check_open(&self.encoder)?;
         self.drain(Goal::Room)?;
         let accepted = self.encoder.push(data);
-        self.is_under_way = true;
+        self.is_healthy = true;
         Ok(accepted)
     }
 
@@ -177,7 +184,7 @@ impl<W: Write> HuffWriter<W> {
 
     #[inline]
     fn write_quickly(&mut self, data: &[u8]) -> bool {
-        self.is_under_way && self.encoder.push_quickly(data)
+        self.is_healthy && self.encoder.push_quickly(data)
     }
 }
 
@@ -200,7 +207,7 @@ impl<W: Write> Write for HuffWriter<W> {
 impl<W: Write> Drop for HuffWriter<W> {
     fn drop(&mut self) {
         if !std::thread::panicking() {
-            let _ = self.finish_unasked();
+            let _ = self.finish_implicitly();
         }
     }
 }

@@ -1,8 +1,8 @@
-//! Telling a torn tail from other damage, without I/O.
+//! Deciding whether an input ends in a *torn tail*, which may be cut off, or has other damage. It does no I/O.
 //!
-//! A writer that dies leaves a part of its last frame, and after a crash of the system zeros may stand for what never
-//! reached the disk. So the input is decoded up to the first error, and what is left is scanned as for salvaging. It is
-//! a torn tail only if nothing there is intact.
+//! A writer that dies leaves a part of its last block, and after a crash of the system zeros may stand for what never
+//! reached the disk. So the input is decoded up to the first error, and what is left is scanned for an intact block or
+//! stream. It is a torn tail only if there is none, and nothing else shows that the writer went on.
 
 use super::decoder::{Decoder, Skip, Step};
 use super::options::Options;
@@ -13,9 +13,9 @@ use crate::format::stream::{MAGIC, trailing_zeros};
 pub(crate) enum Finding {
     /// Fill [`Inspector::space`], and call again.
     NeedsInput,
-    /// All of the input reads, and this is its end.
+    /// All of the input decodes. This is the parser's state at its end.
     Sound(Framer),
-    /// All up to this place reads, and nothing after it does.
+    /// The input decodes up to here, and the rest is a torn tail.
     Torn(Framer),
 }
 
@@ -30,7 +30,8 @@ pub(crate) struct Inspector {
 struct Damage {
     place: Framer,
     error: Error,
-    /// Between streams only a part of a stream's start may be cut. Then zeros have to follow from this offset on.
+    /// Any byte but zero from this offset on is not ours to cut. Outside a stream, that is whatever follows a prefix of
+    /// the magic number. Inside one, it is `u64::MAX`.
     foreign_from: u64,
 }
 
@@ -65,10 +66,12 @@ impl Inspector {
             }
             match self.decoder.step(&mut []) {
                 Ok(Step::NeedsInput) => return Ok(Finding::NeedsInput),
-                Ok(Step::Ready) if !self.decoder.has_buffered() => return Ok(Finding::Sound(self.decoder.front())),
+                Ok(Step::Ready) if !self.decoder.has_buffered() => {
+                    return Ok(Finding::Sound(self.decoder.input_place()));
+                }
                 Ok(_) => self.decoder.consume(usize::MAX),
                 Err(error) => {
-                    self.damage = Some(Damage::new(self.decoder.front(), error, self.decoder.input().unread())?)
+                    self.damage = Some(Damage::new(self.decoder.input_place(), error, self.decoder.input().unread())?)
                 }
             }
         }
@@ -93,6 +96,7 @@ impl Damage {
         Ok(Self { place, error, foreign_from })
     }
 
+    /// Scans the input after the damage. `zeros_from` is the offset at which its trailing zeros begin so far.
     fn inspect_rest(&self, decoder: &mut Decoder, zeros_from: u64) -> Result<Finding, Error> {
         if zeros_from > self.foreign_from {
             return Err(self.error.clone());

@@ -1,4 +1,14 @@
-//! The planes body of version 1 and the array body of version 2: [planes](super::planes) behind a layout byte.
+//! The bodies for arrays of numbers in format versions 1 ([`Kind::Planes`]) and 2 ([`Kind::Array`]).
+//!
+//! Both split little-endian elements into byte planes, where plane p has byte p of every element, and code each plane
+//! as a nested body. The *lead* and *tail* are the bytes before the first whole element and after the last.
+//!
+//! ```text
+//! planes body = layout byte, lead, tail, (kind, body) for each plane
+//! array body  = layout byte, predictor byte, the planes' kinds, lead, tail, a body for each plane
+//! ```
+//!
+//! The predictor is delta coding of order 1 or 2 over c interleaved channels: `x[i] - x[i-c]`, applied once or twice.
 
 use super::planes;
 use crate::error::{Error, Fault};
@@ -10,9 +20,10 @@ use crate::kernel::numbers::WIDTHS;
 use crate::kernel::numbers::planes::{Filter, Planes, Scheme};
 use std::ops::Range;
 
+/// The predictor byte has two bits for the number of channels.
 const MAX_CHANNELS: u32 = 4;
 
-/// How data divides into elements, and what is done to them.
+/// What the layout and predictor bytes say: how the data divides into elements, and which filter they pass through.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Layout {
     kind: Kind,
@@ -22,7 +33,7 @@ pub(crate) struct Layout {
     filter: Filter,
 }
 
-/// Whether a body of this `kind` can have such elements.
+/// Whether a body of this `kind` can express elements of `width` bytes with this `filter`.
 pub(crate) fn can_hold(kind: Kind, width: usize, filter: Filter) -> bool {
     let is_array = kind == Kind::Array;
     match filter {
@@ -34,8 +45,9 @@ pub(crate) fn can_hold(kind: Kind, width: usize, filter: Filter) -> bool {
 }
 
 impl Layout {
-    /// The layout for `len` bytes of data, if a body of this `kind` may have it. Readers and writers both come here.
+    /// The layout for `len` bytes of data, or `None` if the format forbids it. Readers and writers share this check.
     pub(crate) fn new(kind: Kind, len: usize, width: usize, lead: usize, filter: Filter) -> Option<Self> {
+        debug_assert!(matches!(kind, Kind::Planes | Kind::Array));
         let fits = lead < width && lead + width <= len;
         (fits && can_hold(kind, width, filter)).then_some(Self { kind, width, lead, filter })
     }
@@ -53,6 +65,8 @@ impl Layout {
         self.lead..self.lead + len.saturating_sub(self.lead) / self.width * self.width
     }
 
+    /// From the top bit down. Array: parity, rotated, width - 1 (3 bits), lead (3 bits). Planes: parity, 0,
+    /// log2(width) (2 bits), rotated, lead (3 bits).
     fn to_byte(self) -> u8 {
         let rotated = u8::from(self.filter == Filter::Rotation);
         let fields = match self.kind {
@@ -72,10 +86,12 @@ impl Layout {
         };
         let filter = predicted.unwrap_or(if rotated == 0 { Filter::None } else { Filter::Rotation });
         let layout = Self::new(kind, len, width, usize::from(found & 7), filter);
+        // Writing the byte again checks its parity and its reserved bit.
         layout.filter(|layout| layout.to_byte() == found).ok_or(Fault::PlaneLayout { found }.at(offset))
     }
 }
 
+/// From the top bit down: parity, 000, order (2 bits), channels - 1 (2 bits). It is 0 without delta coding.
 fn predictor_byte(filter: Filter) -> u8 {
     match filter.lags() {
         [0, _] => 0,
@@ -83,7 +99,7 @@ fn predictor_byte(filter: Filter) -> u8 {
     }
 }
 
-/// `None` if the planes hold the elements themselves.
+/// Reads the predictor byte. Returns `None` for order 0, where the planes hold the elements themselves.
 fn read_predictor(cursor: &mut Cursor<'_>) -> Result<Option<Filter>, Error> {
     let offset = cursor.offset();
     let found = cursor.byte()?;
@@ -96,7 +112,7 @@ fn read_predictor(cursor: &mut Cursor<'_>) -> Result<Option<Filter>, Error> {
     }
 }
 
-/// Writes the `data` that `layout` was made for.
+/// Writes `data` as a body into `slot`. `write_plane` chooses each plane's coding.
 pub(crate) fn write(
     work: &mut Workspace<'_>,
     layout: Layout,
@@ -104,6 +120,7 @@ pub(crate) fn write(
     slot: &mut Slot<'_, '_>,
     write_plane: &WriteNested<'_>,
 ) {
+    debug_assert!(layout.lead + layout.width <= data.len(), "the layout is for other data");
     let kind = layout.kind;
     let elements = layout.elements(data.len());
     let (planes, mut work) = Planes::split(work, Scheme::simple(layout.width, layout.filter), &data[elements.clone()])
@@ -127,6 +144,7 @@ pub(crate) fn write(
     });
 }
 
+/// Fills `data` from `whole`, which is all of a body of this `kind`.
 pub(in crate::format) fn decode(
     work: &mut Workspace<'_>,
     kind: Kind,

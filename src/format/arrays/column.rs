@@ -1,10 +1,15 @@
-//! A column: numbers of one width and byte order, in one of three forms.
+//! A column of format version 3: numbers of one width and byte order, stored in one of three forms.
 //!
-//! | Form | Main planes | Side planes | Then |
+//! After its head, a column has one or two *plane sets*: numbers that are filtered and split into byte planes.
+//!
+//! | Form | Main plane set | Side plane set | Then |
 //! |---|---|---|---|
 //! | planes | the numbers | | |
 //! | dictionary | each number's index | the distinct values | |
-//! | decimals | the floats times a power of ten | the exceptions: floats that give no integer | a mask of the exceptions |
+//! | decimals | the integers `x * 10^e` | the exceptions: floats that no integer restores | their bit mask |
+//!
+//! Decimals without exceptions have no side and no mask. Plane sets are little-endian, so the decoder swaps the bytes
+//! of a big-endian column last.
 
 use super::heads::{ColumnHead, Extent, Form};
 use super::planes;
@@ -25,15 +30,17 @@ pub(crate) struct Contents<'a> {
     pub(crate) mask: &'a [u8],
 }
 
+/// Which of a column's two plane sets is meant.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Part {
     Main,
     Side,
 }
 
-/// Writes the planes of one part.
+/// Chooses a filter for one plane set, and writes it. The slice has its numbers.
 pub(crate) type WritePart<'a> = dyn Fn(&mut Workspace<'_>, Part, Extent, &[u8], &mut Output<'_>) + 'a;
 
+/// Writes `head`, and has the callbacks write `contents`, whose lengths must be those that `head` gives.
 pub(crate) fn write(
     work: &mut Workspace<'_>,
     head: ColumnHead,
@@ -42,9 +49,11 @@ pub(crate) fn write(
     write_part: &WritePart<'_>,
     write_mask: &WriteNested<'_>,
 ) {
+    debug_assert_eq!(contents.main.len(), head.main().count * head.main().width);
     head.write(output);
     write_part(work, Part::Main, head.main(), contents.main, output);
     let Some(side) = head.side() else { return };
+    debug_assert_eq!(contents.side.len(), side.count * side.width);
     write_part(work, Part::Side, side, contents.side, output);
     if let Form::Decimals { .. } = head.form() {
         debug_assert_eq!(contents.mask.len(), head.count().div_ceil(8));
@@ -52,7 +61,7 @@ pub(crate) fn write(
     }
 }
 
-/// Fills `numbers` from what follows the column's `head`.
+/// Fills `numbers`, in the column's byte order, from the bytes at `cursor`, which is just past `head`.
 pub(super) fn decode(
     work: &mut Workspace<'_>,
     head: ColumnHead,
@@ -72,6 +81,7 @@ pub(super) fn decode(
     Ok(())
 }
 
+/// Decodes the indices and the values, and sets `numbers[i] = values[indices[i]]`.
 fn decode_dictionary(
     work: &mut Workspace<'_>,
     head: ColumnHead,
@@ -92,6 +102,8 @@ fn decode_dictionary(
     })
 }
 
+/// Decodes the integers into the front of `numbers` and turns them into floats. The exceptions are decoded behind them,
+/// and then moved to the positions that the mask marks.
 fn decode_decimals(
     work: &mut Workspace<'_>,
     head: ColumnHead,
@@ -118,6 +130,7 @@ fn decode_decimals(
     Fault::check_range("number of set bits in the mask", ones, exception_count, exception_count)
         .map_err(|fault| fault.at(start))?;
 
+    // Spreading the numbers out overwrites the end of the output, where the exceptions are.
     let (set_aside, _) = work.lend(exceptions.len());
     set_aside.copy_from_slice(exceptions);
     mask[mask_len..].fill(0);

@@ -1,7 +1,14 @@
-//! The settings in front of version 3's bodies, columns and planes, as types that can only hold what the format allows.
+//! The header fields, or *heads*, of format version 3's arrays, as types that can hold only what the format allows.
 //!
-//! Each rule stands once, in a head's `read`. The decoder runs that on the stream. The encoder gets a head from `new`,
-//! which runs the same `read` on the values that it proposes. So a head that a reader refuses cannot be written.
+//! | Head | In front of | Fields |
+//! |---|---|---|
+//! | [`BodyHead`] | a numbers or records body | lead (bytes before the first number), record length |
+//! | [`ColumnHead`] | the numbers of one field | width, byte order, form, the form's parameters |
+//! | [`PlanesHead`] | a set of byte planes | filter, delta lags, divisor |
+//!
+//! Each field is a *guarded* number: a varint with a parity bit. Each rule stands once, in a head's `read`. The decoder
+//! runs that on the stream. The encoder gets a head from `new`, which runs the same `read` on the values that it
+//! proposes, and returns `None` if they are refused. So a head that a reader refuses cannot be written.
 
 use crate::error::{Error, Fault};
 use crate::format::fields::{Cursor, Output};
@@ -10,12 +17,13 @@ use crate::kernel::numbers::dictionary::index_width;
 use crate::kernel::numbers::planes::{Filter, Scheme};
 use crate::kernel::numbers::{MAX_WIDTH, NumberType, WIDTHS};
 
+/// The most bytes in one record.
 pub(crate) const MAX_RECORD_LEN: usize = 256;
 
-/// A field is decoded apart from the output. With more data, that would pass the documented memory limit.
+/// The most data in a records body. Each field is decoded into a buffer of its own, which must fit the memory limit.
 pub(crate) const MAX_RECORDS_LEN: usize = 512 << 10;
 
-/// Where a head's values come from.
+/// Where a head's values come from: the stream, or the encoder's [`Proposal`].
 pub(in crate::format) trait Source {
     /// Where the next value is, for errors.
     fn offset(&self) -> u64;
@@ -23,7 +31,7 @@ pub(in crate::format) trait Source {
     /// The next value, which must lie within `min..=max`.
     fn value(&mut self, name: &'static str, min: u64, max: u64) -> Result<u64, Error>;
 
-    /// The same for a value that counts something in memory.
+    /// Like [`value`](Self::value), as a `usize`.
     fn size(&mut self, name: &'static str, min: usize, max: usize) -> Result<usize, Error> {
         self.value(name, min as u64, max as u64).map(|value| value as usize)
     }
@@ -48,6 +56,7 @@ impl<Values: Iterator<Item = u64>> Source for Proposal<Values> {
     }
 
     fn value(&mut self, _name: &'static str, min: u64, max: u64) -> Result<u64, Error> {
+        // Every `new` drops the error, so any will do.
         self.0.next().filter(|value| (min..=max).contains(value)).ok_or(Fault::BodyOverrun.at(0))
     }
 }
@@ -68,13 +77,19 @@ impl BodyHead {
         let head = Self::read(&mut Proposal([lead as u64, record_len as u64].into_iter()), has_records, len).ok()?;
         let mut offset = 0;
         for number in fields {
-            ColumnHead::read_number(&mut Proposal(ColumnHead::number_values(number)), head.room(len, offset)).ok()?;
+            ColumnHead::read_number(
+                &mut Proposal(ColumnHead::number_values(number)),
+                head.max_field_width(len, offset),
+            )
+            .ok()?;
             offset += number.width();
         }
         Some(head)
     }
 
+    /// Reads the head of a body that decodes to `len` bytes.
     pub(in crate::format) fn read(source: &mut impl Source, has_records: bool, len: usize) -> Result<Self, Error> {
+        debug_assert!(len > 0);
         if has_records {
             Fault::check_range("decoded length of records", len as u64, 2, MAX_RECORDS_LEN)
                 .map_err(|fault| fault.at(source.offset()))?;
@@ -96,9 +111,9 @@ impl BodyHead {
         self.record_len
     }
 
-    /// The most bytes that the field at `offset` in a record may have. A records body has two fields or more, since
-    /// one that is the whole record would not fit the memory limit.
-    fn room(self, len: usize, offset: usize) -> usize {
+    /// The most bytes that the field at `offset` in a record may have: the rest of the record. The first field gets one
+    /// byte less, since a records body must have two fields or more to fit the memory limit.
+    fn max_field_width(self, len: usize, offset: usize) -> usize {
         self.record_len.map_or(len - self.lead, |record_len| record_len - offset.max(1))
     }
 }
@@ -106,12 +121,15 @@ impl BodyHead {
 /// How a column holds its numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Form {
+    /// Directly, in one plane set.
     Planes,
+    /// As indices into a table of this many values.
     Dictionary { values: usize },
+    /// Floats as scaled integers, but for this many exceptions.
     Decimals { scale: Scale, exceptions: usize },
 }
 
-/// How many numbers some planes hold, and of how many bytes.
+/// The size of a plane set: `count` numbers of `width` bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Extent {
     pub(crate) width: usize,
@@ -127,7 +145,7 @@ pub(crate) struct ColumnHead {
 }
 
 impl ColumnHead {
-    /// The head for `count` numbers, of which there is at least one.
+    /// The head for `count` numbers, at least one, or `None` if the format forbids this form for them.
     pub(crate) fn new(number: NumberType, count: usize, form: Form) -> Option<Self> {
         let source = &mut Proposal(Self { number, count, form }.values());
         let number = Self::read_number(source, MAX_WIDTH).ok()?;
@@ -142,14 +160,16 @@ impl ColumnHead {
         len: usize,
         offset: usize,
     ) -> Result<Self, Error> {
-        let number = Self::read_number(source, body.room(len, offset))?;
+        let number = Self::read_number(source, body.max_field_width(len, offset))?;
+        // The records that have all of this field: (len - lead - offset - width) / record length + 1.
         let count = number.count_in(len - body.lead - offset, body.record_len.unwrap_or(number.width()));
         Self::read_form(source, number, count)
     }
 
-    fn read_number(source: &mut impl Source, room: usize) -> Result<NumberType, Error> {
+    /// Reads the width and the byte order. A single byte has no byte order.
+    fn read_number(source: &mut impl Source, max_field_width: usize) -> Result<NumberType, Error> {
         let offset = source.offset();
-        let width = source.size("column width", 1, room.min(MAX_WIDTH))?;
+        let width = source.size("column width", 1, max_field_width.min(MAX_WIDTH))?;
         if !WIDTHS.contains(&width) {
             return Err(Fault::ColumnWidth { found: width as u8 }.at(offset));
         }
@@ -158,6 +178,7 @@ impl ColumnHead {
 
     fn read_form(source: &mut impl Source, number: NumberType, count: usize) -> Result<Self, Error> {
         debug_assert!(count > 0);
+        // Forms: 0 is planes, 1 a dictionary (not of single bytes), 2 decimals (only of f32 and f64).
         let last_form = match number.width() {
             1 => 0,
             4 | 8 => 2,
@@ -180,6 +201,7 @@ impl ColumnHead {
         [number.width() as u64, number.is_big_endian.into()].into_iter()
     }
 
+    /// The head's fields, in the order of the stream.
     fn values(self) -> impl Iterator<Item = u64> {
         let (values, len) = match self.form {
             Form::Planes => ([0; 4], 1),
@@ -205,7 +227,7 @@ impl ColumnHead {
         self.form
     }
 
-    /// The first planes: the numbers, or the indices or integers that stand in for them.
+    /// The first plane set: the numbers, or the indices or integers that stand in for them.
     pub(in crate::format) fn main(self) -> Extent {
         let Self { number, count, form } = self;
         match form {
@@ -215,7 +237,7 @@ impl ColumnHead {
         }
     }
 
-    /// The second planes, if there are any: a dictionary's values, or the exceptions among decimals.
+    /// The second plane set, if there is one: a dictionary's values, or the exceptions among decimals.
     pub(in crate::format) fn side(self) -> Option<Extent> {
         match self.form {
             Form::Planes | Form::Decimals { exceptions: 0, .. } => None,
@@ -226,7 +248,9 @@ impl ColumnHead {
     }
 }
 
-/// What planes begin with: the filter, its lags and its divisor.
+/// What a plane set begins with. The filter is 0 for none, 1 for a rotation of each float's sign bit, and 2, 3 or 4 for
+/// zigzag-coded differences with no, one or two lags. With lags a and b, the planes hold
+/// `zigzag((x[i] - x[i-a] - x[i-b] + x[i-a-b]) / divisor)`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct PlanesHead {
     scheme: Scheme,
@@ -234,13 +258,15 @@ pub(crate) struct PlanesHead {
 }
 
 impl PlanesHead {
-    /// A lag up to this leaves its first numbers as seeds. Among small differences, they would spoil the high planes.
+    /// The first `lag` numbers have no predecessor to subtract. Up to this lag they are stored apart, as *seeds*, since
+    /// among small differences they would keep the high planes from being all zeros.
     const MAX_SEEDED_LAG: u32 = 64;
 
     /// The filter that stands for differences with no lag. Each lag adds one.
     const DIFFERENCES: usize = 2;
 
-    /// The head for planes of at least one number. The `divisor` counts only with differences.
+    /// The head for a plane set of at least one number, or `None` if the format forbids this filter for it. The
+    /// `divisor` counts only with differences.
     pub(crate) fn new(extent: Extent, filter: Filter, divisor: u64) -> Option<Self> {
         let head = Self::read(&mut Proposal(Self::values(filter, divisor)), extent).ok()?;
         (head.scheme.filter == filter).then_some(head)
@@ -262,12 +288,13 @@ impl PlanesHead {
         if lag_count > 1 {
             lags[1] = source.size("second lag", lags[0] as usize, count - seeds_of(lags[0]) - 1)? as u32;
         }
-        // A divisor is positive as a number with a sign.
+        // The divisor is positive as a signed number: at most 2^(8 * width - 1) - 1.
         let divisor = source.value("divisor", 1, u64::MAX >> (65 - 8 * width))?;
         let scheme = Scheme { width, filter: Filter::Differences(lags), divisor, seeds: lags.map(seeds_of) };
         Ok(Self { scheme, count })
     }
 
+    /// The head's fields, in the order of the stream.
     fn values(filter: Filter, divisor: u64) -> impl Iterator<Item = u64> {
         let [first, second] = filter.lags().map(u64::from);
         let differences = Self::DIFFERENCES as u64;

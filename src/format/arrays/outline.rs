@@ -1,4 +1,7 @@
-//! Going through the columns of a numbers or records body for their heads alone, to show how it is coded.
+//! Reading how each column of a numbers or records body is coded, without decoding it, for `huff -lv`.
+//!
+//! A column does not store its own size. So the way to the next one leads through the kind and length of each nested
+//! body: one for each byte plane, and one for the mask of exceptions among decimals.
 
 use super::heads::{BodyHead, ColumnHead, Extent, Form, PlanesHead};
 use crate::error::Error;
@@ -9,7 +12,7 @@ use crate::format::{Kind, body, sparse};
 #[derive(Clone, Copy)]
 pub(in crate::format) struct Outline {
     pub(in crate::format) column: ColumnHead,
-    /// That of its main planes.
+    /// The head of the column's first plane set.
     pub(in crate::format) planes: PlanesHead,
 }
 
@@ -25,26 +28,27 @@ impl Outline {
         Ok(Self { column, planes: PlanesHead::read(cursor, column.main())? })
     }
 
-    /// Passes what follows the heads, up to the next column.
-    pub(in crate::format) fn pass_rest(self, cursor: &mut Cursor<'_>) -> Result<(), Error> {
-        pass_planes(cursor, self.planes, self.column.main())?;
+    /// Moves `cursor` from where [`read`](Self::read) left it to the end of the column.
+    pub(in crate::format) fn skip_rest(self, cursor: &mut Cursor<'_>) -> Result<(), Error> {
+        skip_planes(cursor, self.planes, self.column.main())?;
         let Some(side) = self.column.side() else { return Ok(()) };
         let head = PlanesHead::read(cursor, side)?;
-        pass_planes(cursor, head, side)?;
+        skip_planes(cursor, head, side)?;
         match self.column.form() {
-            Form::Decimals { .. } => pass_body(cursor, self.column.count().div_ceil(8)),
+            Form::Decimals { .. } => skip_body(cursor, self.column.count().div_ceil(8)),
             Form::Planes | Form::Dictionary { .. } => Ok(()),
         }
     }
 }
 
-fn pass_planes(cursor: &mut Cursor<'_>, head: PlanesHead, Extent { width, count }: Extent) -> Result<(), Error> {
+/// Skips a plane set after its head: the seeds, which are numbers stored as they are, and a body for each plane.
+fn skip_planes(cursor: &mut Cursor<'_>, head: PlanesHead, Extent { width, count }: Extent) -> Result<(), Error> {
     let seeds = head.scheme().seed_count();
     cursor.take(seeds * width)?;
-    (0..width).try_for_each(|_| pass_body(cursor, count - seeds))
+    (0..width).try_for_each(|_| skip_body(cursor, count - seeds))
 }
 
-fn pass_body(cursor: &mut Cursor<'_>, decoded_len: usize) -> Result<(), Error> {
+fn skip_body(cursor: &mut Cursor<'_>, decoded_len: usize) -> Result<(), Error> {
     let kind = Kind::read(cursor, Kind::nested(sparse::MAX_NESTING))?;
     body::take(cursor, kind, decoded_len).map(drop)
 }

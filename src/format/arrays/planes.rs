@@ -1,4 +1,11 @@
-//! Planes: little-endian elements after a filter, with a body for each of their bytes.
+//! A plane set: little-endian numbers that pass through a filter, such as delta coding, and are split into byte planes.
+//!
+//! ```text
+//! plane set = head, seeds, (kind, body) for each plane
+//! ```
+//!
+//! Plane p has byte p of every filtered number, and is coded as a nested body. *Seeds* are the first few numbers, which
+//! delta coding has no predecessor for, stored outside the planes. The arithmetic is in `kernel::numbers::planes`.
 
 use super::heads::{Extent, PlanesHead};
 use crate::error::{Error, Fault};
@@ -9,8 +16,8 @@ use crate::kernel::Workspace;
 use crate::kernel::numbers::MAX_WIDTH;
 use crate::kernel::numbers::planes::{Plane, Planes, Scheme, join, stride_for};
 
-/// Writes the `elements` that `head` was made for. Returns false, having written nothing, if its divisor does not divide
-/// all their differences.
+/// Writes the `elements` that `head` was made for. Returns false, having written nothing, if its divisor does not
+/// divide all their differences.
 pub(crate) fn write(
     work: &mut Workspace<'_>,
     head: PlanesHead,
@@ -27,6 +34,7 @@ pub(crate) fn write(
     true
 }
 
+/// Writes one plane: as a run if it is known to be all zeros, and otherwise as `write_plane` chooses.
 pub(super) fn write_body(
     work: &mut Workspace<'_>,
     (plane, is_zeros): (&[u8], bool),
@@ -36,19 +44,21 @@ pub(super) fn write_body(
     if is_zeros { body::write_run(plane, &mut slot) } else { write_plane(work, plane, slot) }
 }
 
-/// Fills `elements`, of which there is at least one.
+/// Reads a whole plane set, and fills `elements` with its numbers of `width` bytes.
 pub(super) fn decode(
     work: &mut Workspace<'_>,
     cursor: &mut Cursor<'_>,
     width: usize,
     elements: &mut [u8],
 ) -> Result<(), Error> {
+    debug_assert!(!elements.is_empty() && elements.len().is_multiple_of(width));
     let scheme = PlanesHead::read(cursor, Extent { width, count: elements.len() / width })?.scheme();
     let next_kind = &mut |cursor: &mut Cursor<'_>| Kind::read(cursor, Kind::nested(sparse::MAX_NESTING));
     decode_bodies(work, cursor, scheme, elements, next_kind)
 }
 
-/// Fills `elements` from the seeds and the planes, each of which has the kind that `next_kind` gives.
+/// Fills `elements` from the seeds and the planes at `cursor`. `next_kind` reads each plane's kind, since the versions
+/// of the format keep those in different places.
 pub(super) fn decode_bodies(
     work: &mut Workspace<'_>,
     cursor: &mut Cursor<'_>,
@@ -56,11 +66,13 @@ pub(super) fn decode_bodies(
     elements: &mut [u8],
     next_kind: &mut dyn FnMut(&mut Cursor<'_>) -> Result<Kind, Error>,
 ) -> Result<(), Error> {
+    debug_assert!(elements.len() / scheme.width > scheme.seed_count());
     let width = scheme.width;
     let seeds = cursor.take(scheme.seed_count() * width)?;
     let start = cursor.offset();
     let len = elements.len() / width - scheme.seed_count();
-    // Odd widths need the memory for other things, so their planes wait in the output.
+    // Planes of even widths get buffers, `stride` bytes apart. Those of widths 1 and 3 are decoded into the output, to
+    // leave the memory to other steps. Stored planes and runs of zeros need neither.
     let stride = if width.is_multiple_of(2) { stride_for(len) } else { 0 };
     let (mut buffers, mut work) = work.lend(width * stride);
     let mut planes = [Plane::Zeros; MAX_WIDTH];

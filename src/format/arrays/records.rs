@@ -1,7 +1,12 @@
-//! A records body, which has a column for each field, and a numbers body, which is the case of one field.
+//! The records body of format version 3, which stores fixed-length records column by column, and the numbers body,
+//! which is the case of one field.
+//!
+//! ```text
+//! body = head, a column for each field, lead, tail
+//! ```
 //!
 //! The data may begin and end anywhere in a record. The bytes in front of its first whole field are the *lead*, those
-//! behind its last are the *tail*, and both are stored as they are, after the columns.
+//! behind its last are the *tail*, and both are stored as they are. So the later columns may be one number shorter.
 
 use super::column;
 use super::heads::{BodyHead, ColumnHead};
@@ -12,7 +17,7 @@ use crate::format::fields::{Cursor, Output};
 use crate::kernel::Workspace;
 use crate::kernel::numbers::{Column, NumberType, scatter};
 
-/// Writes `data` with the `fields` that `head` was made for. `write_column` is told each one's place among them.
+/// Writes `data` with the `fields` that `head` was made for. `write_column` gets each field's index and its numbers.
 pub(crate) fn write(
     head: BodyHead,
     fields: impl Iterator<Item = NumberType>,
@@ -20,35 +25,40 @@ pub(crate) fn write(
     slot: &mut Slot<'_, '_>,
     write_column: &mut dyn FnMut(usize, Column<'_>, &mut Output<'_>),
 ) {
+    debug_assert!(head.lead() < data.len());
     let (lead, records) = data.split_at(head.lead());
     let kind = if head.record_len().is_some() { Kind::Records } else { Kind::Numbers };
     slot.fill(kind, data.len(), |output| {
         head.write(output);
         let mut offset = 0;
         let mut covered = 0;
-        for (place, number) in fields.enumerate() {
+        for (index, number) in fields.enumerate() {
             let column = Column::new(&records[offset..], head.record_len().unwrap_or(number.width()), number);
-            write_column(place, column, output);
+            write_column(index, column, output);
             offset += number.width();
             covered += column.count * number.width();
         }
+        debug_assert!(head.record_len().is_none_or(|len| len == offset), "the head is for other fields");
         output.put(lead);
         output.put(&records[covered..]);
     });
 }
 
+/// Fills `data` from `whole`, which is all of a body of this `kind`.
 pub(in crate::format) fn decode(
     work: &mut Workspace<'_>,
     kind: Kind,
     whole: Cursor<'_>,
     data: &mut [u8],
 ) -> Result<(), Error> {
+    debug_assert!(matches!(kind, Kind::Numbers | Kind::Records));
     let mut cursor = whole;
     let len = data.len();
     let body = BodyHead::read(&mut cursor, kind == Kind::Records, len)?;
     let (lead, records) = data.split_at_mut(body.lead());
     let mut offset = 0;
     let mut covered = 0;
+    // `offset` is that of the next field in a record. A numbers body has one column, decoded straight into the output.
     while offset < body.record_len().unwrap_or(1) {
         let head = ColumnHead::read(&mut cursor, body, len, offset)?;
         let width = head.number().width();

@@ -1,4 +1,5 @@
-//! Bit fields, most significant bit first, for lane sizes and tables.
+//! Writing and reading bit fields, most significant bit first, through a 64-bit accumulator. Code tables and the sizes
+//! of Huffman substreams use them. The file also has the checks for padding and parity bits.
 
 use byteorder::{BigEndian, ByteOrder};
 
@@ -18,19 +19,22 @@ impl BitWriter {
         Self { bytes: [0; CAPACITY], whole_bytes: 0, recent: 0, pending: 0 }
     }
 
-    /// Writes each value in its width, of up to 56 bits.
+    /// Writes each `(value, width)`. A width is at most 56 bits, and the value must fit it.
     #[inline(always)]
     pub(crate) fn put_all(&mut self, fields: impl Iterator<Item = (u64, u32)>) {
         // Copies, since the compiler cannot tell that the stores leave these alone.
         let Self { mut whole_bytes, mut recent, mut pending, .. } = *self;
         for (value, width) in fields {
+            debug_assert!(width <= 56 && value >> width == 0);
             recent = recent << width | value;
             pending += width;
             BigEndian::write_u64(&mut self.bytes[whole_bytes..], recent << 1 << (63 - pending));
             whole_bytes += pending as usize / 8;
             pending %= 8;
         }
-        (self.whole_bytes, self.recent, self.pending) = (whole_bytes, recent, pending);
+        self.whole_bytes = whole_bytes;
+        self.recent = recent;
+        self.pending = pending;
     }
 
     /// Everything written, padded with zeros.
@@ -72,12 +76,15 @@ impl<'a> BitReader<'a> {
     /// Passes bits that [`peek`](Self::peek) has shown.
     #[inline(always)]
     pub(crate) fn skip(&mut self, width: u32) {
+        debug_assert!(width <= self.buffered);
         self.buffer <<= width;
         self.buffered -= width;
     }
 
+    /// Reads a field of up to 32 bits.
     #[inline(always)]
     pub(crate) fn take(&mut self, width: u32) -> u32 {
+        debug_assert!(width <= 32);
         let value = (u64::from(self.peek()) >> (32 - width)) as u32;
         self.skip(width);
         value
@@ -89,14 +96,17 @@ impl<'a> BitReader<'a> {
     }
 }
 
-/// Whether a bit is set after the first `count`, one or more, of low-first fields, in the byte where those end.
+/// Whether a padding bit is set after a bitmap of `count` bits, which fills each byte from its least significant bit
+/// up.
 #[inline]
 pub(crate) fn has_padding_set(bytes: &[u8], count: usize) -> bool {
+    debug_assert!(count > 0);
     bytes[(count - 1) / 8] >> ((count - 1) % 8) > 1
 }
 
-/// Seven bits under one that makes the parity even. Without it a flipped bit could go unnoticed, since some data decodes
-/// the same under two layouts.
+/// Sets the top bit so that the byte has an even number of ones. Without it a flipped bit could go unnoticed, since
+/// some data decodes the same under two layouts.
 pub(crate) fn with_even_parity(fields: u8) -> u8 {
+    debug_assert!(fields < 0x80);
     fields | (fields.count_ones() as u8) << 7
 }

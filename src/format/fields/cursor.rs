@@ -1,4 +1,5 @@
-//! Reading fields from bytes whose place in the stream is known, so that every error can name it.
+//! Reading bytes and varints off the front of a slice. The cursor knows its offset in the input, so every error can
+//! name it. Reading past the end gives [`Fault::BodyOverrun`].
 
 use crate::error::{Error, Fault};
 
@@ -55,7 +56,7 @@ impl<'a> Cursor<'a> {
         Ok(Self::new(self.take(len)?, offset))
     }
 
-    /// Checks that nothing is left of the body that `start` is the whole of.
+    /// Checks that the body has been read to its end. `start` is this cursor as it was at the start of the body.
     pub(crate) fn expect_end(&self, start: Self) -> Result<(), Error> {
         let fault = Fault::BodyLength { expected: start.rest.len() as u64, found: self.offset - start.offset };
         if self.rest.is_empty() { Ok(()) } else { Err(fault.at(start.offset)) }
@@ -66,6 +67,7 @@ impl<'a> Cursor<'a> {
         Ok(self.take(1)?[0])
     }
 
+    /// An unsigned LEB128 number. One that overflows 64 bits or ends in a needless zero byte is refused.
     #[inline]
     pub(crate) fn varint(&mut self) -> Result<u64, Error> {
         let start = self.offset;
@@ -91,7 +93,8 @@ impl<'a> Cursor<'a> {
         Fault::check_range(field, self.varint()?, min, max).map_err(|fault| fault.at(start))
     }
 
-    /// A number with a parity bit, which must lie within `min..=max`.
+    /// A *guarded* number, which must lie within `min..=max`. It is the varint `2 * number + parity`, with the parity
+    /// bit making the count of ones even.
     pub(crate) fn guarded(&mut self, field: &'static str, min: u64, max: u64) -> Result<u64, Error> {
         let start = self.offset;
         match self.varint()? {

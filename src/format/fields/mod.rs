@@ -1,4 +1,4 @@
-//! The plumbing that every part of the format is read and written with: varints, bit fields and cursors.
+//! The primitives that every part of the format is read and written with: bytes, varints and bit fields.
 
 mod bits;
 mod cursor;

@@ -1,4 +1,7 @@
-//! Writing fields into a slice.
+//! Writing bytes and varints (unsigned LEB128) into a slice.
+//!
+//! A write that does not fit is dropped, but the position still advances. So a writer need not check each field: it
+//! asks [`Output::has_overflowed`] once, at the end.
 
 pub(crate) const MAX_VARINT_LEN: usize = 10;
 
@@ -6,7 +9,6 @@ pub(crate) const fn varint_len(value: u64) -> usize {
     (value | 1).ilog2() as usize / 7 + 1
 }
 
-/// Drops what does not fit but goes on counting, so that a writer need not check each field.
 pub(crate) struct Output<'a> {
     buffer: &'a mut [u8],
     position: usize,
@@ -73,14 +75,15 @@ impl<'a> Output<'a> {
         self.put(&[value as u8]);
     }
 
-    /// Puts a number of up to 63 bits over a bit that makes the parity even. Without that a flipped bit could go
-    /// unnoticed, since some data decodes the same with two settings.
+    /// Puts the varint `2 * value + parity`, with the parity bit making the count of ones even. Without it a flipped
+    /// bit could go unnoticed, since some data decodes the same with two settings.
     pub(crate) fn put_guarded(&mut self, value: u64) {
+        debug_assert!(value < 1 << 63);
         self.put_varint(value << 1 | u64::from(value.count_ones() % 2));
     }
 
-    /// Puts what `write` does, with its length in front as a varint. It has to be moved unless that varint is as long
-    /// as the one for `likely_len`.
+    /// Puts what `write` puts, with its length in front as a varint. Room is left for the varint of `likely_len`, and
+    /// the bytes are moved if the true one is longer or shorter.
     pub(crate) fn put_with_length(&mut self, likely_len: usize, write: impl FnOnce(&mut Self)) {
         let field = self.position;
         self.advance(varint_len(likely_len as u64));

@@ -1,7 +1,11 @@
-//! The decoder state machine.
+//! The decoder: a state machine from compressed input to checked data, which does no I/O.
 //!
 //! An adapter calls [`Decoder::step`] until it has data, and fills the space of [`Decoder::input`] when asked to. It
-//! can stop between any two calls and go on later. A block is handed out only after its CRC has been checked.
+//! can stop between any two calls and go on later. Input gathers until a whole block is there. That is decoded, here or
+//! on a worker thread (`job`), and handed out only after its CRC has been checked. `salvage` goes on after damage.
+//!
+//! An *offset* counts bytes of input, and a *position* bytes of data. A *place* is a boundary between *frames* (stream
+//! headers, blocks, end markers and padding), held as the [`Framer`] that can parse on from there.
 
 mod job;
 mod salvage;
@@ -15,7 +19,7 @@ use crate::kernel::Backend;
 use crate::parallel::Pipeline;
 use job::{Buffers, DecodeJob};
 pub(crate) use salvage::Skip;
-use salvage::{Progress, Salvage};
+use salvage::{Salvage, ScanState};
 use std::ops::Range;
 
 /// Where reading past the stream does no harm, small blocks are fetched this many bytes at a time.
@@ -39,22 +43,24 @@ enum State {
     /// This error has been reported. No job is in flight, and the unread input begins with what failed.
     Failed(Error),
     /// The same error stands while the input is scanned for a block that checks out.
-    Salvaging(Error, Progress),
+    Salvaging(Error, ScanState),
 }
 
 pub(crate) struct Decoder {
     backend: Backend,
     state: State,
-    /// In front of the unread input.
+    /// The place in front of the unread input.
     framer: Framer,
     input: Input,
-    /// How much input has been passed since the last block.
-    gap: u64,
-    /// The block that begins at `place`, unless none is held, and the part of it that is still to be handed out.
+    /// The bytes of end markers, padding and stream headers since the last block.
+    framing_len: u64,
+    /// The data of the last block, in `..unread.end`. That is empty if it went straight to the caller.
     output: Vec<u8>,
-    place: Framer,
+    /// The place where the data in `output` begins.
+    output_place: Framer,
+    /// The part of `output` that is still to be handed out.
     unread: Range<usize>,
-    /// Where in the data the next byte handed out lies. After a seek it can be ahead of `place`.
+    /// Where in the data the next byte handed out lies. After a seek it can be ahead of what has been decoded.
     position: u64,
     /// Every block from this position on has been decoded.
     restarted_at: u64,
@@ -75,9 +81,9 @@ impl Decoder {
             state: State::Reading,
             framer: start,
             input: Input::default(),
-            gap: 0,
+            framing_len: 0,
             output: Vec::new(),
-            place: start,
+            output_place: start,
             unread: 0..0,
             position: 0,
             restarted_at: 0,
@@ -99,38 +105,44 @@ impl Decoder {
         self.salvage = None;
     }
 
-    /// Goes on with input from `place`, handing out data from `position`, which is not before it.
+    /// Drops all input and output. The next input supplied must be that from `place` on, and the data before `position`
+    /// is decoded but not handed out.
     pub(crate) fn restart(&mut self, place: Framer, position: u64) {
+        debug_assert!(position >= place.decoded);
         self.spare.extend(self.pipeline.cancel().map(|job| job.buffers));
         self.input.clear();
-        (self.state, self.gap, self.position) = (State::Reading, 0, position);
+        self.state = State::Reading;
+        self.framing_len = 0;
+        self.position = position;
         self.restarted_at = place.decoded;
         self.go_on_from(place);
     }
 
-    /// Passes the unread input up to `place` without decoding it.
+    /// Skips the unread input up to `place`, which must lie within it, without decoding it.
     pub(crate) fn pass_to(&mut self, place: Framer) {
+        debug_assert!((self.framer.offset..=self.total_supplied()).contains(&place.offset));
         self.input.take((place.offset - self.framer.offset) as usize);
         self.restarted_at = place.decoded;
         self.go_on_from(place);
     }
 
-    /// In place of input: passes what is left of `gap`, which holds no data and ends between streams. Returns false if
-    /// what lies before it has to be dealt with first.
-    pub(crate) fn leap(&mut self, gap: &Range<u64>) -> bool {
-        if !self.pipeline.is_empty() || self.framer.offset < gap.start {
+    /// Answers [`Step::NeedsInput`] without input, by jumping to the end of `padding`: a part of the input that is
+    /// known to hold no data and to end between streams. Returns false if blocks before it have to be handed out first.
+    pub(crate) fn skip_padding(&mut self, padding: &Range<u64>) -> bool {
+        if !self.pipeline.is_empty() || self.framer.offset < padding.start {
             self.supply(0);
             return false;
         }
         self.input.clear();
-        self.framer = Framer::between(gap.end, self.framer.decoded).for_single_stream(self.framer.single_stream);
+        self.framer = Framer::between(padding.end, self.framer.decoded).for_single_stream(self.framer.single_stream);
         true
     }
 
     /// Takes `place` to be in front of the unread input, and drops the block that is held.
     fn go_on_from(&mut self, place: Framer) {
         self.framer = place.for_single_stream(self.framer.single_stream);
-        (self.place, self.unread) = (self.framer, 0..0);
+        self.output_place = self.framer;
+        self.unread = 0..0;
     }
 
     /// Moves to `position` if that needs no input, and says whether it did.
@@ -138,8 +150,9 @@ impl Decoder {
         if self.has_lost_jobs() {
             return false;
         }
-        if (self.place.decoded..=self.block_end()).contains(&position) {
-            (self.position, self.unread.start) = (position, (position - self.place.decoded) as usize);
+        if (self.output_place.decoded..=self.block_end()).contains(&position) {
+            self.position = position;
+            self.unread.start = (position - self.output_place.decoded) as usize;
         }
         self.position == position
     }
@@ -149,8 +162,9 @@ impl Decoder {
         self.pipeline.check().is_err()
     }
 
-    /// For when the data has ended before `position`.
+    /// Sets a `position` beyond the end of the data, as a seek in a file may.
     pub(crate) fn move_past_end(&mut self, position: u64) {
+        debug_assert!(!self.has_buffered());
         self.position = position;
     }
 
@@ -158,23 +172,24 @@ impl Decoder {
         self.position
     }
 
-    /// A place to [`restart`](Self::restart) from for the position.
-    pub(crate) fn place(&self) -> Framer {
-        self.place
+    /// A place at or before the current position, from which a [`restart`](Self::restart) can get back to it.
+    pub(crate) fn output_place(&self) -> Framer {
+        self.output_place
     }
 
     /// The position that blocks have been checked up to.
     pub(crate) fn block_end(&self) -> u64 {
-        self.place.decoded + self.unread.end as u64
+        self.output_place.decoded + self.unread.end as u64
     }
 
-    /// The part of the data whose blocks have been checked one after the other, and so have the lengths that they state.
+    /// The part of the data whose blocks have been checked one after the other, and so have the lengths that they
+    /// state.
     pub(crate) fn checked(&self) -> Range<u64> {
         self.restarted_at..self.block_end()
     }
 
     /// The place in front of the unread input.
-    pub(crate) fn front(&self) -> Framer {
+    pub(crate) fn input_place(&self) -> Framer {
         self.framer
     }
 
@@ -232,7 +247,8 @@ impl Decoder {
         }
     }
 
-    /// For when input cannot be had: returns true if there is data to hand out first.
+    /// Call this when the source has no input for now. If jobs are in flight it returns true, and the next steps hand
+    /// out their data before they ask for input again.
     pub(crate) fn drain(&mut self) -> bool {
         if !self.pipeline.is_empty() {
             self.state = State::Draining;
@@ -256,16 +272,17 @@ impl Decoder {
         outcome.inspect_err(|error| self.state = State::Failed(error.clone()))
     }
 
-    /// Deals with the next frame of the input. [`Step::Ready`] means that there is none, or none before the jobs in
-    /// flight are handed out.
+    /// Parses the next frame, and decodes it if it is a whole block. [`Step::Ready`] means that there is none, or none
+    /// before the jobs in flight are handed out.
     fn advance(&mut self, direct: &mut [u8]) -> Result<Step, Error> {
-        let (available, is_all) = (self.input.unread().len(), std::mem::take(&mut self.input.has_ended));
+        let available = self.input.unread().len();
+        let is_all = std::mem::take(&mut self.input.has_ended);
         let mut framer = self.framer;
         let known_len = match framer.next(self.input.unread(), is_all)? {
             Frame::Finished => return Ok(Step::Ready),
             Frame::Start(len) | Frame::Padding(len) | Frame::End(len) => {
-                // If a job fails, all input since its block is needed again.
-                if !self.pipeline.is_empty() && self.gap + len as u64 > HISTORY_LEN as u64 {
+                // If a job fails, all input since its block is needed again, and only the history keeps the framing.
+                if !self.pipeline.is_empty() && self.framing_len + len as u64 > HISTORY_LEN as u64 {
                     return Ok(Step::Ready);
                 }
                 let bytes = self.input.take(len);
@@ -274,7 +291,8 @@ impl Decoder {
                 {
                     salvage.ledger.check_end(framer, bytes);
                 }
-                (self.framer, self.gap) = (framer, self.gap + len as u64);
+                self.framer = framer;
+                self.framing_len += len as u64;
                 return Ok(Step::Progressed);
             }
             Frame::Block(header) if header.block_len() <= available => return self.decode(header, direct),
@@ -282,14 +300,18 @@ impl Decoder {
             Frame::Block(header) => header.block_len() + framer.shortest_end(),
             Frame::Incomplete => framer.known_len(self.input.unread()),
         };
+        // `known_len` bytes surely belong to the stream, and a reader of a single stream must take no more.
         self.input.wanted = if framer.single_stream { known_len } else { MIN_READ.max(known_len + Framer::LOOKAHEAD) };
         Ok(Step::NeedsInput)
     }
 
+    /// Decodes the block that the unread input begins with: on a worker, into `direct`, or into `output`.
     fn decode(&mut self, header: Header, direct: &mut [u8]) -> Result<Step, Error> {
+        debug_assert!(self.input.unread().len() >= header.block_len());
         let len = header.decoded_len;
+        // The data before the target of a seek.
         let unwanted = self.position.saturating_sub(self.framer.decoded);
-        self.gap = 0;
+        self.framing_len = 0;
         // A block that a seek landed within is often the only one read, so it starts no reading ahead. Nor does one
         // among damage, since each error would throw that work away.
         if unwanted == 0 && !self.has_skipped() && self.pipeline.wants(len) {
@@ -303,7 +325,8 @@ impl Decoder {
         self.pipeline.scratch.decode(self.backend, &block, data)?;
         self.framer.pass_block(header, self.input.take(header.block_len()));
         if is_direct {
-            (self.place, self.position) = (self.framer, self.framer.decoded);
+            self.output_place = self.framer;
+            self.position = self.framer.decoded;
             return Ok(Step::Delivered(len));
         }
         self.unread = unwanted.min(len as u64) as usize..len;

@@ -1,4 +1,8 @@
-//! Finding stored indexes from the end of an input, without I/O.
+//! Finding stored seek indexes from the end of an input, without I/O.
+//!
+//! An indexed stream ends with its index, a footer and the end marker, and the index gives the stream's length. So the
+//! finder skips trailing zeros, reads the footer, fetches the index, steps back to the start of that stream, and
+//! repeats. It stops at the start of the input, or at a stream that has no sound index.
 
 use super::stored::IndexedStream;
 use super::{Index, SeekIndex};
@@ -31,11 +35,11 @@ pub struct IndexFinder {
     /// The part of the input to look at.
     input: Range<u64>,
     /// From here on there is nothing but zeros and `streams`.
-    front: u64,
-    /// The last comes first.
+    known_from: u64,
+    /// The indexed streams found so far, from the last one backwards.
     streams: Vec<IndexedStream>,
     wanted: Option<Range<u64>>,
-    /// For those who fetch in pieces: room for what is wanted, and how much of it is filled.
+    /// For callers that read `wanted` bit by bit: room for all of it, and how much of that is filled.
     buffer: Vec<u8>,
     filled: usize,
 }
@@ -46,9 +50,10 @@ impl IndexFinder {
         Self::within(0..input_len)
     }
 
+    /// A finder for this part of an input, which must reach to its end.
     pub(crate) fn within(input: Range<u64>) -> Self {
         let mut finder =
-            Self { front: input.end, input, streams: Vec::new(), wanted: None, buffer: Vec::new(), filled: 0 };
+            Self { known_from: input.end, input, streams: Vec::new(), wanted: None, buffer: Vec::new(), filled: 0 };
         finder.wanted = finder.tail(TAIL_LEN);
         finder
     }
@@ -83,7 +88,8 @@ impl IndexFinder {
         self.extend(&mut index).then_some(SeekIndex(index))
     }
 
-    /// Makes [`space`](Self::space) for what is still wanted, and returns the offset of that.
+    /// Allocates the [`space`](Self::space) for the wanted range. Returns the offset to read into it from, or `None` if
+    /// nothing is wanted.
     pub(crate) fn prepare(&mut self) -> Result<Option<u64>, Error> {
         let Some(Range { start, end }) = self.wanted else { return Ok(None) };
         if self.buffer.is_empty() {
@@ -99,9 +105,10 @@ impl IndexFinder {
         &mut self.buffer[self.filled..]
     }
 
-    /// Notes that `len` bytes of the space were filled, and returns whether that was the last of it. Zero is the end of
-    /// the input.
+    /// Notes that `len` bytes of the space were filled, and returns whether that completed the wanted range. Zero is
+    /// the end of the input.
     pub(crate) fn fill(&mut self, len: usize) -> Result<bool, Error> {
+        debug_assert!(len <= self.space().len());
         self.filled += len;
         if len > 0 && self.filled < self.buffer.len() {
             return Ok(false);
@@ -110,23 +117,24 @@ impl IndexFinder {
         self.supply(&buffer[..filled]).map(|()| true)
     }
 
-    /// The `len` bytes before the front, and one more: the total of an empty stream looks like padding.
+    /// The `len` bytes before `known_from`, and one more: the total of an empty stream looks like padding.
     fn tail(&self, len: u64) -> Option<Range<u64>> {
-        let start = self.front.saturating_sub(len).max(self.input.start);
-        (start < self.front).then(|| start..self.input.end.min(self.front.saturating_add(1)))
+        let start = self.known_from.saturating_sub(len).max(self.input.start);
+        (start < self.known_from).then(|| start..self.input.end.min(self.known_from.saturating_add(1)))
     }
 
-    /// Passes the zeros and indexed streams that end in `fetched`, which begins at `start`. Returns what is needed next.
+    /// Passes the zeros and indexed streams that end in `fetched`, which begins at `start`. Returns what is needed
+    /// next.
     fn go_back(&mut self, start: u64, fetched: &[u8]) -> Option<Range<u64>> {
         let up_to = |end: u64| fetched.get(..end.saturating_sub(start) as usize);
         loop {
-            let zeros = trailing_zeros(up_to(self.front)?) as u64;
-            self.front -= zeros;
-            if self.front < start + MAX_ENDING_LEN as u64 && start > self.input.start {
+            let zeros = trailing_zeros(up_to(self.known_from)?) as u64;
+            self.known_from -= zeros;
+            if self.known_from < start + MAX_ENDING_LEN as u64 && start > self.input.start {
                 return self.tail(if zeros > TAIL_LEN / 2 { PADDING_STEP } else { TAIL_LEN });
             }
             let ending_at = |end| Some((end, Ending::read(up_to(end)?)?));
-            let (end, ending) = ending_at(self.front).or_else(|| ending_at(self.front.checked_add(1)?))?;
+            let (end, ending) = ending_at(self.known_from).or_else(|| ending_at(self.known_from.checked_add(1)?))?;
             let back = |len| end.checked_sub(len).filter(|&offset| offset >= self.input.start);
             let anchor = back(ending.len.checked_add(ANCHOR_LEN as u64)?)?;
             if !ending.can_describe(anchor - self.input.start) {
@@ -135,18 +143,18 @@ impl IndexFinder {
                 return Some(anchor..end);
             }
             let stream = IndexedStream::read(&ending, end, &fetched[(anchor - start) as usize..])?;
-            self.front = back(end - stream.start)?;
+            self.known_from = back(end - stream.start)?;
             self.streams.push(stream);
         }
     }
 
-    /// Moves the frontier of `index` to the end of the input, if it has come to what is known here, and says whether
-    /// it did. Only a frontier between streams has: an index that is reached in another way is data of some block.
+    /// Appends the streams found to `index`, and returns true, if they begin at the start of the input or where `index`
+    /// has come to between two streams. What looks like an index anywhere else may be data of a stored block.
     pub(crate) fn extend(&mut self, index: &mut Index) -> bool {
         let first = self.streams.last().map_or(self.input.end, |stream| stream.start);
         if first == 0 && !self.streams.is_empty() {
             *index = Index::new(index.frontier.single_stream);
-        } else if !index.frontier.is_between() || !(self.front..=first).contains(&index.frontier.offset) {
+        } else if !index.frontier.is_between() || !(self.known_from..=first).contains(&index.frontier.offset) {
             return false;
         }
         while !index.frontier.has_finished()
@@ -157,7 +165,8 @@ impl IndexFinder {
         if !index.frontier.has_finished() {
             index.frontier.offset = self.input.end;
         }
-        *self = Self { front: u64::MAX, wanted: None, ..Self::within(self.input.clone()) };
+        // Used up: no later call matches.
+        *self = Self { known_from: u64::MAX, wanted: None, ..Self::within(self.input.clone()) };
         true
     }
 }

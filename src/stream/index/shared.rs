@@ -1,4 +1,7 @@
-//! The index of a whole input, as callers hold it.
+//! [`SeekIndex`], the public form of the seek index, and random access with it that does no I/O.
+//!
+//! The index divides the input into *intervals* of whole blocks. A range of the data is read by fetching the intervals
+//! that overlap it, checking each one's headers against the index, and decoding only the blocks that the range touches.
 
 use super::Index;
 use crate::buffers::scratch;
@@ -66,8 +69,8 @@ impl SeekIndex {
     /// result is empty if that leaves nothing.
     pub fn locate(&self, data: Range<u64>) -> Range<u64> {
         let last = data.end.min(self.decoded_len()).checked_sub(1).filter(|&last| last >= data.start);
-        let stretches = self.0.stretch(data.start).zip(last.and_then(|last| self.0.stretch(last)));
-        stretches.map_or(0..0, |(first, last)| first.start.offset..last.end.offset)
+        let intervals = self.0.interval(data.start).zip(last.and_then(|last| self.0.interval(last)));
+        intervals.map_or(0..0, |(first, last)| first.start.offset..last.end.offset)
     }
 
     /// Fills `output` with the data from `start` on. `fetched` is the part of the input that [`locate`](Self::locate)
@@ -86,13 +89,16 @@ impl SeekIndex {
         }
         let base = self.locate(start..end).start;
         let from = |offset: u64| usize::try_from(offset - base).ok().and_then(|skip| fetched.get(skip..));
-        let (backend, mut decoder, mut whole) = (Backend::default(), BlockDecoder::default(), Vec::new());
+        let backend = Backend::default();
+        let mut decoder = BlockDecoder::default();
+        // For a block of which only a part is wanted.
+        let mut whole = Vec::new();
         let mut position = start;
-        while let Some(stretch) = self.0.stretch(position).filter(|_| position < end) {
-            let input = from(stretch.start.offset).ok_or(Error::Truncated { offset: base + fetched.len() as u64 })?;
-            let mut place = stretch.find(position, input)?;
-            let mut rest = &input[(place.offset - stretch.start.offset) as usize..];
-            while position < end.min(stretch.end.decoded) {
+        while let Some(interval) = self.0.interval(position).filter(|_| position < end) {
+            let input = from(interval.start.offset).ok_or(Error::Truncated { offset: base + fetched.len() as u64 })?;
+            let mut place = interval.find(position, input)?;
+            let mut rest = &input[(place.offset - interval.start.offset) as usize..];
+            while position < end.min(interval.end.decoded) {
                 let (before, bytes) = (place, rest);
                 let Frame::Block(header) = place.pass(&mut rest)? else { continue };
                 let block = before.block(header, &bytes[..header.block_len()]);

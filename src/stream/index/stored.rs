@@ -1,15 +1,21 @@
-//! An [`Index`] to bytes and back.
+//! Storing a seek index in a stream, and loading it again.
+//!
+//! An [`Index`] is a list of *marks*, block boundaries with their offsets and positions. Its serialized form is a
+//! *listing*, whose bytes are in `format::index`. A [`Recorder`] builds the index while a stream is written, and an
+//! [`IndexedStream`] is one that has been read back and checked against its stream.
 
 use super::Index;
 use crate::format::Framer;
 use crate::format::index::{self, ANCHOR_LEN, Ending};
 use crate::format::stream::MIN_BLOCK_LEN;
 
-/// Sees the bytes of a stream as it is written, and makes the blocks that store its index. So that depends on nothing
-/// but those bytes and the block size.
+/// Builds a stream's index by parsing its bytes as they are written. So the index depends on nothing but those bytes
+/// and the block size, whichever thread or function wrote them.
 pub(crate) struct Recorder {
     index: Index,
+    /// The data after which an interval between two marks ends.
     block_size: usize,
+    /// The last bytes recorded, which the index's footer repeats.
     anchor: [u8; ANCHOR_LEN],
 }
 
@@ -20,20 +26,23 @@ impl Recorder {
 
     /// The most that [`finish`](Self::finish) makes for `len` bytes of data that were never flushed.
     pub(crate) const fn max_len(len: usize, block_size: usize) -> usize {
-        // One-byte blocks are seven times as long as their data, and a stretch ends at twice its spacing.
+        // An interval also ends at 2 * MIN_SPACING bytes of input. One-byte blocks take 7 bytes each, so it has at
+        // least 2/7 of MIN_SPACING in data, which is rounded down to 1/4.
         let spacing = if block_size < super::MIN_SPACING { super::MIN_SPACING / 4 } else { block_size };
         index::max_stored_len(len / spacing + 2)
     }
 
-    /// `frames` are whole ones.
+    /// Takes the next bytes of the stream, which must be whole frames: its header, or blocks.
     pub(crate) fn record(&mut self, mut frames: &[u8]) {
         self.anchor = frames.last_chunk().copied().unwrap_or(self.anchor);
         let mut place = self.index.frontier;
         while let Ok(frame) = place.pass(&mut frames) {
             self.index.record(&frame, place, self.block_size);
         }
+        debug_assert!(frames.is_empty());
     }
 
+    /// The skippable blocks that store the index. They go just before the end marker.
     pub(crate) fn finish(mut self) -> Vec<u8> {
         self.index.totals.count_stream(self.index.frontier.crc, self.index.frontier.decoded);
         index::to_blocks(&self.index.listing(), self.anchor)
@@ -56,13 +65,13 @@ impl Index {
         Some(Self { frontier, totals, ..index })
     }
 
-    /// Moves the frontier past `stream`.
+    /// Adds the marks and totals of `stream`, which must be the next one after those indexed so far.
     pub(super) fn append(&mut self, stream: &IndexedStream) {
         let before = self.frontier.decoded;
         let mut decoded_len = 0;
         let listed = index::read_listing(&stream.listing, |mark| {
             decoded_len = mark.decoded;
-            self.push(mark.behind(stream.start, before));
+            self.push(mark.shifted(stream.start, before));
         });
         let (_, totals) = listed.expect("the listing has been read before");
         self.totals.count_stream(totals.crc, decoded_len);
@@ -83,7 +92,8 @@ pub(super) struct IndexedStream {
 }
 
 impl IndexedStream {
-    /// The stream that has `ending` before the offset `end`. `bytes` begin [`ANCHOR_LEN`] in front of its index.
+    /// Reads the index of the stream that ends at the offset `end` with `ending`, or returns `None` if it is unsound.
+    /// `bytes` begin [`ANCHOR_LEN`] bytes before the index.
     pub(super) fn read(ending: &Ending, end: u64, bytes: &[u8]) -> Option<Self> {
         let (listing, index_blocks) = ending.listing(bytes)?;
         let (mut marks, mut decoded_len) = (0, 0);

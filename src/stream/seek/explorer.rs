@@ -1,7 +1,12 @@
-//! Learning where the blocks of an input are: from stored indexes as far as there are any, and else by hopping.
+//! Building a reader's seek index on demand, as far as a seek needs it. It does no I/O.
 //!
-//! After [`Explorer::begin`], an adapter calls [`Explorer::step`] and does what that requests. If it cannot, it may begin
-//! again later, and nothing that has been fetched is asked for twice.
+//! The index grows from its *frontier*, the end of the input that is known, in two ways. The [`IndexFinder`] *looks*
+//! for stored indexes from the end of the input, within a few fetches. Where there is none, the [`Hopper`] *hops* from
+//! block header to block header. A damaged header would shift all later positions, so those count as *confirmed* only
+//! once the total in an end marker agrees, or the blocks have passed their CRCs.
+//!
+//! After [`Explorer::begin`], an adapter calls [`Explorer::step`] and does what that requests. If it cannot, it may
+//! begin again later, and nothing that has been fetched is asked for twice.
 
 use crate::error::Error;
 use crate::format::index::Totals;
@@ -10,19 +15,23 @@ use crate::stream::hopper::Hopper;
 use crate::stream::index::{Index, IndexFinder};
 use std::ops::Range;
 
-/// A look for stored indexes gets two fetches, and one more for so much data that it may spare the hopping over.
+/// Looking for stored indexes may take `2 + horizon / DATA_PER_FETCH` fetches, in proportion to the hopping it can
+/// save.
 const DATA_PER_FETCH: u64 = 64 << 10;
 
 /// What the explorer needs done with the source.
 pub(crate) enum Request {
-    /// Call [`Explorer::note_len`].
+    /// Find the length of the input, and call [`Explorer::set_input_len`].
     Length,
+    /// Seek to this offset in the input.
     MoveTo(u64),
+    /// Seek this far from where the source is.
     MoveBy(i64),
     /// Fill [`Explorer::space`], and call [`Explorer::supply`].
     Read,
 }
 
+/// What a step has come to.
 pub(crate) enum Progress {
     Needs(Request),
     /// The goal is reached.
@@ -35,19 +44,20 @@ pub(crate) struct Explorer {
     pub(super) index: Index,
     /// An end marker or a CRC has confirmed the lengths of the blocks up to this position.
     pub(super) confirmed: u64,
-    /// The last frontier that was between streams or right behind data. An index can be listed only up to such a one.
+    /// The last frontier, with its totals, that was between streams or just after a block with data. The format can
+    /// store only an index that ends at such a one.
     settled: (Framer, Totals),
     /// `None` if stored indexes are not to be used.
     finder: Option<IndexFinder>,
-    /// Whether the index began as a caller's. Then the stream that it ends in has few blocks left, or has no end yet, so
-    /// looking for that one's stored index is not worth a fetch.
+    /// Whether the index began as a caller's. Then the stream that it ends in has few blocks left, or has no end yet,
+    /// so looking for that one's stored index is not worth a fetch.
     is_inherited: bool,
     /// At the frontier, while an exploration lasts.
     hopper: Option<Box<Hopper>>,
     task: Task,
 }
 
-/// One exploration.
+/// The state of one exploration, from [`Explorer::begin`] on.
 #[derive(Default)]
 struct Task {
     position: u64,
@@ -67,7 +77,7 @@ impl Explorer {
         Self { is_inherited: false, ..Self::inheriting(Index::new(single_stream)) }
     }
 
-    /// One that goes on from the frontier of `index`, and takes its lengths as confirmed.
+    /// An explorer that goes on from the frontier of `index`, and takes its lengths as confirmed.
     pub(crate) fn inheriting(index: Index) -> Self {
         Self {
             confirmed: index.frontier.decoded,
@@ -80,7 +90,7 @@ impl Explorer {
         }
     }
 
-    /// One that uses no stored index.
+    /// An explorer that uses no stored index.
     pub(super) fn hopping(single_stream: bool) -> Self {
         Self { finder: None, ..Self::new(single_stream) }
     }
@@ -91,21 +101,23 @@ impl Explorer {
         if frontier.is_inside() {
             totals.count_open_stream(frontier.crc, frontier.stream_len());
         }
-        (self.index.frontier, self.index.totals) = (frontier, totals);
+        self.index.frontier = frontier;
+        self.index.totals = totals;
         self.index
     }
 
     /// Notes that the blocks with this part of the data have passed their CRCs. That confirms nothing if the lengths
     /// before them are not, as when another index has led there.
-    pub(super) fn note_checked(&mut self, data: Range<u64>) {
+    pub(super) fn confirm_checked(&mut self, data: Range<u64>) {
         if data.start <= self.confirmed {
             self.confirmed = self.confirmed.max(data.end);
         }
     }
 
-    /// Sets the goal: an end marker confirms `position`, or the data passed reaches `horizon`. The source may have been
-    /// moved, and may have grown.
+    /// Starts an exploration. It ends at the first end marker at or after `position` in the data, or inside a stream
+    /// once the frontier reaches `horizon`. The source may have been moved since the last one, and may have grown.
     pub(crate) fn begin(&mut self, position: u64, horizon: u64) {
+        debug_assert!(position <= horizon);
         // What follows a single stream may be anything, and is no business of ours.
         let extra_fetches = if self.index.frontier.single_stream { 0 } else { horizon / DATA_PER_FETCH };
         self.task = Task { position, horizon, fetches_left: 2 + extra_fetches, ..Task::default() };
@@ -120,10 +132,12 @@ impl Explorer {
     }
 
     /// Answers [`Request::Length`].
-    pub(crate) fn note_len(&mut self, input_len: Option<u64>) {
-        (self.task.has_asked_len, self.task.input_len) = (true, input_len);
+    pub(crate) fn set_input_len(&mut self, input_len: Option<u64>) {
+        self.task.has_asked_len = true;
+        self.task.input_len = input_len;
     }
 
+    /// The buffer for a [`Request::Read`]. It panics if none was requested.
     pub(crate) fn space(&mut self) -> &mut [u8] {
         match (&mut self.finder, &mut self.hopper) {
             (Some(finder), _) if self.task.is_looking => finder.space(),
@@ -143,9 +157,9 @@ impl Explorer {
         Ok(())
     }
 
-    /// For a read that would have to wait: returns true if the explorer goes on without it. The end of the input may be
-    /// the last part to arrive, and hopping does not need it yet.
-    pub(crate) fn do_without(&mut self) -> bool {
+    /// Call this if a read would block. It ends the look for stored indexes, and returns true if the read was for that,
+    /// and so is not needed. The end of the input may be the last part to arrive, and hopping does not need it yet.
+    pub(crate) fn skip_blocked_read(&mut self) -> bool {
         self.task.fetches_left = 0;
         self.task.is_looking
     }
@@ -191,7 +205,7 @@ impl Explorer {
         }
     }
 
-    /// Where the look for stored indexes goes on, if it does.
+    /// The offset that the finder wants read next, or `None` if it is done, has no fetches left, or is not to be used.
     fn look(&mut self) -> Option<u64> {
         let frontier = self.index.frontier;
         if self.task.fetches_left == 0 || (self.is_inherited && frontier.is_inside()) {
@@ -205,6 +219,8 @@ impl Explorer {
         finder.prepare().inspect_err(|_| self.task.fetches_left = 0).ok()?
     }
 
+    /// Requests a read if the source is at `offset`, and otherwise the seek to there. The next step then requests the
+    /// read.
     fn read_at(&mut self, offset: u64, is_looking: bool) -> Progress {
         self.task.is_looking = is_looking;
         Progress::Needs(match self.task.source_offset.replace(offset) {

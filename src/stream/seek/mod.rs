@@ -1,15 +1,17 @@
-//! Random access, as state machines that do no I/O.
+//! Seeking to a position in the decoded data, as state machines that do no I/O.
 //!
-//! | Type | Lasts | Knows |
+//! A seek finds the blocks around its target in an index, fetches them, and restarts the decoder there.
+//!
+//! | Type | Lasts | Job |
 //! |---|---|---|
-//! | [`Explorer`] | as long as the reader | where the blocks are, and how to find more |
-//! | [`Seeker`] | as long as the reader | whose index that is, and where the source has been left |
-//! | [`Trip`] | for one seek | what to do next |
+//! | [`Explorer`] | as long as the reader | builds the index, from stored indexes or from the block headers |
+//! | [`Seeker`] | as long as the reader | holds the explorer and a caller's index, and tracks where the source is |
+//! | [`Trip`] | for one seek | takes the explorer and the decoder through its phases |
 
 mod explorer;
+mod operation;
 mod seeker;
-mod trip;
 
 pub(crate) use explorer::{Explorer, Progress, Request};
+pub(crate) use operation::{Move, Stalled, Target, Trip};
 pub(crate) use seeker::{Seeker, Supply};
-pub(crate) use trip::{Move, Stalled, Target, Trip};

@@ -1,7 +1,9 @@
-//! One seek: find the stretch that holds a position, fetch it, and restart the decoder there.
+//! One seek, as a state machine that does no I/O: find the index *interval* (a few whole blocks) that holds a position
+//! in the data, fetch it, and restart the decoder there.
 //!
-//! A position is the sum of the lengths in the headers before it, and a damaged one would shift the data unnoticed. So
-//! those lengths are confirmed first: by an index, by hopping on to the end marker, or by decoding the blocks.
+//! A position is the sum of the lengths in the block headers before it, and a damaged one would shift the data
+//! unnoticed. So those lengths are *confirmed* first: by an index, by hopping over the headers up to the end marker and
+//! its total, or by decoding the blocks. The [`Explorer`] does the first two.
 //!
 //! ```text
 //! Starting -> FindingEnd -> Confirming -> Locating -> Fetching -> Decoding -> Arriving
@@ -9,21 +11,24 @@
 //!                                            +------ Rescuing <------+
 //! ```
 //!
-//! A phase is passed over where its answer is known. An adapter calls [`Trip::step`] and makes the move that it names. If
-//! the source fails, the trip becomes a [`Stalled`], from which the next one to the same position goes on.
+//! A phase is skipped where its answer is known. If a stored index does not match the input, the seek starts over by
+//! hopping. An adapter calls [`Trip::step`] and performs the [`Move`] that it returns. If the source fails,
+//! the state is kept as a [`Stalled`], from which the next seek to the same target goes on.
 
 use super::explorer::{Explorer, Progress, Request};
 use super::seeker::Seeker;
 use crate::error::{Error, Fault};
 use crate::format::Framer;
 use crate::stream::decoder::{Decoder, Step};
-use crate::stream::index::Stretch;
+use crate::stream::index::Interval;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-/// So little data is decoded without a look for an index or the end marker.
+/// A target at most this far past the confirmed data is reached by decoding, with no look for an index or the end
+/// marker.
 const NEAR: u64 = 128 << 10;
 
-/// Hopping over this many bytes of data costs less than decoding one.
+/// Hopping is at least this many times as fast as decoding. So it pays to hop this many times the unconfirmed distance
+/// past the target, in search of an end marker.
 const HOPS_PER_DECODE: u64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,11 +38,11 @@ pub(crate) enum Target {
 }
 
 pub(crate) enum Move {
-    /// Serve the seeker's explorer.
+    /// Do what the seeker's explorer requests of the source.
     Explore(Request),
     /// Move the source to this offset.
     PlaceSource(u64),
-    /// Supply the decoder.
+    /// Read from the source into the decoder's input.
     Fetch,
     /// The decoder is at this position, and the source where it is needed.
     Arrived(u64),
@@ -55,9 +60,10 @@ enum Phase {
         position: u64,
         horizon: u64,
     },
-    /// Exploring up to the stretch of a position that is confirmed, or past the end.
-    Locating(Landing),
-    Fetching(Landing, Stretch),
+    /// Exploring up to the interval of a position that is confirmed, or past the end.
+    Locating(Restart),
+    /// Reading that interval, and checking its headers against the index.
+    Fetching(Restart, Interval),
     /// Decoding and dropping the data before this position.
     Decoding(u64),
     /// Decoding has met this error. The end marker can still vouch for the length of a block whose body is damaged.
@@ -67,20 +73,22 @@ enum Phase {
 
 /// Where the decoder is to restart, and what for.
 #[derive(Clone, Copy)]
-struct Landing {
+struct Restart {
     position: u64,
     purpose: Purpose,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Purpose {
-    /// Before a caller's index may say where the data ends, its last stretch has to be in the input.
+    /// Before a caller's index may say where the data ends, its last interval has to be in the input.
     MatchEnd,
+    /// Decode from the restart up to this position, which checks the blocks in between.
     DecodeUpTo(u64),
+    /// The restart is at the target. Damage in its block is left for a read to report.
     Arrive,
 }
 
-/// What a trip had done when the source failed.
+/// What an operation had done when the source failed.
 pub(crate) struct Stalled {
     target: Target,
     purpose: Purpose,
@@ -95,31 +103,32 @@ pub(crate) struct Trip {
     phase: Phase,
     /// Whether the phase begins with putting the source where the decoder needs it.
     must_place_source: bool,
-    /// What the phases are working towards, which tells whether a stalled trip is the same. Unknown while finding the end.
+    /// What the phases are working towards, which tells whether a suspended operation is the same. Unknown while
+    /// finding the end.
     purpose: Option<Purpose>,
-    stalled: Option<Box<Stalled>>,
+    suspended: Option<Box<Stalled>>,
     /// The seeker's explorer, while hopping is tried in its place because its stored index did not match.
     distrusted: Option<Explorer>,
-    /// The decoder's place and position before the trip.
+    /// The decoder's place and position before the operation.
     origin: (Framer, u64),
 }
 
 impl Trip {
-    pub(crate) fn new(target: Target, stalled: Option<Box<Stalled>>, seeker: &mut Seeker, decoder: &Decoder) -> Self {
-        seeker.explorer.note_checked(decoder.checked());
-        let origin = (decoder.place(), decoder.position());
+    pub(crate) fn new(target: Target, suspended: Option<Box<Stalled>>, seeker: &mut Seeker, decoder: &Decoder) -> Self {
+        seeker.explorer.confirm_checked(decoder.checked());
+        let origin = (decoder.output_place(), decoder.position());
         Self {
             target,
             phase: Phase::Starting,
             must_place_source: false,
             purpose: None,
-            stalled,
+            suspended,
             distrusted: None,
             origin,
         }
     }
 
-    /// Goes on up to the next move. After an error or [`Move::Invalid`], call [`give_up`](Self::give_up).
+    /// Goes on up to the next action. After an error or [`Move::Invalid`], call [`give_up`](Self::give_up).
     pub(crate) fn step(&mut self, seeker: &mut Seeker, decoder: &mut Decoder) -> Result<Move, Error> {
         loop {
             if std::mem::take(&mut self.must_place_source)
@@ -135,7 +144,7 @@ impl Trip {
                 {
                     let hopping = Explorer::hopping(self.origin.0.single_stream);
                     self.distrusted = Some(std::mem::replace(&mut seeker.explorer, hopping));
-                    restart(seeker, decoder, Framer::new(false), 0);
+                    restart_decoder(seeker, decoder, Framer::new(false), 0);
                     self.phase = Phase::Starting;
                 }
                 Err(error) => {
@@ -146,24 +155,25 @@ impl Trip {
         }
     }
 
-    /// For a [`Move::Fetch`] that would have to wait: returns true if the trip goes on without it. Reads then fetch the
-    /// rest of the stretch. They check its first CRC, which is enough for the input's own index.
-    pub(crate) fn do_without(&mut self, seeker: &mut Seeker) -> bool {
-        let (Phase::Fetching(landing, _), None) = (&self.phase, seeker.given()) else { return false };
-        self.enter(landing.next_phase(), seeker);
+    /// Call this if an [`Move::Fetch`] would block. Returns true if the seek goes on without it, and leaves the rest
+    /// of the interval to later reads. Those check its first CRC, which is enough for the input's own index but not for
+    /// a caller's.
+    pub(crate) fn skip_blocked_read(&mut self, seeker: &mut Seeker) -> bool {
+        let (Phase::Fetching(restart, _), None) = (&self.phase, seeker.given()) else { return false };
+        self.enter(restart.next_phase(), seeker);
         true
     }
 
-    /// Takes the decoder back to where it was. Returns what a later trip can go on from.
+    /// Takes the decoder back to where it was. Returns what a later operation can go on from.
     pub(crate) fn give_up(self, seeker: &mut Seeker, decoder: &mut Decoder) -> Option<Box<Stalled>> {
         // If hopping has failed too, it is the input that is damaged, so the stored index stays.
         let hopping = self.distrusted.map(|own| std::mem::replace(&mut seeker.explorer, own));
         let Self { target, phase, .. } = self;
         let stall =
             |purpose| Box::new(Stalled { target, purpose, phase, decoder: decoder.replace_with_new(), hopping });
-        let stalled = self.purpose.map(stall).or(self.stalled);
-        restart(seeker, decoder, self.origin.0, self.origin.1);
-        stalled
+        let suspended = self.purpose.map(stall).or(self.suspended);
+        restart_decoder(seeker, decoder, self.origin.0, self.origin.1);
+        suspended
     }
 
     fn enter(&mut self, phase: Phase, seeker: &mut Seeker) {
@@ -173,7 +183,7 @@ impl Trip {
             Phase::FindingEnd(_) => explorer.begin(u64::MAX, u64::MAX),
             Phase::Confirming { position, horizon } => explorer.begin(position, horizon),
             Phase::Rescuing(position, _) => explorer.begin(position, u64::MAX),
-            Phase::Locating(Landing { position, .. }) => {
+            Phase::Locating(Restart { position, .. }) => {
                 let known = position.min(explorer.confirmed);
                 explorer.begin(known, known);
             }
@@ -182,15 +192,15 @@ impl Trip {
         self.phase = phase;
     }
 
-    /// Breaks with a move, or continues with the next phase.
+    /// Works on the current phase. Breaks with an action for the adapter, or continues with the next phase.
     fn advance(&mut self, seeker: &mut Seeker, decoder: &mut Decoder) -> Result<ControlFlow<Move, Phase>, Error> {
         Ok(match self.phase {
             Phase::Starting => Continue(self.start(seeker, decoder)),
-            Phase::Fetching(landing, stretch) => fetch(landing, stretch, seeker, decoder)?,
+            Phase::Fetching(restart, interval) => fetch(restart, interval, seeker, decoder)?,
             Phase::Decoding(position) => match decode_up_to(position, decoder) {
                 Ok(true) => Continue(Phase::Arriving(position)),
                 Ok(false) => Break(Move::Fetch),
-                Err(_) if position <= seeker.explorer.confirmed => Continue(land(position, Purpose::Arrive)),
+                Err(_) if position <= seeker.explorer.confirmed => Continue(locate(position, Purpose::Arrive)),
                 Err(error) => Continue(Phase::Rescuing(position, error)),
             },
             Phase::Arriving(position) => Break(Move::Arrived(position)),
@@ -204,32 +214,36 @@ impl Trip {
         })
     }
 
+    /// The first phase. A seek to or past the end of a caller's index first checks that index's last interval.
     fn start(&mut self, seeker: &mut Seeker, decoder: &mut Decoder) -> Phase {
         if self.distrusted.is_none() {
             self.purpose = None;
         }
-        let reaches = |last: &Stretch| !matches!(self.target, Target::At(position) if position < last.end.decoded);
+        let reaches = |last: &Interval| !matches!(self.target, Target::At(position) if position < last.end.decoded);
         match (seeker.unmatched_end().filter(reaches), self.target) {
             (Some(last), _) => {
-                self.resume(Purpose::MatchEnd, seeker, decoder).unwrap_or(land(last.start.decoded, Purpose::MatchEnd))
+                self.resume(Purpose::MatchEnd, seeker, decoder).unwrap_or(locate(last.start.decoded, Purpose::MatchEnd))
             }
             (None, Target::At(position)) => self.head_for(position, seeker, decoder),
             (None, Target::FromEnd(delta)) => Phase::FindingEnd(delta),
         }
     }
 
-    /// Takes over from a stalled trip, if that had the same target and purpose.
+    /// Takes over from a suspended operation, if that had the same target and purpose.
     fn resume(&mut self, purpose: Purpose, seeker: &mut Seeker, decoder: &mut Decoder) -> Option<Phase> {
-        // A later trip begins by the stored index again, and has to find this one under the purpose that it gives.
+        // A later operation begins by the stored index again, and has to find this one under the purpose that it gives.
         self.purpose.get_or_insert(purpose);
-        let stalled =
-            self.stalled.take().filter(|stalled| (stalled.target, stalled.purpose) == (self.target, purpose))?;
-        self.distrusted = stalled.hopping.map(|hopping| std::mem::replace(&mut seeker.explorer, hopping));
-        *decoder = stalled.decoder;
+        let suspended = self
+            .suspended
+            .take()
+            .filter(|suspended| (suspended.target, suspended.purpose) == (self.target, purpose))?;
+        self.distrusted = suspended.hopping.map(|hopping| std::mem::replace(&mut seeker.explorer, hopping));
+        *decoder = suspended.decoder;
         seeker.lose_source();
-        Some(stalled.phase)
+        Some(suspended.phase)
     }
 
+    /// The first phase on the way to `position`, by how far that lies past the confirmed data.
     fn head_for(&mut self, position: u64, seeker: &mut Seeker, decoder: &mut Decoder) -> Phase {
         if let Some(phase) = self.resume(Purpose::DecodeUpTo(position), seeker, decoder) {
             return phase;
@@ -247,29 +261,31 @@ impl Trip {
         }
     }
 
+    /// The phase that follows one in which the explorer ran, now that it has stopped with `outcome`.
     fn after_exploring(
         &mut self,
         outcome: Result<Progress, Error>,
         seeker: &mut Seeker,
         decoder: &mut Decoder,
     ) -> Result<ControlFlow<Move, Phase>, Error> {
+        debug_assert!(!matches!(outcome, Ok(Progress::Needs(_))));
         let has_ended = matches!(outcome, Ok(Progress::Ended));
         let confirms = |position| has_ended || position <= seeker.explorer.confirmed;
         Ok(Continue(match self.phase.clone() {
             Phase::Confirming { position, .. } => approach(position, confirms(position), seeker, decoder),
-            Phase::Rescuing(position, _) if confirms(position) => land(position, Purpose::Arrive),
+            Phase::Rescuing(position, _) if confirms(position) => locate(position, Purpose::Arrive),
             Phase::Rescuing(_, error) => return Err(error),
             Phase::FindingEnd(delta) => match outcome.map(|_| seeker.explorer.index.frontier.decoded)? {
                 len if let Some(position) = len.checked_add_signed(delta) => self.head_for(position, seeker, decoder),
                 _ => return Ok(Break(Move::Invalid)),
             },
-            Phase::Locating(landing) => outcome.map(|_| touch_down(landing, seeker, decoder))?,
+            Phase::Locating(restart) => outcome.map(|_| restart_at_interval(restart, seeker, decoder))?,
             _ => unreachable!("only those phases explore"),
         }))
     }
 }
 
-impl Landing {
+impl Restart {
     fn next_phase(self) -> Phase {
         match self.purpose {
             Purpose::MatchEnd => Phase::Starting,
@@ -279,55 +295,59 @@ impl Landing {
     }
 }
 
-fn land(position: u64, purpose: Purpose) -> Phase {
-    Phase::Locating(Landing { position, purpose })
+fn locate(position: u64, purpose: Purpose) -> Phase {
+    Phase::Locating(Restart { position, purpose })
 }
 
-fn restart(seeker: &mut Seeker, decoder: &mut Decoder, place: Framer, position: u64) {
+fn restart_decoder(seeker: &mut Seeker, decoder: &mut Decoder, place: Framer, position: u64) {
     decoder.restart(place, position);
     seeker.lose_source();
 }
 
-/// Lands as near to `position` as is confirmed, unless the decoder is before it and has all that a landing would fetch.
+/// Restarts the decoder as near to `position` as is confirmed. If it is already on its way there, and has all the input
+/// that a restart would fetch, it just decodes on.
 fn approach(position: u64, is_confirmed: bool, seeker: &Seeker, decoder: &Decoder) -> Phase {
     let (index, confirmed) = (&seeker.explorer.index, seeker.explorer.confirmed);
     let known = position.min(confirmed);
-    let (start, end) = index.stretch(known).map_or((known, 0), |stretch| (stretch.start.decoded, stretch.end.offset));
+    let (start, end) =
+        index.interval(known).map_or((known, 0), |interval| (interval.start.decoded, interval.end.offset));
     let is_on_the_way = decoder.position() <= position && decoder.block_end() >= start;
     if is_on_the_way && decoder.total_supplied() >= end && !decoder.has_lost_jobs() {
         return Phase::Decoding(position);
     }
-    land(if is_confirmed { position } else { confirmed }, Purpose::DecodeUpTo(position))
+    locate(if is_confirmed { position } else { confirmed }, Purpose::DecodeUpTo(position))
 }
 
-/// Restarts the decoder at the stretch of the landing, or at the frontier if that is past all data.
-fn touch_down(landing: Landing, seeker: &mut Seeker, decoder: &mut Decoder) -> Phase {
+/// Restarts the decoder at the interval that holds the position, or at the end of the index if that is past all data.
+fn restart_at_interval(restart: Restart, seeker: &mut Seeker, decoder: &mut Decoder) -> Phase {
     let index = &seeker.explorer.index;
-    let stretch = index.stretch(landing.position);
-    let place = stretch.map_or(index.frontier, |stretch| stretch.start.place());
-    restart(seeker, decoder, place, landing.position);
-    stretch.map_or(landing.next_phase(), |stretch| Phase::Fetching(landing, stretch))
+    let interval = index.interval(restart.position);
+    let place = interval.map_or(index.frontier, |interval| interval.start.place());
+    restart_decoder(seeker, decoder, place, restart.position);
+    interval.map_or(restart.next_phase(), |interval| Phase::Fetching(restart, interval))
 }
 
-/// Once the decoder has all of `stretch`, checks it and passes to the block of the landing.
+/// Asks for input until the decoder has all of `interval`. Then checks it, and skips to the block that holds the
+/// position.
 fn fetch(
-    landing: Landing,
-    stretch: Stretch,
+    restart: Restart,
+    interval: Interval,
     seeker: &mut Seeker,
     decoder: &mut Decoder,
 ) -> Result<ControlFlow<Move, Phase>, Error> {
-    if decoder.total_supplied() < stretch.end.offset && !decoder.input().has_ended {
-        decoder.input().wanted = stretch.input_len();
+    if decoder.total_supplied() < interval.end.offset && !decoder.input().has_ended {
+        decoder.input().wanted = interval.input_len();
         return Ok(Break(Move::Fetch));
     }
-    let place = stretch.find(landing.position, decoder.input().unread())?;
+    let place = interval.find(restart.position, decoder.input().unread())?;
     decoder.pass_to(place);
-    seeker.has_matched_end |= landing.purpose == Purpose::MatchEnd;
-    Ok(Continue(landing.next_phase()))
+    seeker.has_matched_end |= restart.purpose == Purpose::MatchEnd;
+    Ok(Continue(restart.next_phase()))
 }
 
-/// Returns false if the decoder needs input first.
+/// Decodes and drops the data before `position`. Returns false if the decoder needs input first.
 fn decode_up_to(position: u64, decoder: &mut Decoder) -> Result<bool, Error> {
+    debug_assert!(decoder.position() <= position);
     while let distance @ 1.. = position - decoder.position() {
         match decoder.step(&mut [])? {
             Step::NeedsInput => return Ok(false),

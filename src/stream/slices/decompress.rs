@@ -1,4 +1,9 @@
-//! From a stream in a slice to its data.
+//! Decompressing a slice in one call.
+//!
+//! Each block is decoded straight from the input into its part of the output, with no buffer in between. To allocate
+//! the output, a first pass adds up the lengths in the block headers. With threads, the headers divide the blocks into
+//! *pieces* of about [`PIECE_LEN`] bytes of data, each a job with its own part of the output. Errors are reported in
+//! input order.
 
 use super::PIECE_LEN;
 use crate::error::Error;
@@ -104,7 +109,9 @@ impl Options {
         Ok((data, walk.framer.offset as usize))
     }
 
+    /// Decodes the rest of `walk` on several threads. `output` must have room for its limit.
     fn decode_pieces<'a>(&self, walk: &mut Walk<'a>, mut output: &'a mut [u8]) -> Result<(), Error> {
+        debug_assert!(output.len() >= walk.limit);
         std::thread::scope(|scope| {
             let mut pipeline = Pipeline::with_spawner(self.threads, scope);
             let mut has_more = Ok(true);
@@ -132,7 +139,7 @@ impl Options {
     }
 }
 
-/// The blocks of a slice, for as long as they decode to no more than `limit` bytes.
+/// An iterator over the blocks of a slice, which fails once they would decode to more than `limit` bytes.
 #[derive(Clone, Copy)]
 struct Walk<'a> {
     backend: Backend,
@@ -171,7 +178,7 @@ impl<'a> Walk<'a> {
         Ok(None)
     }
 
-    /// Passes blocks until they hold `len` bytes, or returns false if they end first.
+    /// Skips blocks until they add up to `len` bytes of data or more, or returns false if they end first.
     fn pass(&mut self, len: u64) -> Result<bool, Error> {
         let start = self.framer.decoded;
         while self.framer.decoded - start < len {

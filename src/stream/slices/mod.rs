@@ -1,4 +1,5 @@
-//! Whole streams in one call, straight from the caller's input to the caller's output.
+//! Compressing and decompressing whole slices in one call. Unlike the state machines, these read the caller's input in
+//! place, and the decoder writes straight into the caller's output.
 
 mod compress;
 mod decompress;

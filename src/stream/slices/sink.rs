@@ -1,11 +1,13 @@
-//! Where the slice functions put a stream.
+//! The output of `compress` and `compress_into`: a growing vector, or the caller's fixed slice.
 //!
-//! An encoder tries things out in the room that it is given, so it never gets the caller's memory, nor more of ours than
-//! one span can need. Finished frames are copied here.
+//! The encoder overwrites its buffer as it tries out codings, and needs room for the worst case. So it works in a
+//! buffer of its own, about a block long, and only finished *frames* (stream header, blocks, end marker) are copied
+//! here. The caller's slice is then untouched past the result, and a vector's size follows the result. A [`Recorder`]
+//! sees the frames on their way, if a seek index is to be stored.
 
 use crate::stream::index::Recorder;
 
-/// A vector begins with no more than this.
+/// A vector's first capacity, unless the result cannot be that long. From there it doubles.
 const FIRST_CAPACITY: usize = 4 << 20;
 
 pub(super) struct Sink<'a> {
@@ -14,14 +16,15 @@ pub(super) struct Sink<'a> {
 }
 
 pub(super) enum Target<'a> {
-    /// It grows with the result, up to the most that this can be.
+    /// Grows with the result. `most` is the bound on that, beyond which no capacity is reserved.
     Growing { packed: &'a mut Vec<u8>, most: usize },
-    /// It drops what does not fit, but goes on counting.
+    /// `room` is what is left of the slice. What does not fit is dropped, but `len` counts it, to tell what is needed.
     Fixed { room: &'a mut [u8], len: &'a mut usize },
 }
 
 impl<'a> Sink<'a> {
-    /// Takes `frames`. If it returns a place, the caller has to copy them there, which another thread may do.
+    /// Accepts whole `frames`. If it returns a slice, the caller must copy them into it, which another thread may do.
+    /// If not, they have been appended to the vector, or did not fit.
     pub(super) fn place(&mut self, frames: &[u8]) -> Option<&'a mut [u8]> {
         if let Some(recorder) = &mut self.recorder {
             recorder.record(frames);

@@ -1,8 +1,16 @@
-//! How much a scan may decode.
+//! A token bucket that keeps the scan for an intact block, after damage, linear in time.
 //!
-//! A few bytes can claim to be a mebibyte, and in noise about one place in thirty reads as a header. So every test is
-//! paid for, out of a balance that grows with the input passed and the data recovered. The less likely a candidate is,
-//! the more of the balance it has to leave for the others.
+//! The scan tests a candidate by decoding it. A few bytes can claim to be a mebibyte, and in noise about one offset in
+//! thirty reads as a block header. So each test is paid from a balance, in bytes of decoding:
+//!
+//! ```text
+//! income = 256 * bytes of input passed + 2 * bytes of data recovered, saved up to 64 MiB
+//! cost   = max(decoded length, body length) + 128
+//! ```
+//!
+//! The less likely a candidate is, the more of the balance it has to leave for others: nothing if a valid frame follows
+//! it, a quarter of the maximum if it has a usual size, and otherwise half. One that has failed repeatedly always
+//! leaves half.
 
 use crate::format::{Framer, Header};
 
@@ -35,7 +43,7 @@ impl Budget {
         Self { balance: MAX_BALANCE, earned: 0, failures: [(0, 0); 256] }
     }
 
-    /// What is left once the scan has come to `place`.
+    /// Adds the income up to `place`, and returns the balance.
     pub(super) fn balance_at(&mut self, place: Framer) -> i64 {
         // A block that is recovered may have been tested twice.
         let earned = place.offset.saturating_mul(INCOME).saturating_add(place.decoded.saturating_mul(2));
@@ -44,12 +52,13 @@ impl Budget {
         self.balance
     }
 
+    /// Pays for a block that has been decoded already. The balance may go below zero.
     pub(super) fn charge(&mut self, place: Framer, header: Header) {
         self.balance = self.balance_at(place) - cost(header);
     }
 
-    /// Returns what `test` says of the block at `place`, or false if that cannot be paid for. A block that a valid frame
-    /// follows is the likeliest, but finding that out may take more input, so it is asked last.
+    /// Pays for `test` of the block at `place` and returns its result, or returns false untested if the balance is too
+    /// low. `is_followed` says whether a valid frame follows the block. It may need more input, so it is asked last.
     pub(super) fn spend<E>(
         &mut self,
         place: Framer,
@@ -58,20 +67,22 @@ impl Budget {
         test: impl FnOnce() -> bool,
     ) -> Result<bool, E> {
         let fields = [place.crc, header.kind as u32, header.decoded_len as u32, header.body_len as u32];
-        let print =
+        let fingerprint =
             fields.into_iter().fold(0_u32, |hash, field| (hash.rotate_left(13) ^ field).wrapping_mul(0x9E37_79B1));
-        let slot = (print >> 24) as usize;
-        let failures = if self.failures[slot].0 == print { self.failures[slot].1 } else { 0 };
+        let slot = (fingerprint >> 24) as usize;
+        let failures = if self.failures[slot].0 == fingerprint { self.failures[slot].1 } else { 0 };
         let len = header.decoded_len.max(header.body_len);
         let is_new = failures < MAX_FAILURES;
         let is_usual = is_new && (len <= USUAL_LEN || len.is_multiple_of(ROUND_LEN));
         let left = self.balance_at(place) - cost(header);
-        if left < MAX_BALANCE / if is_usual { 4 } else { 2 } && !(left >= 0 && is_new && is_followed()?) {
+        let reserve = MAX_BALANCE / if is_usual { 4 } else { 2 };
+        let is_affordable = left >= reserve || (left >= 0 && is_new && is_followed()?);
+        if !is_affordable {
             return Ok(false);
         }
         self.balance = left;
         let checks_out = test();
-        self.failures[slot] = (print, failures.saturating_add(u8::from(!checks_out)));
+        self.failures[slot] = (fingerprint, failures.saturating_add(u8::from(!checks_out)));
         Ok(checks_out)
     }
 }

@@ -1,14 +1,19 @@
-//! Which part of the data a gap in the input held.
+//! Working out which part of the data was lost in a *gap*: the damaged input that salvaging skips to reach an intact
+//! block.
 //!
 //! A block does not say where its data belongs, so the length of what is lost has to come from elsewhere:
 //!
-//! 1. An index has the position of its next mark. Less the lengths of the blocks up to there, that is where the gap ends.
+//! 1. A seek index has the position of its next entry, or *mark*. The data resumes at that position, less the decoded
+//!    lengths of the blocks between the gap and the mark.
 //! 2. Damage mostly hits a body and spares the header. So the headers are followed through the gap, as a *trail*, and
-//!    their lengths count if the trail ends just where the scan goes on.
+//!    their lengths count if the trail ends just where the gap does.
 //!
-//! A damaged length can pass the second test, so the stream's end marker has the last word.
+//! A damaged length can pass the second test, so the total in the stream's end marker has the last word.
+//!
+//! For each gap the calls are `open_gap`, `follow` as the scan goes on, `measure_gap`, and `close_gap` if a block is
+//! found.
 
-use super::scan::{MAX_WINDOW_LEN, Shortage, Window};
+use super::scan::{MAX_WINDOW_LEN, NeedsInput, Window};
 use crate::format::index::Mark;
 use crate::format::stream::stated_total;
 use crate::format::{Frame, Framer};
@@ -19,9 +24,9 @@ use std::ops::Range;
 pub(crate) struct Ledger {
     /// The data that the last gap held. Positions count that of earlier gaps, as far as it is known.
     pub(super) lost: Option<Range<u64>>,
-    /// How much that is, for the gaps that decoding has gone on after.
+    /// The data lost in all closed gaps, as far as it is known.
     total_lost: u64,
-    /// How much of the current stream's data lies before the block where it was rejoined, if headers have told.
+    /// How much of the current stream's data lies before the block where decoding resumed, if the trail has told.
     before_rejoining: Option<u64>,
     /// Behind the last frame that the headers have led through. `None` once they lead nowhere.
     trail: Option<Framer>,
@@ -34,7 +39,9 @@ pub(crate) struct Ledger {
 impl Ledger {
     /// Begins a gap with the frame that has failed at `place`.
     pub(super) fn open_gap(&mut self, place: Framer) {
-        (self.lost, self.trail, self.frames) = (None, Some(place), 0);
+        self.lost = None;
+        self.trail = Some(place);
+        self.frames = 0;
     }
 
     /// Follows the headers that begin before `reached`, which is how far the scan has come.
@@ -69,7 +76,7 @@ impl Ledger {
         index: &Index,
         place: Framer,
         window: Window<'_>,
-    ) -> Result<Option<u64>, Shortage> {
+    ) -> Result<Option<u64>, NeedsInput> {
         let is_in_reach = |mark: &Mark| mark.offset - place.offset <= MAX_WINDOW_LEN as u64;
         let mark = index.mark_from(place.offset).filter(|mark| is_in_reach(mark) && place.offset >= self.indexed_to);
         let Some(mark) = mark else { return Ok(None) };
@@ -81,7 +88,8 @@ impl Ledger {
         Ok(mark.decoded.checked_sub(reached.decoded - place.decoded).filter(|_| arrives))
     }
 
-    /// Notes that the gap after `position` bytes of data reaches `end`. An index may have told where it ends in the data.
+    /// Sets `lost` for a gap that comes after `position` bytes of output and ends at the offset `end`. `by_index` is
+    /// the position at which the data resumes, if an index has told.
     pub(super) fn measure_gap(&mut self, position: u64, end: u64, by_index: Option<u64>) {
         let start = position.saturating_add(self.total_lost);
         let by_headers = self.trail_to(end).map(|place| place.decoded.saturating_add(self.total_lost));
@@ -94,7 +102,8 @@ impl Ledger {
         self.before_rejoining = self.trail_to(end).filter(|_| !was_indexed).and_then(|place| self.stream_len(place));
     }
 
-    /// Holds the lengths of the stream's gaps to its `end_marker`, which `place` is behind.
+    /// Forgets `lost` if the stream's lengths, lost or not, do not add up to the total in `end_marker`. `place` is just
+    /// after that marker.
     pub(crate) fn check_end(&mut self, place: Framer, end_marker: &[u8]) {
         if !self.agrees_with_end(place, end_marker) {
             self.lost = None;
@@ -111,6 +120,8 @@ impl Ledger {
         Some(before + place.stream_len())
     }
 
+    /// The end of the trail, if it has led exactly to `offset`, or before that to the end of the only stream that is
+    /// wanted.
     fn trail_to(&self, offset: u64) -> Option<Framer> {
         self.trail.filter(|place| place.offset == offset || (place.offset < offset && place.has_finished()))
     }

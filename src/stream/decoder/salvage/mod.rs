@@ -1,4 +1,8 @@
-//! Going on after damage.
+//! Salvaging: going on after a decoding error at the next block or stream that is intact.
+//!
+//! [`Decoder::skip_damage`] drives three parts, and like the rest of the decoder asks for input in place of reading it.
+//! `scan` tries each offset as the start of a block, `budget` bounds the decoding that those tries may take, and
+//! `ledger` works out which part of the data the skipped input, the *gap*, held.
 
 mod budget;
 mod ledger;
@@ -12,7 +16,7 @@ use crate::format::{Block, BlockDecoder, CRC_LEN, Frame, Kind};
 use crate::stream::index::Index;
 use budget::Budget;
 use ledger::Ledger;
-use scan::{MAX_WINDOW_LEN, Scan, Shortage, Window, Wrapper};
+use scan::{MAX_WINDOW_LEN, NeedsInput, Scan, Window, Wrapper};
 use std::ops::Range;
 
 /// A scan fetches this much more than it needs, if the source has it.
@@ -20,7 +24,7 @@ const READ_AHEAD: usize = 64 << 10;
 
 pub(crate) enum Skip {
     /// No error has been reported.
-    Needless,
+    NoError,
     /// Fill the space of [`Decoder::input`], and call again.
     NeedsInput,
     /// Decoding goes on after this part of the input.
@@ -35,10 +39,12 @@ pub(super) struct Salvage {
     pub(super) ledger: Ledger,
 }
 
+/// What lasts from one call to the next within a gap.
 #[derive(Clone, Copy)]
-pub(super) struct Progress {
-    /// Where the damage begins.
+pub(super) struct ScanState {
+    /// The offset at which the damage begins.
     damage: u64,
+    /// The block that failed, if it is a stored one.
     wrapper: Option<Wrapper>,
     /// The scan cannot go on before the input reaches this offset.
     awaited: u64,
@@ -55,7 +61,8 @@ impl Decoder {
         self.salvage.as_ref()?.ledger.lost.clone()
     }
 
-    /// After [`Skip::Exhausted`]: whether the damaged block's header leads to another whole frame, as no tear's does.
+    /// After [`Skip::Exhausted`]: whether the damaged block's header leads to another whole frame. If so, the input was
+    /// not simply cut off by a crash.
     pub(crate) fn has_frames_after_damage(&self) -> bool {
         self.salvage.as_ref().is_some_and(|salvage| salvage.ledger.has_frames_after_damage(self.total_supplied()))
     }
@@ -67,12 +74,13 @@ impl Decoder {
             self.state = State::Salvaging(error.clone(), self.begin_scan());
         }
         let supplied = self.total_supplied();
-        let (State::Salvaging(_, progress), Some(salvage)) = (&mut self.state, &mut self.salvage) else {
-            return Skip::Needless;
+        let (State::Salvaging(_, scan), Some(salvage)) = (&mut self.state, &mut self.salvage) else {
+            return Skip::NoError;
         };
         let Salvage { budget, ledger } = &mut **salvage;
-        let (from, is_all) = (self.framer.offset, std::mem::take(&mut self.input.has_ended));
-        if supplied < progress.awaited && !is_all {
+        let from = self.framer.offset;
+        let is_all = std::mem::take(&mut self.input.has_ended);
+        if supplied < scan.awaited && !is_all {
             return Skip::NeedsInput;
         }
         let window = Window { bytes: self.input.kept(), offset: from - self.input.history_len() as u64, is_all };
@@ -81,7 +89,7 @@ impl Decoder {
             tests::DECODED.set(tests::DECODED.get() + block.header.decoded_len);
             self.pipeline.scratch.checks_out(self.backend, block, scratch(&mut self.output, block.header.decoded_len))
         };
-        let outcome = Scan { window, budget, test }.advance(&mut self.framer, progress.wrapper);
+        let outcome = Scan { window, budget, test }.advance(&mut self.framer, scan.wrapper);
         let reached = self.framer.offset;
         ledger.follow(window, reached);
         let outcome = outcome.and_then(|is_found| {
@@ -100,40 +108,47 @@ impl Decoder {
                     return Skip::Exhausted;
                 }
                 ledger.close_gap(reached, by_index.is_some());
-                let passed = progress.damage.min(reached)..reached;
-                (self.state, self.gap) = (State::Reading, 0);
+                let passed = scan.damage.min(reached)..reached;
+                self.state = State::Reading;
+                self.framing_len = 0;
                 Skip::Passed(passed)
             }
-            Err(Shortage(end)) => {
-                (progress.awaited, self.input.wanted) = (end, (end - reached) as usize + READ_AHEAD);
+            Err(NeedsInput(end)) => {
+                scan.awaited = end;
+                self.input.wanted = (end - reached) as usize + READ_AHEAD;
                 Skip::NeedsInput
             }
         }
     }
 
-    fn begin_scan(&mut self) -> Progress {
+    /// Opens a gap at the frame that has failed, which the unread input begins with.
+    fn begin_scan(&mut self) -> ScanState {
+        debug_assert!(matches!(self.state, State::Failed(_)));
         let salvage = self.salvage.get_or_insert_with(|| {
             // With the other buffers gone meanwhile, the input can grow within the memory limit.
-            (self.output, self.spare, self.pipeline.scratch) = (Vec::new(), Vec::new(), BlockDecoder::default());
+            self.output = Vec::new();
+            self.spare = Vec::new();
+            self.pipeline.scratch = BlockDecoder::default();
             self.input.reserve(MAX_WINDOW_LEN + READ_AHEAD);
             Box::new(Salvage { budget: Budget::new(), ledger: Ledger::default() })
         });
         salvage.ledger.open_gap(self.framer);
-        let (mut progress, mut after) =
-            (Progress { damage: self.framer.offset, wrapper: None, awaited: 0 }, self.framer);
+        let mut scan = ScanState { damage: self.framer.offset, wrapper: None, awaited: 0 };
+        let mut after = self.framer;
         if let Ok(Frame::Block(header)) = after.pass(&mut self.input.unread()) {
-            // Or hostile input could alternate huge bad blocks with tiny good ones.
+            // The failed block is paid for too, or hostile input could alternate huge bad blocks with tiny good ones.
             salvage.budget.charge(self.framer, header);
-            progress.wrapper = (header.kind == Kind::Stored).then_some((header, after));
+            scan.wrapper = (header.kind == Kind::Stored).then_some(Wrapper { header, after });
         }
         if self.framer.has_rejoined() {
-            // An end marker whose total could not be checked may have been other bytes.
-            let doubtful = self.gap.min(self.input.history_len().saturating_sub(CRC_LEN) as u64);
+            // After an earlier gap, an end marker's total cannot be checked. It may have been other bytes, so the scan
+            // begins before it.
+            let doubtful = self.framing_len.min(self.input.history_len().saturating_sub(CRC_LEN) as u64);
             self.input.untake(doubtful as usize);
             self.framer.offset -= doubtful;
         }
         self.framer.decoded = self.position;
         self.go_on_from(self.framer);
-        progress
+        scan
     }
 }

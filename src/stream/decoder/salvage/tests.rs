@@ -1,4 +1,5 @@
-//! The work of a scan cannot be seen from outside but by a clock, so it is counted here.
+//! Tests that salvaging keeps to its budget. From outside only a clock could show that, so the bytes decoded are
+//! counted.
 
 use crate::stream::{Options, compress};
 use crate::{Element, HuffReader};
