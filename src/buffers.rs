@@ -42,6 +42,12 @@ impl Filling {
         self.len = 0;
     }
 
+    /// Drops the first `len` bytes, and moves the rest up.
+    pub(crate) fn remove_front(&mut self, len: usize) {
+        self.buffer.copy_within(len..self.len, 0);
+        self.len -= len;
+    }
+
     pub(crate) fn capacity(&self) -> usize {
         self.buffer.len()
     }

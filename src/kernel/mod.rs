@@ -14,6 +14,7 @@ mod gather;
 pub(crate) mod lanes;
 pub(crate) mod numbers;
 mod portable;
+pub(crate) mod probes;
 mod scatter;
 mod search;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"), target_feature = "simd128"))]

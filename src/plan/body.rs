@@ -1,8 +1,9 @@
 //! Which body a block or plane gets.
 
 use super::census::{self, Census};
+use super::settings::{Level, Settings};
 use super::shape::{self, Effort};
-use super::{Level, Settings, sparse};
+use super::sparse;
 use crate::code::{Code, Counts, TreeLengths};
 use crate::format::Kind;
 use crate::format::body::{self, Slot};

@@ -4,6 +4,7 @@
 //! valid.
 
 use crate::code::Counts;
+use crate::kernel::numbers::sample::scattered;
 use crate::kernel::{Backend, ROW, Workspace};
 
 /// A sample of this size makes the code about 0.1% worse, however long the data is.
@@ -105,11 +106,4 @@ pub(super) fn sample<'a>(work: &'a mut Workspace<'_>, data: &'a [u8], step: usiz
         },
     );
     (sample, work)
-}
-
-/// Which of so many `places` a sample takes in the stretch with this `index`. A fixed one would fall in with records of
-/// the stretch's length.
-#[inline(always)]
-pub(super) fn scattered(index: usize, places: usize) -> usize {
-    ((u64::from((index as u32).wrapping_mul(0x9E37_79B9)) * places as u64) >> 32) as usize
 }

@@ -1,10 +1,11 @@
 //! Where a new table pays for itself.
 //!
-//! A span is counted in small units, and neighbours are merged unless the estimate says that a cut saves enough.
+//! The data is counted in small units, and neighbours are merged unless the estimate says that a cut saves enough.
 
+use super::body;
 use super::census::{self, Census, USUAL_STEP};
 use super::estimate::{Estimate, estimate};
-use super::{Level, Settings, body};
+use super::settings::{Level, Settings};
 use crate::format::{CRC_LEN, MAX_HEADER_LEN};
 use crate::kernel::{Backend, ROW, Workspace};
 
@@ -20,19 +21,19 @@ const BEST_MIN_SAVING: i64 = 300;
 /// About what the padding of its nodes or the sizes of its lanes add to a body.
 const BODY_OVERHEAD: u32 = 10;
 
-/// Units grow with long spans, which bounds memory and time.
+/// Units grow with long data, which bounds memory and time.
 const MAX_UNITS: usize = 256;
 
-/// A stretch of data that becomes one block.
+/// A part of the data that becomes one block.
 #[derive(Clone)]
-pub(super) struct Segment {
+pub(super) struct Piece {
     pub(super) census: Census,
     pub(super) len: usize,
     /// The estimated size of the block.
     size: u32,
 }
 
-impl Segment {
+impl Piece {
     fn new(backend: Backend, census: Census, len: usize) -> Self {
         let Estimate { bits, symbols, .. } = backend.vectorize(
             #[inline(always)]
@@ -63,14 +64,14 @@ fn unit_len(level: Level, len: usize) -> usize {
 }
 
 pub(super) fn can_cut(level: Level, len: usize) -> bool {
-    len > unit_len(level, len)
+    level != Level::Fast && len > unit_len(level, len)
 }
 
-/// Replaces `segments` with those that `data` is best cut into.
+/// Replaces `pieces` with those that `data` is best cut into.
 ///
 /// The units share out the sample of all the data, so data that is not cut gets the very code that [`Level::Fast`] gives
 /// it.
-pub(super) fn cut(work: &mut Workspace<'_>, settings: Settings, data: &[u8], segments: &mut Vec<Segment>) {
+pub(super) fn cut(work: &mut Workspace<'_>, settings: Settings, data: &[u8], pieces: &mut Vec<Piece>) {
     let backend = work.backend;
     // A thinner sample of a unit would be too noisy to cut by.
     let step = body::sampling_step(settings, data.len()).min(USUAL_STEP);
@@ -80,54 +81,52 @@ pub(super) fn cut(work: &mut Workspace<'_>, settings: Settings, data: &[u8], seg
     let unsampled_tail = data.len() - step * sample.len();
     let units = units.enumerate().map(|(index, unit)| {
         let len = step * unit.len() + if index == last { unsampled_tail } else { 0 };
-        Segment::new(backend, Census::of_sample(backend, unit, step), len)
+        Piece::new(backend, Census::of_sample(backend, unit, step), len)
     });
-    segments.clear();
-    if segments.capacity() < units.len() {
+    pieces.clear();
+    if pieces.capacity() < units.len() {
         // The old table goes before the new one comes, which the documented memory limit rests on.
-        *segments = Vec::new();
+        *pieces = Vec::new();
     }
-    segments.reserve_exact(units.len());
+    pieces.reserve_exact(units.len());
     if settings.level == Level::Best {
-        segments.extend(units);
-        merge_best_first(backend, segments);
+        pieces.extend(units);
+        merge_best_first(backend, pieces);
     } else {
-        units.for_each(|unit| merge_or_push(backend, unit, segments));
+        units.for_each(|unit| merge_or_push(backend, unit, pieces));
     }
 }
 
-fn merge_or_push(backend: Backend, unit: Segment, segments: &mut Vec<Segment>) {
-    if let Some(last) = segments.last_mut() {
+fn merge_or_push(backend: Backend, unit: Piece, pieces: &mut Vec<Piece>) {
+    if let Some(last) = pieces.last_mut() {
         let merged = last.merged(backend, &unit);
         if last.saving(&unit, &merged) > -DEFAULT_MIN_SAVING {
             *last = merged;
             return;
         }
     }
-    segments.push(unit);
+    pieces.push(unit);
 }
 
-/// Merges the neighbours that save most, again and again. A merged segment stays in place with a length of zero
-/// until the end, since segments are too large to shuffle along.
-fn merge_best_first(backend: Backend, segments: &mut Vec<Segment>) {
-    let next_after =
-        |segments: &[Segment], index: usize| (index + 1..segments.len()).find(|&next| segments[next].len > 0);
-    let saving_at = |segments: &[Segment], index: usize| {
-        next_after(segments, index).map_or(i64::MIN, |next| {
-            segments[index].saving(&segments[next], &segments[index].merged(backend, &segments[next]))
-        })
+/// Merges the neighbours that save most, again and again. A merged piece stays in place with a length of zero
+/// until the end, since pieces are too large to shuffle along.
+fn merge_best_first(backend: Backend, pieces: &mut Vec<Piece>) {
+    let next_after = |pieces: &[Piece], index: usize| (index + 1..pieces.len()).find(|&next| pieces[next].len > 0);
+    let saving_at = |pieces: &[Piece], index: usize| {
+        next_after(pieces, index)
+            .map_or(i64::MIN, |next| pieces[index].saving(&pieces[next], &pieces[index].merged(backend, &pieces[next])))
     };
-    let mut savings: [i64; MAX_UNITS] = std::array::from_fn(|index| saving_at(segments, index));
-    while let Some(index) = (0..segments.len()).max_by_key(|&index| savings[index])
+    let mut savings: [i64; MAX_UNITS] = std::array::from_fn(|index| saving_at(pieces, index));
+    while let Some(index) = (0..pieces.len()).max_by_key(|&index| savings[index])
         && savings[index] >= -BEST_MIN_SAVING
-        && let Some(next) = next_after(segments, index)
+        && let Some(next) = next_after(pieces, index)
     {
-        segments[index] = segments[index].merged(backend, &segments[next]);
-        (segments[next].len, savings[next]) = (0, i64::MIN);
-        savings[index] = saving_at(segments, index);
-        if let Some(previous) = segments[..index].iter().rposition(|segment| segment.len > 0) {
-            savings[previous] = saving_at(segments, previous);
+        pieces[index] = pieces[index].merged(backend, &pieces[next]);
+        (pieces[next].len, savings[next]) = (0, i64::MIN);
+        savings[index] = saving_at(pieces, index);
+        if let Some(previous) = pieces[..index].iter().rposition(|piece| piece.len > 0) {
+            savings[previous] = saving_at(pieces, previous);
         }
     }
-    segments.retain(|segment| segment.len > 0);
+    pieces.retain(|piece| piece.len > 0);
 }

@@ -1,103 +1,84 @@
-//! From a span of data to one or more blocks: what each level tries.
+//! From a span and its plan to blocks.
 
 use super::census::Census;
-use super::cut::{self, Segment};
-use super::fields::Layout;
-use super::{Advice, Level, Settings, body, search, sparse};
+use super::cut::{self, Piece};
+use super::effort::Search;
+use super::layout::Layout;
+use super::recipe::{self, Field, Fit, Plan, Recipe, Segment, Span};
+use super::settings::{Level, Settings};
+use super::tracker::Tracker;
+use super::{body, column};
+use crate::format::arrays::heads::{BodyHead, MAX_RECORDS_LEN};
+use crate::format::arrays::{array, records};
+use crate::format::body::Slot;
 use crate::format::sparse::MAX_NESTING;
-use crate::format::{self, Header, Output, write_block};
+use crate::format::{self, Header, Kind, Output, write_block};
 use crate::kernel::Workspace;
 
-/// A layout has surprised if its size is off the forecast by more than one part in this many.
-const MAX_SURPRISE: u64 = 16;
+/// A segment that is over its forecast by one part in this many, or saves no more, may be better off as plain bytes. Tuned.
+const FORECAST_ERROR: usize = 16;
 
-/// So many bytes then show whether the span would be smaller without it.
-const GLANCE_LEN: usize = 2048;
+/// In a shorter block, choosing the lags afresh would take too large a part of the time. Tuned.
+const MIN_RETUNED_LEN: usize = 32 << 10;
 
 /// The most that a span of `len` bytes can become: one stored block.
 pub(crate) const fn max_encoded_len(len: usize) -> usize {
     Header::stored(len).block_len()
 }
 
-/// Up to a block size of data. Its blocks depend on nothing but it and its [`Advice`].
-#[derive(Clone, Copy)]
-pub(crate) struct Span<'a> {
-    pub(crate) data: &'a [u8],
-    /// How many bytes of the stream's data come before it.
-    pub(crate) position: u64,
-}
-
-impl Span<'_> {
-    pub(super) fn split_at(self, len: usize) -> (Self, Self) {
-        let (front, back) = self.data.split_at(len);
-        (Self { data: front, ..self }, Self { data: back, position: self.position + len as u64 })
-    }
-
-    pub(super) fn end(&self) -> u64 {
-        self.position + self.data.len() as u64
-    }
-}
-
-/// How a span is divided into blocks.
-#[derive(Clone, Copy)]
-enum Division<'a> {
-    Whole,
-    Cut,
-    Numbers(&'a Layout),
-}
-
-impl<'a> Division<'a> {
-    /// What [`Level::Fast`] and [`Level::Default`] do with a span.
-    fn new(level: Level, span: Span<'_>, layout: Option<&'a Layout>) -> Self {
-        match layout {
-            Some(layout) if layout.fits(span.position, span.data.len()) => Self::Numbers(layout),
-            _ if level == Level::Fast => Self::Whole,
-            _ => Self::Cut,
-        }
-    }
-}
-
 #[derive(Default)]
 pub(crate) struct SpanEncoder {
     memory: Vec<u8>,
-    segments: Vec<Segment>,
+    pieces: Vec<Piece>,
+    /// For the plans that [`Level::Best`] tries besides the one that it is given.
+    other_plan: Plan,
 }
 
-/// The memory for coding `len` bytes. With the table of segments it stays within the documented limit.
+/// The memory for coding `len` bytes. With the plan and the table of pieces it stays within the documented limit.
 fn workspace(memory: &mut Vec<u8>, settings: Settings, len: usize) -> Workspace<'_> {
-    let budget =
-        if settings.level == Level::Fast && !settings.checks_output() { 2 * len + len / 3 } else { 4 * len - len / 8 };
+    let is_plain = settings.level == Level::Fast && !settings.checks_output();
+    let budget = if is_plain { 2 * len + len / 3 } else { 4 * len - len / 8 };
     Workspace::new(settings.backend, memory, budget + (4 * len).min(8192))
 }
 
-/// Whether `data` looks larger as plain bytes than so many `bits`.
-fn beats_bytes(work: &mut Workspace<'_>, settings: Settings, data: &[u8], bits: u64) -> bool {
-    let by_counts = search::price_of_bytes(work, settings, data, GLANCE_LEN);
-    let may_be_sparse = sparse::is_open_to(settings, data.len()) && by_counts < 4 * data.len() as u64;
-    let is_in_doubt = may_be_sparse && bits > by_counts / 2;
-    bits <= by_counts && !(is_in_doubt && sparse::price(work, data).is_some_and(|price| price < bits))
-}
-
 impl SpanEncoder {
-    pub(super) fn workspace(&mut self, settings: Settings, len: usize) -> Workspace<'_> {
-        workspace(&mut self.memory, settings, len)
+    /// Lends the `tracker` memory to make a `plan` for `span`. [`Level::Best`] gets that of [`Level::Default`], and
+    /// makes its own when it writes, on any thread.
+    pub(crate) fn plan(
+        &mut self,
+        tracker: &mut Tracker,
+        settings: Settings,
+        layout: Option<&Layout>,
+        span: Span<'_>,
+        is_full: bool,
+        plan: &mut Plan,
+    ) {
+        let work = &mut workspace(&mut self.memory, settings, span.data.len());
+        let level = if settings.level == Level::Best { Level::Default } else { settings.level };
+        tracker.plan(work, &mut Search::new(Settings { level, ..settings }, layout), span, is_full, plan);
     }
 
-    /// Writes the span's blocks into `room`, which has at least [`max_encoded_len`] bytes, and returns their length.
-    /// `crc` moves past the span. What follows the blocks in those bytes is undefined.
+    /// Writes the blocks of the part of `span` that `plan` is for into `room`, which has at least [`max_encoded_len`]
+    /// bytes, and returns their length. `crc` moves past that part. What follows the blocks in those bytes is undefined.
     pub(crate) fn encode(
         &mut self,
         settings: Settings,
+        layout: Option<&Layout>,
         span: Span<'_>,
-        advice: &Advice,
+        plan: &Plan,
         crc: &mut u32,
         room: &mut [u8],
     ) -> usize {
+        let span = span.part(0..plan.len());
         let work = &mut workspace(&mut self.memory, settings, span.data.len());
         let room = &mut room[..max_encoded_len(span.data.len())];
-        let mut writer = SpanWriter { settings, span, segments: &mut self.segments, room, previous_crc: *crc, crc };
-        let len = writer.write_all(work, advice);
-        let previous_crc = writer.previous_crc;
+        let previous_crc = *crc;
+        let writer = &mut Writer { settings, pieces: &mut self.pieces, output: Output::new(room), crc };
+        match settings.level {
+            Level::Best => writer.write_smallest(work, layout, span, plan, &mut self.other_plan),
+            _ => writer.write(work, span, plan),
+        }
+        let len = writer.output.position();
         if room.get(..len).is_some_and(|blocks| comes_back(work, settings, blocks, previous_crc, span.data)) {
             return len;
         }
@@ -115,129 +96,164 @@ fn comes_back(work: &mut Workspace<'_>, settings: Settings, blocks: &[u8], previ
     is_sound
 }
 
-/// Writes one span, as often as it takes. Each method returns a length, which is over that of `room` if it did not fit.
-struct SpanWriter<'a> {
+struct Writer<'a> {
     settings: Settings,
-    span: Span<'a>,
-    segments: &'a mut Vec<Segment>,
-    room: &'a mut [u8],
-    previous_crc: u32,
+    pieces: &'a mut Vec<Piece>,
+    output: Output<'a>,
     crc: &'a mut u32,
 }
 
-impl SpanWriter<'_> {
-    fn write_all(&mut self, work: &mut Workspace<'_>, advice: &Advice) -> usize {
-        let front_len = advice.border.saturating_sub(self.span.position) as usize;
-        if front_len == 0 {
-            return self.write_part(work, advice);
-        }
-        let in_two = self.write_in_two(work, front_len, advice);
-        if self.settings.level != Level::Best {
-            return in_two;
-        }
-        let in_one = self.write_part(work, advice);
-        if in_one <= in_two { in_one } else { self.write_in_two(work, front_len, advice) }
-    }
-
-    /// The advice is for the back. The front gets a search of its own.
-    fn write_in_two(&mut self, work: &mut Workspace<'_>, front_len: usize, advice: &Advice) -> usize {
-        let Self { settings, mut previous_crc, .. } = *self;
-        let (front, back) = self.span.split_at(front_len);
-        let mut len = 0;
-        for (span, advice) in [(front, &Advice::search(work, settings, front, 0)), (back, advice)] {
-            let Some(room) = self.room.get_mut(len..) else { break };
-            let mut writer = SpanWriter { settings, span, segments: self.segments, room, previous_crc, crc: self.crc };
-            len = writer.write_part(work, advice).saturating_add(len);
-            previous_crc = *self.crc;
-        }
-        len
-    }
-
-    fn write_part(&mut self, work: &mut Workspace<'_>, advice: &Advice) -> usize {
-        match self.settings.level {
-            Level::Best => self.write_smallest(work, advice),
-            level => self.write_advised(work, level, advice),
-        }
-    }
-
-    /// Holds the layout to its forecast, which came from a sample, and perhaps of another span.
-    fn write_advised(&mut self, work: &mut Workspace<'_>, level: Level, advice: &Advice) -> usize {
-        let data = self.span.data;
-        let division = Division::new(level, self.span, advice.layout());
-        let len = self.write(work, level, division);
-        let (Division::Numbers(_), Some(forecast)) = (division, advice.forecast) else { return len };
-        let (bits, forecast) = (8 * len as u64, (forecast * data.len() as u64) >> 10);
-        let settings = Settings { level, ..self.settings };
-        if bits.abs_diff(forecast) <= forecast / MAX_SURPRISE || beats_bytes(work, settings, data, bits) {
-            return len;
-        }
-        let as_bytes = self.write(work, level, Division::Cut);
-        if as_bytes <= len { as_bytes } else { self.write(work, level, division) }
-    }
-
-    /// Measures the candidates. What the other levels would do is among them, so those never come out smaller.
-    fn write_smallest(&mut self, work: &mut Workspace<'_>, advice: &Advice) -> usize {
-        let (settings, span) = (self.settings, self.span);
-        let mut best = (usize::MAX, Level::Best, Division::Whole, None);
-        let mut measure = |work: &mut Workspace<'_>, level, division: Division<'_>| {
-            let len = self.write(work, level, division);
-            if len < best.0 {
-                best = match division {
-                    Division::Whole => (len, level, Division::Whole, None),
-                    Division::Cut => (len, level, Division::Cut, None),
-                    Division::Numbers(layout) => (len, level, Division::Whole, Some(*layout)),
-                };
+impl Writer<'_> {
+    /// Keeps the smallest of so many `ways` to write the same data. `write` returns false for one that is not worth a
+    /// try, given the least size so far, but never for the first.
+    fn keep_smallest(&mut self, ways: usize, write: &mut dyn FnMut(&mut Self, usize, usize) -> bool) {
+        let (start, crc) = (self.output.position(), *self.crc);
+        let mut best = (usize::MAX, 0);
+        let mut last = (start, crc, 0);
+        for way in 0..=ways {
+            let way = if way < ways {
+                way
+            } else if best.1 != last.2 {
+                best.1
+            } else {
+                break;
+            };
+            self.output.rewind(start);
+            *self.crc = crc;
+            if write(self, way, if way > last.2 { best.0 } else { usize::MAX }) {
+                last = (self.output.position(), *self.crc, way);
+                best = best.min((last.0 - start, way));
             }
-        };
-        measure(work, Level::Fast, Division::new(Level::Fast, span, Layout::named(settings).as_ref()));
-        let advised = Division::new(Level::Default, span, advice.layout());
-        measure(work, Level::Default, Division::Cut);
-        if let Division::Numbers(_) = advised {
-            measure(work, Level::Default, advised);
-            measure(work, Level::Best, advised);
         }
-        measure(work, Level::Best, Division::Whole);
-        measure(work, Level::Best, Division::Cut);
-        if search::is_open_to(settings, span.data.len()) {
-            search::layouts(work, settings, span, 0, &mut |work, found| {
-                if advice.layout().is_none_or(|advised| !advised.equals(&found.choice.layout)) {
-                    measure(work, Level::Best, Division::Numbers(&found.choice.layout));
+        self.output.rewind(last.0);
+        *self.crc = last.1;
+    }
+
+    /// What the other levels would write is among the candidates, so those never come out smaller.
+    fn write_smallest(
+        &mut self,
+        work: &mut Workspace<'_>,
+        layout: Option<&Layout>,
+        span: Span<'_>,
+        plan: &Plan,
+        other: &mut Plan,
+    ) {
+        use Level::{Best, Default, Fast};
+        let settings = self.settings;
+        // The level that plans, unless the plan is plain bytes, and the level that writes.
+        let ways =
+            [(Some(Fast), Fast), (Some(Default), Default), (Some(Default), Best), (None, Best), (Some(Best), Best)];
+        let mut planned_by = Some(Default);
+        self.keep_smallest(ways.len(), &mut |writer, way, _| {
+            let (planner, level) = ways[way];
+            if planner != Some(Default) && planner != std::mem::replace(&mut planned_by, planner) {
+                other.clear();
+                match planner {
+                    Some(level) => Tracker::default().plan(
+                        work,
+                        &mut Search::new(Settings { level, ..settings }, layout),
+                        span,
+                        false,
+                        other,
+                    ),
+                    None => other.push(span.data.len(), &Recipe::BYTES, Fit::Named),
                 }
+            }
+            writer.settings.level = level;
+            writer.write(work, span, if planner == Some(Default) { plan } else { other });
+            true
+        });
+    }
+
+    /// A forecast came from a sample, and perhaps of another span. A segment that misses it is tried as plain bytes too.
+    fn write(&mut self, work: &mut Workspace<'_>, span: Span<'_>, plan: &Plan) {
+        for (segment, span, fields) in plan.segments(span) {
+            if fields.is_empty() {
+                self.write_bytes(work, span.data);
+                continue;
+            }
+            let expected = segment.forecast.map_or(usize::MAX, |forecast| {
+                let len = span.data.len();
+                (forecast as usize + forecast as usize / FORECAST_ERROR).min(len - len / FORECAST_ERROR)
+            });
+            self.keep_smallest(2, &mut |writer, way, least| {
+                let as_bytes = || Search::new(writer.settings, None).cost_of_bytes(span.data).bits as usize / 8;
+                match way {
+                    0 => writer.write_numbers(work, span, segment, fields),
+                    _ if least > expected && as_bytes() < least => writer.write_bytes(work, span.data),
+                    _ => return false,
+                }
+                true
             });
         }
-        let (_, level, division, layout) = &best;
-        self.write(work, *level, layout.as_ref().map_or(*division, Division::Numbers))
     }
 
-    fn write(&mut self, work: &mut Workspace<'_>, level: Level, division: Division<'_>) -> usize {
-        let settings = Settings { level, ..self.settings };
-        let Span { mut data, position } = self.span;
-        *self.crc = self.previous_crc;
-        let (crc, output) = (&mut *self.crc, &mut Output::new(self.room));
-        match division {
-            Division::Numbers(layout) => {
-                let block_len = layout.block_len(data.len());
-                for (block, position) in data.chunks(block_len).zip((position..).step_by(block_len)) {
-                    write_block(block, crc, output, |slot| layout.write(work, settings, block, position, slot));
-                }
-            }
-            Division::Cut if cut::can_cut(level, data.len()) => {
-                cut::cut(work, settings, data, self.segments);
-                for Segment { census, len, .. } in self.segments.iter_mut() {
-                    let block;
-                    (block, data) = data.split_at(*len);
-                    // A block of another length wants another sample.
-                    let step = body::sampling_step(settings, *len);
-                    if census.step != step {
-                        *census = Census::sampled(work, block, step);
-                    }
-                    write_block(block, crc, output, |slot| {
-                        body::write_counted(work, settings, block, census, MAX_NESTING, slot)
-                    });
-                }
-            }
-            _ => write_block(data, crc, output, |slot| body::write(work, settings, data, MAX_NESTING, slot)),
+    fn write_numbers(&mut self, work: &mut Workspace<'_>, span: Span<'_>, segment: &Segment, fields: &[Field]) {
+        let settings = self.settings;
+        let len = span.data.len();
+        let record_len = recipe::record_len(fields);
+        let blocks = if fields.len() > 1 { len.div_ceil(MAX_RECORDS_LEN / record_len * record_len) } else { 1 };
+        let block_len = len.div_ceil(blocks).next_multiple_of(record_len);
+        for start in (0..len).step_by(block_len) {
+            let block = span.part(start..len.min(start + block_len));
+            write_block(block.data, self.crc, &mut self.output, |slot| {
+                write_body(work, settings, block, segment, fields, slot)
+            });
         }
-        output.position()
     }
+
+    fn write_bytes(&mut self, work: &mut Workspace<'_>, data: &[u8]) {
+        let settings = self.settings;
+        // Cuts rest on estimates, so the best level also measures the data in one block.
+        let ways = if settings.level == Level::Best && cut::can_cut(settings.level, data.len()) { 2 } else { 1 };
+        self.keep_smallest(ways, &mut |Self { pieces, output, crc, .. }, way, _| {
+            if way > 0 || !cut::can_cut(settings.level, data.len()) {
+                write_block(data, crc, output, |slot| body::write(work, settings, data, MAX_NESTING, slot));
+                return true;
+            }
+            cut::cut(work, settings, data, pieces);
+            let mut rest = data;
+            for Piece { census, len, .. } in pieces.iter_mut() {
+                let block = rest.split_off(..*len).expect("the pieces make up the data");
+                // A block of another length wants another sample.
+                let step = body::sampling_step(settings, *len);
+                if census.step != step {
+                    *census = Census::sampled(work, block, step);
+                }
+                write_block(block, crc, output, |slot| {
+                    body::write_counted(work, settings, block, census, MAX_NESTING, slot)
+                });
+            }
+            true
+        });
+    }
+}
+
+/// Writes `block` with these `fields`, or as plain bytes if the format has no such body.
+fn write_body(
+    work: &mut Workspace<'_>,
+    settings: Settings,
+    block: Span<'_>,
+    segment: &Segment,
+    fields: &[Field],
+    mut slot: Slot<'_, '_>,
+) {
+    let data = block.data;
+    let (lead, first) = recipe::first_field(fields, segment.origin, block);
+    let lags = segment.lags.filter(|_| fields.len() == 1 && data.len() >= MIN_RETUNED_LEN);
+    let field = |place: usize| fields[(first + place) % fields.len()];
+    let numbers = (0..fields.len()).map(|place| field(place).number);
+    if settings.version.has(Kind::Numbers) {
+        if let Some(head) = BodyHead::new(data.len(), lead, numbers.clone()) {
+            return records::write(head, numbers, data, &mut slot, &mut |place, numbers, output| {
+                column::write(work, settings, field(place), lags, numbers, output);
+            });
+        }
+    } else if let &[Field { number, filter, .. }] = fields
+        && let Some(layout) =
+            array::Layout::new(recipe::array_kind(settings.version), data.len(), number.width(), lead, filter)
+    {
+        return array::write(work, layout, data, &mut slot, &column::plane_writer(settings));
+    }
+    body::write(work, settings, data, MAX_NESTING, slot);
 }

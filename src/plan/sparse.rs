@@ -2,7 +2,7 @@
 
 use super::census::{self, Census};
 use super::estimate::estimate;
-use super::{Level, Settings};
+use super::settings::{Level, Settings};
 use crate::code::Counts;
 use crate::format::Kind;
 use crate::format::sparse::Parts;
@@ -13,6 +13,9 @@ const MIN_LEN: usize = 256;
 
 /// What the second body adds to the size, in bits, apart from its table.
 const OVERHEAD: usize = 12 * 8;
+
+/// At the default level, one byte in this many has to be the common one. Tuned.
+pub(super) const COMMON_SHARE: usize = 3;
 
 /// What a level asks of a sparse body, which takes longer in both directions.
 struct Demands {
@@ -42,7 +45,7 @@ fn commonest(backend: Backend, census: &Census, len: usize, share: usize) -> Opt
 pub(super) fn common_byte(work: &mut Workspace<'_>, settings: Settings, data: &[u8], census: &Census) -> Option<u8> {
     let demands = match settings.level {
         Level::Best => Demands { common_share: 8, saving: 128 },
-        _ => Demands { common_share: 3, saving: 7 },
+        _ => Demands { common_share: COMMON_SHARE, saving: 7 },
     };
     let common = commonest(work.backend, census, data.len(), demands.common_share)?;
     if census.counts.iter().filter(|&&count| count > 0).count() == 1 {
@@ -51,13 +54,6 @@ pub(super) fn common_byte(work: &mut Workspace<'_>, settings: Settings, data: &[
     }
     let whole = bits(work.backend, &census.counts, 1, false);
     (bits_apart(work, data, census, common) + whole / demands.saving < whole).then_some(common)
-}
-
-/// The bits that `data` would take as a sparse body, if one byte is most of it. Runs make that less than counts show.
-pub(super) fn price(work: &mut Workspace<'_>, data: &[u8]) -> Option<u64> {
-    let census = Census::sampled(work, data, 2 * census::step_for(data.len()));
-    let common = commonest(work.backend, &census, data.len(), 2)?;
-    Some(bits_apart(work, data, &census, common) as u64)
 }
 
 fn bits_apart(work: &mut Workspace<'_>, data: &[u8], census: &Census, common: u8) -> usize {

@@ -10,7 +10,7 @@ use crate::error::{Error, Fault};
 use crate::format::stream::{self, MAX_END_LEN, MAX_START_LEN};
 use crate::format::{Header, MAX_BLOCK_LEN, Output, index, rebase_crcs, write_skippable};
 use crate::parallel::{Job, Pipeline};
-use crate::plan::{Advice, Scout, Settings, Span, SpanEncoder, max_encoded_len};
+use crate::plan::{Plan, Span, SpanEncoder, Tracker, max_encoded_len};
 
 /// What the adapter wants to be true once nothing is pending.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +42,9 @@ pub(crate) struct Encoder {
     pipeline: Pipeline<EncodeJob>,
     /// Finished jobs, kept for their buffers.
     spare: Vec<EncodeJob>,
-    scout: Scout,
+    tracker: Tracker,
+    /// That of the latest span.
+    plan: Plan,
     /// Until the index is written, if one is to be.
     recorder: Option<Recorder>,
     progress: Progress,
@@ -74,7 +76,8 @@ impl Encoder {
             taken: 0,
             pipeline: Pipeline::new(options.threads),
             spare: Vec::new(),
-            scout: Scout::default(),
+            tracker: Tracker::default(),
+            plan: Plan::default(),
             recorder: options.recorder(),
             progress: Progress::FRESH,
         }
@@ -85,7 +88,7 @@ impl Encoder {
         self.spare.extend(self.pipeline.cancel());
         self.staged.clear();
         self.output.clear();
-        self.scout = Scout::default();
+        self.tracker = Tracker::default();
         self.recorder = self.options.recorder();
         (self.quick_limit, self.taken, self.progress) = (0, 0, Progress::FRESH);
     }
@@ -123,7 +126,7 @@ impl Encoder {
         if data.len() == block_size && !self.pipeline.wants(block_size) {
             // Growing it later, beside buffers of full size, would pass the memory limit.
             self.staged.clear_for(block_size);
-            self.encode(data);
+            return self.encode(data);
         } else if !data.is_empty() {
             let capacity = (self.staged.len() + data.len()).next_power_of_two();
             self.staged.grow_to(if capacity > block_size / 2 { block_size } else { capacity });
@@ -221,50 +224,58 @@ impl Encoder {
         }
     }
 
-    /// Nothing is pending.
+    /// Encodes the staged data, here or on a worker. What its plan leaves stays staged.
     fn encode_staged(&mut self) {
+        debug_assert_eq!(self.pending_len(), 0);
         let mut staged = std::mem::take(&mut self.staged);
         if self.pipeline.wants(staged.len()) {
             self.push_job(&mut staged);
         } else {
-            self.encode(&staged);
+            let len = self.encode(&staged);
+            staged.remove_front(len);
         }
-        staged.clear();
         self.staged = staged;
     }
 
-    /// Counts `len` bytes as a span, and returns its position.
-    fn begin_span(&mut self, len: usize) -> u64 {
+    /// Plans a span of `data`, counts as much as that takes, and returns its position.
+    fn begin_span(&mut self, data: &[u8]) -> u64 {
         // The next write has to take the slow path, so that this block goes out.
         self.quick_limit = 0;
-        self.progress.position += len as u64;
-        self.progress.position - len as u64
+        let span = Span { data, position: self.progress.position };
+        self.options.plan(&mut self.pipeline.scratch, &mut self.tracker, span, &mut self.plan);
+        self.progress.position += self.plan.len() as u64;
+        span.position
     }
 
-    /// Nothing is pending or in flight.
-    fn encode(&mut self, data: &[u8]) {
-        let span = Span { data, position: self.begin_span(data.len()) };
+    /// Encodes a span of `data` on this thread, and returns its length.
+    fn encode(&mut self, data: &[u8]) -> usize {
+        debug_assert!(self.pending_len() == 0 && self.pipeline.is_empty());
+        let span = Span { data, position: self.begin_span(data) };
         self.start(max_encoded_len(data.len()));
-        let advice = self.scout.advise(self.options.settings, span, &mut self.pipeline.scratch);
-        let len = self.pipeline.scratch.encode(
-            self.options.settings,
+        let Self { options, pipeline, plan, progress, output, .. } = self;
+        let len = pipeline.scratch.encode(
+            options.settings,
+            options.layout.as_ref(),
             span,
-            advice,
-            &mut self.progress.crc,
-            self.output.room(),
+            plan,
+            &mut progress.crc,
+            output.room(),
         );
-        self.output.advance(len);
+        output.advance(len);
+        plan.len()
     }
 
-    /// Makes a job of `data`, and leaves another buffer in its place.
+    /// Makes a job of `data`, and leaves another buffer in its place, with what the job does not take.
     fn push_job(&mut self, data: &mut Filling) {
-        let len = data.len();
         let mut job = self.spare.pop().unwrap_or_default();
-        (job.settings, job.position) = (self.options.settings, self.begin_span(len));
-        *job.advice =
-            *self.scout.advise(job.settings, Span { data, position: job.position }, &mut self.pipeline.scratch);
+        job.position = self.begin_span(data);
+        *job.options = self.options;
+        std::mem::swap(&mut job.plan, &mut self.plan);
         std::mem::swap(&mut job.input, data);
-        job.output.clear_for(max_encoded_len(len));
+        let len = job.plan.len();
+        data.clear_for(if len < job.input.len() { self.options.block_size } else { 0 });
+        data.put(&job.input[len..]);
+        job.output.clear_for(max_encoded_len(job.input.len()));
         self.pipeline.push(job, len);
         self.start(0);
     }
@@ -283,10 +294,10 @@ impl Encoder {
 /// that began at zero, and corrected once the true start is known.
 #[derive(Default)]
 struct EncodeJob {
-    settings: Settings,
-    position: u64,
     /// Boxed, since jobs lie in several queues that each have room for all.
-    advice: Box<Advice>,
+    options: Box<Options>,
+    position: u64,
+    plan: Plan,
     input: Filling,
     output: Filling,
 }
@@ -296,7 +307,14 @@ impl Job for EncodeJob {
 
     fn run(&mut self, encoder: &mut SpanEncoder) {
         let span = Span { data: &self.input, position: self.position };
-        let len = encoder.encode(self.settings, span, &self.advice, &mut 0, self.output.room());
+        let len = encoder.encode(
+            self.options.settings,
+            self.options.layout.as_ref(),
+            span,
+            &self.plan,
+            &mut 0,
+            self.output.room(),
+        );
         self.output.advance(len);
     }
 }

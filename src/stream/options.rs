@@ -4,7 +4,7 @@ use super::index::Recorder;
 use crate::error::{Error, Fault};
 use crate::format::{MAX_BLOCK_LEN, Version};
 use crate::kernel::Backend;
-use crate::plan::{Element, Level, Settings};
+use crate::plan::{Element, Layout, Level, Plan, Settings, Span, SpanEncoder, Tracker, full_span};
 
 pub(super) const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
 
@@ -24,6 +24,7 @@ pub(super) const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
 #[must_use]
 pub struct Options {
     pub(super) settings: Settings,
+    pub(super) layout: Option<Layout>,
     pub(super) block_size: usize,
     pub(super) single_stream: bool,
     pub(super) seek_index: bool,
@@ -37,6 +38,7 @@ impl Options {
     pub fn new() -> Self {
         Self {
             settings: Settings::default(),
+            layout: None,
             block_size: DEFAULT_BLOCK_SIZE,
             single_stream: false,
             seek_index: false,
@@ -65,6 +67,23 @@ impl Options {
     /// Says what the data is an array of, or turns byte planes off.
     pub fn element(self, element: Element) -> Self {
         Self { settings: Settings { element, ..self.settings }, ..self }
+    }
+
+    /// Says how the data divides into numbers, so that the encoder need not find out. This overrides the
+    /// [`element`](Self::element).
+    ///
+    /// At [`Level::Fast`] each field is split into byte planes as named. The other levels still choose the steps for
+    /// it, such as differences or a dictionary. A layout that does not fit the data costs size, never correctness.
+    ///
+    /// ```
+    /// let samples: Vec<u8> = (0..5000i16).flat_map(|n| [n, -n]).flat_map(i16::to_be_bytes).collect();
+    /// let packed = huffio::Options::new().layout("i16be[2]".parse()?).compress(&samples);
+    /// assert!(packed.len() < 100);
+    /// assert_eq!(huffio::decompress(&packed, samples.len())?, samples);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn layout(self, layout: Layout) -> Self {
+        Self { layout: Some(layout), ..self }
     }
 
     /// Writes an older version of the format, for readers that are not upgraded yet. The default is the newest, and
@@ -151,8 +170,14 @@ impl Options {
         Ok(Self { threads, ..self })
     }
 
+    /// Makes `plan` for the first span of `rest`. `encoder` only lends its memory.
+    pub(super) fn plan(&self, encoder: &mut SpanEncoder, tracker: &mut Tracker, rest: Span<'_>, plan: &mut Plan) {
+        let span = rest.part(0..rest.data.len().min(self.block_size));
+        encoder.plan(tracker, self.settings, self.layout.as_ref(), span, span.data.len() == self.block_size, plan);
+    }
+
     pub(super) fn recorder(&self) -> Option<Recorder> {
-        self.seek_index.then(|| Recorder::new(self.block_size))
+        self.seek_index.then(|| Recorder::new(full_span(self.block_size)))
     }
 
     /// Waiting for a worker would block an executor's thread.

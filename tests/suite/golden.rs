@@ -78,8 +78,8 @@ fn second_recipes() -> Vec<(Recipe, &'static str)> {
     ]
 }
 
-/// What this release writes, and how the first block of each is coded.
-fn recipes() -> Vec<(Recipe, &'static str)> {
+/// What the third release wrote, and how the first block of each is coded.
+fn third_recipes() -> Vec<(Recipe, &'static str)> {
     let (default, fast) = (Options::new(), Options::new().level(Level::Fast));
     let best = default.level(Level::Best);
     let [first, second] = [1, 2].map(|version| default.format_version(version).unwrap());
@@ -132,8 +132,25 @@ fn recipes() -> Vec<(Recipe, &'static str)> {
     ]
 }
 
+/// The same recipes with the names of today's files, which are in a folder of their own where they differ.
+fn recipes() -> impl Iterator<Item = (Recipe, &'static str)> {
+    third_recipes().into_iter().map(|((name, options, data), coding)| {
+        let changed = CHANGED.into_iter().find(|changed| changed.strip_prefix("0.1.") == Some(name));
+        ((changed.unwrap_or(name), options, data), coding)
+    })
+}
+
+const CHANGED: [&str; 6] = [
+    "0.1.3/zigzag",
+    "0.1.3/records-lead-tail",
+    "0.1.3/records-best",
+    "0.1.3/blocks",
+    "0.1.3/as-version-1",
+    "0.1.3/as-version-2",
+];
+
 fn all_with_codings() -> impl Iterator<Item = (Recipe, &'static str)> {
-    second_recipes().into_iter().chain(recipes())
+    second_recipes().into_iter().chain(third_recipes()).chain(recipes())
 }
 
 /// The bytes in the first column of `lines`, up to the first word that is none.
@@ -157,7 +174,7 @@ fn first_coding(packed: &[u8]) -> String {
 #[ignore = "writes files"]
 fn write_missing_golden_files() {
     let mut misfits = Vec::new();
-    for ((name, options, data), coding) in recipes().into_iter().filter(|((name, ..), _)| !path(name).exists()) {
+    for ((name, options, data), coding) in recipes().filter(|((name, ..), _)| !path(name).exists()) {
         let packed = options.compress(&data);
         assert_decodes(&packed, &data);
         if first_coding(&packed) == coding {

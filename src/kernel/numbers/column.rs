@@ -52,7 +52,7 @@ impl<'a> Column<'a> {
 
     /// How many bits of a `u64` lie above a number.
     #[inline(always)]
-    fn spare_bits(&self) -> u32 {
+    pub(super) fn spare_bits(&self) -> u32 {
         64 - 8 * u32::from(self.number.width)
     }
 
@@ -68,7 +68,7 @@ impl<'a> Column<'a> {
     }
 
     /// The numbers in [`packed`](Self::packed) form, and what is left of `work`.
-    pub(crate) fn gather(&self, work: &'a mut Workspace<'_>) -> (&'a [u8], Workspace<'a>) {
+    pub(crate) fn gather(self, work: &'a mut Workspace<'_>) -> (&'a [u8], Workspace<'a>) {
         let width = self.number.width();
         let len = self.count * width;
         if self.stride == width && !self.number.is_big_endian {

@@ -9,6 +9,7 @@
 
 use super::{Column, soft_float};
 use crate::kernel::Backend;
+use crate::kernel::probes::pack_low_bits;
 use std::hint::black_box;
 
 /// How an integer becomes a float of 4 or 8 bytes.
@@ -36,6 +37,51 @@ const GROUP: usize = 64;
 pub(crate) fn rounds_to_nearest() -> bool {
     let one_plus = |last_places: f32| black_box(1.0f32) + black_box(last_places * f32::EPSILON);
     one_plus(0.25) == 1.0 && one_plus(0.75) > 1.0
+}
+
+/// What a float says about the digits of its column.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Digits {
+    /// Zero, NaN and the infinities say nothing.
+    Any,
+    /// It is within rounding of a number with so many digits after the point.
+    Needs(usize),
+    TooMany,
+}
+
+/// For the float of `width` bytes with these `bits`. The thread rounds to nearest.
+///
+/// One product tells: a number with few digits is also one with many, of which the last are zeros.
+#[inline]
+pub(crate) fn digits(width: usize, bits: u64) -> Digits {
+    /// Any float is near an integer that is as long as its own significand. So many bits fewer seldom happens by chance.
+    const SPARE_BITS: i32 = 4;
+    let (precision, bias) = if width == 4 { (24, 127) } else { (53, 1023) };
+    let magnitude = bits << (65 - 8 * width) >> (65 - 8 * width);
+    let power = (magnitude >> (precision - 1)) as i32 - bias;
+    if magnitude == 0 || power > bias {
+        return Digits::Any;
+    }
+    // The float is at least 2^power, and a digit takes 1 / 0.302 bits.
+    let room = precision - SPARE_BITS - power;
+    if !(1..128).contains(&room) {
+        return Digits::TooMany;
+    }
+    let float = if width == 4 { f32::from_bits(magnitude as u32).into() } else { f64::from_bits(magnitude) };
+    let most = ((room * 77) as usize >> 8).min(max_exponent(width));
+    let mut exponent = most - usize::from(float * POWERS[most] >= (1u64 << (precision - SPARE_BITS)) as f64);
+    let product = float * POWERS[exponent];
+    let mut integer = (product + 0.5) as i64;
+    if (product - integer as f64).abs() * (1u64 << (precision - 1)) as f64 > product {
+        return Digits::TooMany;
+    }
+    for (zeros, power) in [(8, 100_000_000), (4, 10_000), (2, 100), (1, 10)] {
+        if exponent >= zeros && integer % power == 0 {
+            integer /= power;
+            exponent -= zeros;
+        }
+    }
+    Digits::Needs(exponent)
 }
 
 macro_rules! floats {
@@ -130,8 +176,18 @@ impl Scale {
         if width == 4 { single::integer(self, bits as u32).1 } else { double::integer(self, bits).1 }
     }
 
+    /// The integer that is nearest to the float times the power, or 0 if the float is far too large or no number.
+    #[inline(always)]
+    pub(crate) fn nearest(self, width: usize, bits: u64) -> i64 {
+        if width == 4 {
+            (single::integer(self, bits as u32).0 as i32).into()
+        } else {
+            double::integer(self, bits).0 as i64
+        }
+    }
+
     /// Turns little-endian floats into their integers. It leaves the exceptions, and gives each a 1 in `is_exception`.
-    pub(super) fn round(self, backend: Backend, width: usize, numbers: &mut [u8], is_exception: &mut [u8]) {
+    fn round(self, backend: Backend, width: usize, numbers: &mut [u8], is_exception: &mut [u8]) {
         debug_assert!(rounds_to_nearest() && numbers.len() <= width * is_exception.len());
         let round = if width == 4 { single::round } else { double::round };
         round(backend, self, numbers, is_exception);
@@ -173,10 +229,7 @@ impl Scale {
             let mut is_exception = [0; STRIP];
             column.read(backend, start, strip.as_flattened_mut());
             self.round(backend, WIDTH, strip.as_flattened_mut(), &mut is_exception);
-            for (byte, flags) in words.as_flattened_mut().iter_mut().zip(is_exception.as_chunks().0) {
-                // The product has the lowest bit of each byte in its top byte.
-                *byte = (u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
-            }
+            pack_low_bits(&is_exception, words.as_flattened_mut());
             let mut kept = len;
             if words.iter().any(|word| *word != [0; 8]) {
                 kept = 0;

@@ -1,7 +1,10 @@
-//! Between numbers and their indices in the list of the distinct ones.
+//! Between numbers and their indices in the sorted list of the distinct ones.
+//!
+//! A hash table gives each value an *id* in the order in which they turn up. A radix sort then gives each id its *rank*,
+//! which takes its place.
 
 use super::{Column, instance};
-use crate::kernel::Workspace;
+use crate::kernel::{Backend, Workspace};
 
 /// How many bytes an index among `count` values has.
 pub(crate) fn index_width(count: usize) -> usize {
@@ -20,14 +23,17 @@ impl<'a> Dictionary<'a> {
     pub(crate) fn new(work: &'a mut Workspace<'_>, column: Column<'_>, most: usize) -> Option<(Self, Workspace<'a>)> {
         let backend = work.backend;
         let width = column.number.width();
-        let slot_count = (3 * most).next_power_of_two().min(1 << 16);
+        let slot_count = (4 * most)
+            .next_power_of_two()
+            .min((column.count * width * 3 / 8).next_power_of_two().max(2 * most.next_power_of_two()))
+            .min(1 << 16);
         let indices_len = 2 * column.count;
         let mut count = None;
         let (parts, work) = work.lend_filled(indices_len + 8 * most + 2 * slot_count.max(2 * most), |room| {
             let (indices, room) = room.split_at_mut(indices_len);
             let (values, table) = room.split_at_mut(8 * most);
             let (ids, slots) = (indices.as_chunks_mut().0, table.as_chunks_mut().0);
-            count = number_values(column, ids, values.as_chunks_mut().0, &mut slots[..slot_count]);
+            count = number_values(backend, column, ids, values.as_chunks_mut().0, &mut slots[..slot_count]);
             let Some(count) = count else { return 0 };
             let (order, ranks) = slots[..2 * count].split_at_mut(count);
             sort(width, &values.as_chunks().0[..count], order, ranks);
@@ -41,6 +47,9 @@ impl<'a> Dictionary<'a> {
     }
 }
 
+/// So few values are sorted by insertion, which has no table to go through.
+const MAX_INSERTED: usize = 48;
+
 /// A little-endian 16-bit number.
 type Id = [u8; 2];
 
@@ -52,32 +61,48 @@ fn from_id(id: Id) -> usize {
     u16::from_le_bytes(id).into()
 }
 
-/// Numbers the distinct values as they turn up, by way of a hash table. Returns how many there are.
-fn number_values(column: Column<'_>, ids: &mut [Id], values: &mut [[u8; 8]], slots: &mut [Id]) -> Option<usize> {
+/// Gives each number its value's id, and lists the `values`. Returns how many there are, unless they do not fit.
+fn number_values(
+    backend: Backend,
+    column: Column<'_>,
+    ids: &mut [Id],
+    values: &mut [[u8; 8]],
+    slots: &mut [Id],
+) -> Option<usize> {
+    const STRIP: usize = 256;
     const FREE: Id = [0xFF; 2];
     slots.fill(FREE);
+    let width = column.number.width();
     let last_slot = slots.len() - 1;
     // With a slot for every 16-bit number, these need no scattering and never collide.
-    let factor = if column.number.width() == 2 && slots.len() == 1 << 16 { 1 << 48 } else { 0x9E37_79B9_7F4A_7C15 };
+    let is_direct = width == 2 && slots.len() == 1 << 16;
     // Values that were made to collide must not take quadratic time.
     let mut probes_left = 4 * ids.len();
     let mut count = 0;
-    for (index, id) in ids.iter_mut().enumerate() {
-        let value = column.get(index);
-        let mut slot = ((value ^ value >> 29).wrapping_mul(factor) >> 48) as usize;
-        *id = loop {
-            let found = &mut slots[slot & last_slot];
-            if *found == FREE {
-                *values.get_mut(count)? = value.to_le_bytes();
-                *found = to_id(count);
-                count += 1;
-            }
-            if values[from_id(*found)] == value.to_le_bytes() {
-                break *found;
-            }
-            probes_left = probes_left.checked_sub(1)?;
-            slot += 1;
-        };
+    let mut packed = [0; 8 * STRIP + 8];
+    for (start, ids) in (0..).step_by(STRIP).zip(ids.chunks_mut(STRIP)) {
+        column.read(backend, start, &mut packed[..ids.len() * width]);
+        let mask = u64::MAX >> column.spare_bits();
+        for (id, offset) in ids.iter_mut().zip((0..).step_by(width)) {
+            let value = u64::from_le_bytes(*packed[offset % (8 * STRIP)..].first_chunk()?) & mask;
+            let mut slot =
+                if is_direct { value } else { (value ^ value >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 48 }
+                    as usize;
+            *id = loop {
+                let found = &mut slots[slot & last_slot];
+                match values.get(from_id(*found)) {
+                    Some(&known) if known == value.to_le_bytes() => break *found,
+                    Some(_) => probes_left = probes_left.checked_sub(1)?,
+                    None => {
+                        *values.get_mut(count)? = value.to_le_bytes();
+                        *found = to_id(count);
+                        count += 1;
+                        break *found;
+                    }
+                }
+                slot += 1;
+            };
+        }
     }
     Some(count)
 }
@@ -85,25 +110,37 @@ fn number_values(column: Column<'_>, ids: &mut [Id], values: &mut [[u8; 8]], slo
 /// Gives each of the `values` its rank. They rise from the end of their widest gap on and wrap around, which suits
 /// numbers with and without a sign alike. `order` is only worked in.
 fn sort(width: usize, values: &[[u8; 8]], order: &mut [Id], ranks: &mut [Id]) {
+    let value = |id: Id| u64::from_le_bytes(values[from_id(id)]);
+    let varying = values.iter().fold(0, |bits, &other| bits | u64::from_le_bytes(other) ^ value(to_id(0)));
     order.iter_mut().enumerate().for_each(|(number, id)| *id = to_id(number));
-    for place in 0..width {
-        let mut starts = [0u16; 256];
-        values.iter().for_each(|value| starts[usize::from(value[place])] += 1);
-        starts.iter_mut().fold(0, |before, start| before + std::mem::replace(start, before));
-        for &id in &*order {
-            let start = &mut starts[usize::from(values[from_id(id)][place])];
-            ranks[usize::from(*start)] = id;
-            *start += 1;
+    if values.len() <= MAX_INSERTED {
+        for next in 1..order.len() {
+            let place = order[..next].partition_point(|&id| value(id) < value(order[next]));
+            order[place..=next].rotate_right(1);
         }
-        order.copy_from_slice(ranks);
+    } else {
+        for place in (0..width).filter(|&place| varying.to_le_bytes()[place] != 0) {
+            let mut starts = [0u16; 256];
+            values.iter().for_each(|value| starts[usize::from(value[place % 8])] += 1);
+            starts.iter_mut().fold(0, |before, start| before + std::mem::replace(start, before));
+            for &id in &*order {
+                let start = &mut starts[usize::from(values[from_id(id)][place % 8])];
+                ranks[usize::from(*start)] = id;
+                *start += 1;
+            }
+            order.copy_from_slice(ranks);
+        }
     }
-    let value = |id: Id| u64::from_le_bytes(values[from_id(id)]) << (64 - 8 * width);
-    let earlier = order.last().into_iter().chain(&*order);
-    let gaps = order.iter().zip(earlier).map(|(&id, &earlier)| value(id).wrapping_sub(value(earlier)));
-    let first = gaps.enumerate().max_by_key(|&(_, gap)| gap).map_or(0, |(place, _)| place);
-    for (rank, &id) in order[first..].iter().chain(&order[..first]).enumerate() {
-        ranks[from_id(id)] = to_id(rank);
+    let mut earlier = value(order[order.len() - 1]);
+    let (mut widest, mut first) = (0, 0);
+    for (place, &id) in order.iter().enumerate() {
+        let gap = value(id).wrapping_sub(std::mem::replace(&mut earlier, value(id))) << (64 - 8 * width);
+        if gap >= widest {
+            (widest, first) = (gap, place);
+        }
     }
+    order.rotate_left(first);
+    order.iter().enumerate().for_each(|(rank, &id)| ranks[from_id(id)] = to_id(rank));
 }
 
 /// Replaces the ids in `indices` with their ranks among `count` values.

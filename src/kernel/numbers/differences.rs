@@ -1,27 +1,10 @@
 //! Between numbers and their residuals: differences, divided and in zigzag form. Each loop does one thing to a strip
 //! that stays in the L1 cache.
 
+use super::divisor::Divisor;
 use super::instance;
 use super::lane::Lane;
 use crate::kernel::Backend;
-
-/// A divisor, as an odd number times a power of two. Wrapping multiplication by an odd number can always be undone. That
-/// gives the quotient of a multiple, and a huge number for anything else.
-#[derive(Clone, Copy)]
-pub(super) struct Divisor {
-    pub(super) shift: u32,
-    inverse: u64,
-}
-
-impl Divisor {
-    pub(super) fn new(divisor: u64) -> Self {
-        let shift = divisor.trailing_zeros();
-        let odd = divisor >> shift;
-        // An odd number is its own inverse in the lowest three bits, and each of Newton's steps doubles those.
-        let step = |inverse: u64, _| inverse.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(inverse)));
-        Self { shift, inverse: (0..5).fold(odd, step) }
-    }
-}
 
 /// The bits that are set in any of a strip's numbers.
 #[derive(Clone, Copy)]

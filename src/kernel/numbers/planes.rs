@@ -2,7 +2,8 @@
 //!
 //! No vector has lanes of three bytes, so such elements go through the loops as the top three of four.
 
-use super::differences::{self, Divisor};
+use super::differences;
+use super::divisor::{CommonDivisor, Divisor};
 use super::{Column, MAX_WIDTH, interleave};
 use crate::buffers::CACHE_LINE;
 use crate::kernel::{Backend, Workspace};
@@ -10,7 +11,7 @@ use crate::kernel::{Backend, Workspace};
 /// So many bytes go through all loops before the next do.
 const STRIP_LEN: usize = 4096;
 
-pub(super) static ZEROS: [u8; STRIP_LEN] = [0; STRIP_LEN];
+static ZEROS: [u8; STRIP_LEN] = [0; STRIP_LEN];
 
 /// What happens to the elements before they are split.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,9 +50,9 @@ impl Scheme {
         self.seeds[0] + self.seeds[1]
     }
 
-    /// The elements that the differences at `index` take off it, if they are there: how far each lies before it, and
-    /// from which index on.
-    pub(crate) fn terms(&self) -> [(usize, usize); 3] {
+    /// With lags a and b, the residual is `x[i] - x[i-a] - x[i-b] + x[i-a-b]`. Returns the distance of each of those three
+    /// terms, with the first i that has it.
+    fn terms(&self) -> [(usize, usize); 3] {
         let [first, second] = self.filter.lags().map(|lag| lag as usize);
         let term = |lag, distance, from| (distance, if lag == 0 { usize::MAX } else { from });
         let both = first + second;
@@ -63,6 +64,24 @@ impl Scheme {
         let column = Column::packed(elements, self.width);
         let earlier = move |index: usize| index.checked_sub(self.seeds[0]).map_or(0, |index| column.get(index));
         (0..self.seed_count()).map(move |index| column.get(index).wrapping_sub(earlier(index)))
+    }
+
+    /// The greatest common divisor of all the differences, or 0 if all are 0.
+    pub(crate) fn divisor_of(&self, column: Column<'_>) -> u64 {
+        let terms = self.terms();
+        let mut common = CommonDivisor::new();
+        for index in self.seed_count()..column.count {
+            let term = |(distance, from): (usize, usize)| if index < from { 0 } else { column.get(index - distance) };
+            let difference = column
+                .get(index)
+                .wrapping_sub(term(terms[0]))
+                .wrapping_sub(term(terms[1]))
+                .wrapping_add(term(terms[2]));
+            if !common.include(difference << column.spare_bits(), column.spare_bits()) {
+                break;
+            }
+        }
+        common.value
     }
 
     fn lane_width(&self) -> usize {

@@ -5,6 +5,7 @@ mod bitmaps;
 mod guard_pages;
 mod lanes;
 mod numbers;
+mod samples;
 mod sums;
 
 use super::*;

@@ -1,7 +1,6 @@
 use super::Random;
+use crate::kernel::numbers::WIDTHS;
 use crate::kernel::numbers::planes::{Filter, Plane, Planes, Scheme, join};
-use crate::kernel::numbers::sample::Sampler;
-use crate::kernel::numbers::{Column, NumberType, WIDTHS};
 use crate::kernel::{Backend, Workspace};
 
 fn numbers_of(width: usize, elements: &[u8]) -> Vec<i128> {
@@ -9,7 +8,7 @@ fn numbers_of(width: usize, elements: &[u8]) -> Vec<i128> {
 }
 
 /// The seeds, and then the numbers whose bytes the planes hold. `None` if the divisor does not divide.
-fn naive_filter(Scheme { width, filter, divisor, seeds }: Scheme, elements: &[u8]) -> Option<Vec<i128>> {
+pub(super) fn naive_filter(Scheme { width, filter, divisor, seeds }: Scheme, elements: &[u8]) -> Option<Vec<i128>> {
     let modulus = 1 << (8 * width);
     let mut numbers = numbers_of(width, elements);
     match filter {
@@ -38,7 +37,7 @@ fn naive_filter(Scheme { width, filter, divisor, seeds }: Scheme, elements: &[u8
     Some(numbers)
 }
 
-fn schemes(width: usize) -> Vec<Scheme> {
+pub(super) fn schemes(width: usize) -> Vec<Scheme> {
     let lags = [[0, 0], [1, 0], [3, 0], [12, 0], [700, 0], [1, 1], [2, 2], [4, 4], [1, 5], [3, 90], [70, 600]];
     let differences = lags.into_iter().flat_map(|lags: [u32; 2]| {
         let simple = Scheme::simple(width, Filter::Differences(lags));
@@ -102,29 +101,6 @@ fn a_divisor_is_taken_out_of_its_multiples_and_refused_for_others() {
                 elements[1500 * width] ^= u8::from(is_spoilt);
                 assert_eq!(naive_filter(schemes[0], &elements).is_none(), is_spoilt);
                 schemes.iter().for_each(|&scheme| assert_splits_and_joins(scheme, &elements));
-            }
-        }
-    }
-}
-
-#[test]
-fn a_sample_shows_what_the_planes_would_hold() {
-    let mut random = Random(19);
-    for width in WIDTHS {
-        for (stride, is_big_endian) in [(width, false), (width, width > 1), (11, width > 1)] {
-            let bytes = random.bytes(1000 * stride);
-            let column = Column::new(&bytes, stride, NumberType::new(width, is_big_endian));
-            let elements: Vec<u8> =
-                (0..1000).flat_map(|index| column.get(index).to_le_bytes()[..width].to_vec()).collect();
-            for scheme in schemes(width).into_iter().filter(|scheme| scheme.filter != Filter::Rotation) {
-                let numbers = naive_filter(scheme, &elements).unwrap();
-                let starts = [scheme.seed_count(), 85, 660, 695, 984];
-                let expected: Vec<_> =
-                    starts.iter().flat_map(|&start| &numbers[start..][..16]).map(|&number| number as u64).collect();
-                for backend in Backend::available() {
-                    let mut sampler = Sampler::new(backend);
-                    assert_eq!(sampler.read(&column, None, &scheme, &starts, 16), expected, "{backend:?}: {scheme:?}");
-                }
             }
         }
     }

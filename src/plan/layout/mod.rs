@@ -4,6 +4,7 @@ mod element;
 mod text;
 
 use crate::format::arrays::heads::MAX_RECORD_LEN;
+use crate::kernel::numbers::NumberType;
 pub use element::Element;
 
 /// A lag is a product of the last dimensions, and those before these are too far apart to matter.
@@ -51,6 +52,10 @@ impl Field {
     /// Single bytes have no byte order.
     pub(super) fn new(element: Element, is_big_endian: bool) -> Self {
         Self { element, is_big_endian: is_big_endian && element.width() > Some(1) }
+    }
+
+    pub(super) fn number(self) -> NumberType {
+        NumberType::new(self.element.width().unwrap_or(1), self.is_big_endian)
     }
 }
 
@@ -121,6 +126,11 @@ impl Layout {
         self.fields[self.field_count..][..count].fill(field);
         self.field_count += count;
         Ok(())
+    }
+
+    /// Whether it says that there are no numbers.
+    pub(super) fn is_bytes(&self) -> bool {
+        self.fields() == [Field::BYTE]
     }
 
     pub(super) fn fields(&self) -> &[Field] {

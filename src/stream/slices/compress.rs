@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::format::rebase_crcs;
 use crate::format::stream::{self, MAX_END_LEN, MAX_START_LEN};
 use crate::parallel::{Job, Pipeline};
-use crate::plan::{Advice, Scout, Span, SpanEncoder, max_encoded_len};
+use crate::plan::{Plan, Span, SpanEncoder, Tracker, full_span, max_encoded_len, mean_span};
 use crate::stream::encoder::append_to;
 use crate::stream::index::Recorder;
 use crate::stream::options::{DEFAULT_BLOCK_SIZE, Options};
@@ -41,7 +41,7 @@ pub const fn max_compressed_len(len: usize) -> usize {
 }
 
 const fn max_stream_len(len: usize, block_size: usize) -> usize {
-    let overhead = len.div_ceil(block_size).saturating_mul(max_encoded_len(block_size) - block_size);
+    let overhead = len.div_ceil(mean_span(block_size)).saturating_mul(max_encoded_len(block_size) - block_size);
     // No slice is long enough for the longest total.
     len.saturating_add(overhead).saturating_add(MAX_START_LEN + MAX_END_LEN - 1)
 }
@@ -68,7 +68,7 @@ impl Options {
 
     /// Like [`max_compressed_len`], for this block size, and with the index if one is stored.
     pub const fn max_compressed_len(&self, len: usize) -> usize {
-        let index_len = if self.seek_index { Recorder::max_len(len, self.block_size) } else { 0 };
+        let index_len = if self.seek_index { Recorder::max_len(len, full_span(self.block_size)) } else { 0 };
         max_stream_len(len, self.block_size).saturating_add(index_len)
     }
 
@@ -82,12 +82,15 @@ impl Options {
         if cfg!(feature = "threads") && self.threads > 1 && data.len() > piece_len {
             self.write_pieces(data, piece_len, &mut sink);
         } else {
-            let (mut scout, mut encoder, mut crc) = (Scout::default(), SpanEncoder::default(), 0);
+            let (mut tracker, mut encoder, mut plan) = (Tracker::default(), SpanEncoder::default(), Plan::default());
+            let mut rest = Span { data, position: 0 };
+            let mut crc = 0;
             frames.clear();
-            for span in self.spans(data, 0) {
-                let advice = scout.advise(self.settings, span, &mut encoder);
-                let len = encoder.encode(self.settings, span, advice, &mut crc, frames.room());
+            while !rest.data.is_empty() {
+                self.plan(&mut encoder, &mut tracker, rest, &mut plan);
+                let len = encoder.encode(self.settings, self.layout.as_ref(), rest, &plan, &mut crc, frames.room());
                 sink.put(&frames.room()[..len]);
+                rest = rest.part(plan.len()..rest.data.len());
             }
         }
         if let Some(recorder) = sink.recorder.take() {
@@ -98,25 +101,23 @@ impl Options {
         sink.put(&frames);
     }
 
-    /// `data` lies at `position` in the stream.
-    fn spans<'a>(&self, data: &'a [u8], position: u64) -> impl Iterator<Item = Span<'a>> + use<'a> {
-        let positions = (position..).step_by(self.block_size);
-        data.chunks(self.block_size).zip(positions).map(|(data, position)| Span { data, position })
-    }
-
     fn write_pieces(&self, data: &[u8], piece_len: usize, sink: &mut Sink<'_>) {
-        let mut pieces = data.chunks(piece_len).zip((0..).step_by(piece_len));
-        let mut scout = Scout::default();
+        /// With tiny blocks, the plans of a whole piece would take far more memory than its data.
+        const MAX_PLANS: usize = 1024;
+        let mut rest = Span { data, position: 0 };
+        let mut tracker = Tracker::default();
         let mut next_piece = |encoder: &mut SpanEncoder| {
-            let (data, position) = pieces.next()?;
-            let mut advice: Vec<Advice> = Vec::new();
-            for span in self.spans(data, position) {
-                let latest = scout.advise(self.settings, span, encoder);
-                if advice.last().is_none_or(|last| last.since != latest.since) {
-                    advice.push(*latest);
-                }
+            let start = rest;
+            let mut plans = Vec::new();
+            let mut len = 0;
+            while !rest.data.is_empty() && len < full_span(piece_len) && plans.len() < MAX_PLANS {
+                let mut plan = Plan::default();
+                self.plan(encoder, &mut tracker, rest, &mut plan);
+                rest = rest.part(plan.len()..rest.data.len());
+                len += plan.len();
+                plans.push(plan);
             }
-            Some(Piece { data, position, advice })
+            (len > 0).then(|| Piece { data: start.part(0..len), plans })
         };
         let mut crc = 0;
         std::thread::scope(|scope| {
@@ -148,10 +149,9 @@ struct PieceJob<'a> {
 }
 
 struct Piece<'a> {
-    data: &'a [u8],
-    position: u64,
-    /// That for the first span, and each change.
-    advice: Vec<Advice>,
+    data: Span<'a>,
+    /// One for each span.
+    plans: Vec<Plan>,
 }
 
 impl Job for PieceJob<'_> {
@@ -162,13 +162,15 @@ impl Job for PieceJob<'_> {
             place.copy_from_slice(&self.blocks);
         }
         self.blocks.clear();
-        if let Some(Piece { data, position, advice }) = &self.piece {
-            self.blocks.clear_for(max_stream_len(data.len(), self.options.block_size));
+        if let Some(Piece { data, plans }) = &self.piece {
+            let Options { settings, layout, .. } = self.options;
+            self.blocks.clear_for(plans.iter().map(|plan| max_encoded_len(plan.len())).sum());
+            let mut rest = *data;
             let mut crc = 0;
-            for span in self.options.spans(data, *position) {
-                let advice = &advice[advice.partition_point(|advice| advice.since <= span.position) - 1];
-                let len = encoder.encode(self.options.settings, span, advice, &mut crc, self.blocks.room());
+            for plan in plans {
+                let len = encoder.encode(*settings, layout.as_ref(), rest, plan, &mut crc, self.blocks.room());
                 self.blocks.advance(len);
+                rest = rest.part(plan.len()..rest.data.len());
             }
         }
     }

@@ -1,0 +1,184 @@
+//! The loops with which the detector looks at bytes whose layout it does not know yet. Each compares many places at
+//! once, in arrays of a fixed length that the compiler vectorises.
+
+use super::{Backend, ROW};
+
+/// [`Backend::distances`] compares so many bytes at each place, so that each byte of a number gets its turn.
+pub(crate) const PROBE_LEN: usize = 8;
+
+/// Bytes that are further apart than this are just unlike.
+pub(crate) const MAX_DISTANCE: u8 = 15;
+
+/// A [`Signature`] describes so many bytes.
+pub(crate) const CELL_LEN: usize = 256;
+
+/// It compares each with the one so far before it: a multiple of every width.
+pub(crate) const CELL_LAG: usize = 24;
+
+/// For each position modulo 8, how many of a cell's 32 bytes there are zero; then how many are equal to the byte
+/// [`CELL_LAG`] before, within 3 of it, and within 24 of it.
+pub(crate) type Signature = [u8; 32];
+
+/// The sums of many signatures' counts, each a `u16`.
+pub(crate) type SignatureSum = [[u8; 2]; 32];
+
+/// The sum of the squared differences between the counts of two runs of cells of one length, which is at most 256. Each
+/// run is given by the running sums at its start and its end.
+#[inline(always)]
+pub(crate) fn squared_difference(first: [&SignatureSum; 2], second: [&SignatureSum; 2]) -> u32 {
+    let mut total = 0u32;
+    for place in 0..32 {
+        let count = |[start, end]: [&SignatureSum; 2]| {
+            i16::from_ne_bytes(end[place]).wrapping_sub(i16::from_ne_bytes(start[place]))
+        };
+        let difference = i32::from(count(first).wrapping_sub(count(second)));
+        total = total.wrapping_add((difference * difference) as u32);
+    }
+    total
+}
+
+/// How far apart two bytes are, with 255 next to 0.
+#[inline(always)]
+pub(crate) fn distance(a: u8, b: u8) -> u8 {
+    (a.wrapping_sub(b) as i8).unsigned_abs()
+}
+
+/// The lag at which some bits differ least from those before them.
+#[derive(Clone, Copy)]
+pub(crate) struct Match {
+    pub(crate) lag: usize,
+    pub(crate) mismatches: u64,
+    /// The mean over all lags that were tried.
+    pub(crate) usual_mismatches: u64,
+}
+
+impl Backend {
+    /// Sets `sums[lag - 1]` to the sum of the distances between the bytes at `starts` and those `lag` before. `sums` is
+    /// a whole number of rows, no start is less than its length, and there are at most 512 of them.
+    pub(crate) fn distances(self, data: &[u8], starts: impl Iterator<Item = usize> + Clone, sums: &mut [u16]) {
+        self.vectorize(
+            #[inline(always)]
+            || {
+                for (sums, longest) in sums.as_chunks_mut::<ROW>().0.iter_mut().zip((ROW..).step_by(ROW)) {
+                    let mut backwards = [0u16; ROW];
+                    for start in starts.clone() {
+                        let earlier = &data[start - longest..][..ROW + PROBE_LEN];
+                        let mut in_probe = [0; ROW];
+                        for (place, &byte) in data[start..][..PROBE_LEN].iter().enumerate() {
+                            for lag in 0..ROW {
+                                in_probe[lag] += distance(byte, earlier[place + lag]).min(MAX_DISTANCE);
+                            }
+                        }
+                        backwards.iter_mut().zip(in_probe).for_each(|(sum, more)| *sum += u16::from(more));
+                    }
+                    *sums = backwards;
+                    sums.reverse();
+                }
+            },
+        );
+    }
+
+    /// Describes the cell at `first`, which is at least [`CELL_LAG`], and those that follow `spacing` apart.
+    pub(crate) fn signatures(self, data: &[u8], first: usize, spacing: usize, signatures: &mut [Signature]) {
+        const LANES: usize = 32;
+        self.vectorize_modestly(
+            #[inline(always)]
+            || {
+                for (index, signature) in signatures.iter_mut().enumerate() {
+                    let bytes = &data[first + index * spacing - CELL_LAG..][..CELL_LAG + CELL_LEN];
+                    let mut counts = [[0u8; LANES]; 4];
+                    for (own, earlier) in
+                        bytes[CELL_LAG..].as_chunks::<LANES>().0.iter().zip(bytes.as_chunks::<LANES>().0)
+                    {
+                        for lane in 0..LANES {
+                            let distance = distance(own[lane], earlier[lane]);
+                            counts[0][lane] += u8::from(own[lane] == 0);
+                            counts[1][lane] += u8::from(distance == 0);
+                            counts[2][lane] += u8::from(distance <= 3);
+                            counts[3][lane] += u8::from(distance <= 24);
+                        }
+                    }
+                    for (sums, counts) in signature.as_chunks_mut().0.iter_mut().zip(&counts) {
+                        // No byte of the sum carries.
+                        *sums = counts
+                            .as_chunks()
+                            .0
+                            .iter()
+                            .map(|&eight| u64::from_ne_bytes(eight))
+                            .sum::<u64>()
+                            .to_ne_bytes();
+                    }
+                }
+            },
+        );
+    }
+
+    /// Sets `sums[n]` to the sum of the signatures of the `n` cells from `first` on, wrapping.
+    pub(crate) fn sum_signatures(self, data: &[u8], first: usize, sums: &mut [SignatureSum]) {
+        let mut total = [0u16; 32];
+        let mut batch = [[0; 32]; 32];
+        sums[0] = [[0; 2]; 32];
+        for (sums, first) in sums[1..].chunks_mut(batch.len()).zip((first..).step_by(batch.len() * CELL_LEN)) {
+            self.signatures(data, first, CELL_LEN, &mut batch[..sums.len()]);
+            for (sum, signature) in sums.iter_mut().zip(&batch) {
+                for ((sum, total), &count) in sum.iter_mut().zip(&mut total).zip(signature) {
+                    *total = total.wrapping_add(count.into());
+                    *sum = total.to_ne_bytes();
+                }
+            }
+        }
+    }
+
+    /// Compares the 64 bits at each of the `references`, which index `words`, with those at every lag from
+    /// `64 * word_lags.start` up to `64 * word_lags.end`, and at least `shortest`. A word follows each reference, and
+    /// `word_lags.end` words come before it.
+    pub(crate) fn best_match(
+        self,
+        words: &[[u8; 8]],
+        references: &[usize],
+        word_lags: std::ops::Range<usize>,
+        shortest: usize,
+        scratch: &mut [u8],
+    ) -> Match {
+        let word = |index: usize| u64::from_le_bytes(words[index]);
+        let shifted = &mut scratch.as_chunks_mut::<8>().0.as_chunks_mut::<64>().0[..references.len()];
+        self.vectorize(
+            #[inline(always)]
+            move || {
+                // Moving a reference on by some bits adds as many to the lag, and leaves the other side whole words.
+                for (shifted, &reference) in shifted.iter_mut().zip(references) {
+                    let (low, high) = (word(reference), word(reference + 1) << 1);
+                    *shifted = std::array::from_fn(|shift| (low >> shift | high << (63 - shift)).to_ne_bytes());
+                }
+                let mut best = u32::MAX;
+                let mut total = 0;
+                for word_lag in word_lags.clone() {
+                    let mut mismatches = [0u64; 64];
+                    for (shifted, &reference) in shifted.iter().zip(references) {
+                        let earlier = word(reference - word_lag);
+                        for shift in 0..64 {
+                            mismatches[shift] += u64::from((u64::from_ne_bytes(shifted[shift]) ^ earlier).count_ones());
+                        }
+                    }
+                    // The mismatches are above the lag, so the least key has the shortest of the best lags.
+                    let key = |shift: usize| {
+                        let lag = (64 * word_lag + shift) as u32;
+                        if lag < shortest as u32 { u32::MAX } else { (mismatches[shift] as u32) << 20 | lag }
+                    };
+                    best = (0..64).map(key).fold(best, u32::min);
+                    total += mismatches.iter().sum::<u64>();
+                }
+                let usual_mismatches = total / (64 * word_lags.len() as u64);
+                Match { lag: best as usize % (1 << 20), mismatches: (best >> 20).into(), usual_mismatches }
+            },
+        )
+    }
+}
+
+/// Packs the lowest bit of each of `bytes` into `bits`, eight to a byte and the first at the bottom.
+pub(crate) fn pack_low_bits(bytes: &[u8], bits: &mut [u8]) {
+    for (bits, &eight) in bits.iter_mut().zip(bytes.as_chunks().0) {
+        // The product has the lowest bit of each byte in its top byte.
+        *bits = ((u64::from_le_bytes(eight) & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    }
+}

@@ -1,0 +1,114 @@
+//! How far each byte is from the one a *lag* before it. That is least when the lag is a number, a frame of channels or a
+//! record, and far quicker to measure than any layout's cost.
+
+use crate::kernel::ROW;
+use crate::kernel::numbers::MAX_WIDTH;
+use crate::kernel::numbers::sample::scattered;
+use crate::kernel::probes::{MAX_DISTANCE, PROBE_LEN};
+use crate::plan::effort::{Look, Search};
+
+/// The shortest data that says anything.
+pub(in crate::plan) const MIN_LEN: usize = 3 * ROW;
+
+/// The longest period, which is two of the longest records.
+const MAX_LAG: usize = 512;
+
+/// A multiple of every width.
+const FOLD: usize = 24;
+
+/// So many probes keep each sum within 16 bits.
+const MAX_PROBES: usize = 512;
+
+/// A lag is about as good as the best if it has all but one part in so many of that one's lead over the mean. The second
+/// is for a record that is nearly two shorter ones. Tuned.
+const TOLERANCES: [u32; 2] = [5, 20];
+
+/// Without a lead of so many standard deviations over the mean, the best of some hundred lags is the best by chance.
+const DEVIATIONS: u32 = 4;
+
+/// Many lags together need less of a lead. Tuned.
+const MIN_JOINT_LEAD: u32 = 64;
+
+/// So many pairs of bytes are compared in a nanosecond. Measured.
+const PAIRS_PER_NANO: usize = 80;
+
+pub(super) struct Periods {
+    /// The sum of the distances at each lag from 1 up to `reach`.
+    sums: [u16; MAX_LAG],
+    reach: usize,
+    mean: u32,
+    /// By how much a sum differs from the mean by chance.
+    deviation: u32,
+    /// The shortest lag that is about as good as any.
+    period: usize,
+    /// The same among those that are longer than a number, with the lower tolerance.
+    close_period: usize,
+    /// The sums, added up by their lag modulo [`FOLD`].
+    folded: [u32; FOLD],
+}
+
+impl Periods {
+    pub(super) fn new(search: &mut Search<'_>, data: &[u8]) -> Self {
+        debug_assert!(data.len() >= MIN_LEN);
+        let reach = (data.len() / 16 / ROW * ROW).clamp(ROW, MAX_LAG);
+        let room = data.len() - reach;
+        let probes = (search.sample_size(room, Look::Close) / PROBE_LEN).min(MAX_PROBES).min(room / PROBE_LEN);
+        let share = room / probes;
+        let starts = (0..probes).map(|index| reach + index * share + scattered(index, share - PROBE_LEN + 1));
+        let mut sums = [0; MAX_LAG];
+        search.settings.backend.distances(data, starts, &mut sums[..reach]);
+        search.spent += (reach * probes * PROBE_LEN / PAIRS_PER_NANO) as u64;
+        let mean = sums[..reach].iter().map(|&sum| u32::from(sum)).sum::<u32>() / reach as u32;
+        // Distances lie between 0 and their limit, so with a mean of m their variance is about 2/3 m (limit - m).
+        let pairs = (probes * PROBE_LEN) as u32;
+        let deviation = (2 * u64::from(mean) * u64::from(pairs * u32::from(MAX_DISTANCE) - mean) / u64::from(3 * pairs))
+            .isqrt() as u32;
+        let mut periods = Self { sums, reach, mean, deviation, period: 1, close_period: 1, folded: [0; FOLD] };
+        for sums in sums[..reach].as_chunks::<FOLD>().0 {
+            periods.folded.iter_mut().zip(sums).for_each(|(total, &sum)| *total += u32::from(sum));
+        }
+        let least = sums[..reach].iter().copied().fold(u16::MAX, u16::min).into();
+        periods.period = periods.shortest(1, least, TOLERANCES[0]);
+        // Runs within numbers make the shortest lags look good, whatever the record's length.
+        sums[..MAX_WIDTH].fill(u16::MAX);
+        let least = sums[..reach].iter().copied().fold(u16::MAX, u16::min).into();
+        periods.close_period = Self { sums, ..periods }.shortest(1, least, TOLERANCES[1]);
+        periods
+    }
+
+    /// The shortest multiple of `width` that is about as good as any, of which the `least` has that sum.
+    fn shortest(&self, width: usize, least: u32, tolerance: u32) -> usize {
+        let lead = self.mean.saturating_sub(least);
+        let limit = if lead > DEVIATIONS * self.deviation { least + lead / tolerance } else { u32::MAX };
+        width * (1 + self.at_multiples(width).position(|sum| sum <= limit).unwrap_or(0))
+    }
+
+    fn at_multiples(&self, width: usize) -> impl Iterator<Item = u32> {
+        self.sums[..self.reach].chunks_exact(width).map(move |sums| sums[width - 1].into())
+    }
+
+    /// The mean of the sums at the multiples of `width`.
+    fn mean_at(&self, width: usize) -> u32 {
+        let total = self.folded.chunks_exact(width).map(|sums| sums[width - 1]).sum::<u32>();
+        total / (self.reach / FOLD * FOLD / width) as u32
+    }
+
+    /// How many numbers of `width` bytes lie from one to the next of its kind.
+    pub(super) fn channels(&self, width: usize) -> u32 {
+        let least = || self.at_multiples(width).fold(u32::MAX, u32::min);
+        let period =
+            if self.period.is_multiple_of(width) { self.period } else { self.shortest(width, least(), TOLERANCES[0]) };
+        (period / width) as u32
+    }
+
+    /// Whether numbers of `width` bytes would explain the period, or the multiples of that width stand out together.
+    pub(super) fn suggests(&self, width: usize) -> bool {
+        let narrower = || if width.is_multiple_of(4) { self.mean_at(width / 2) } else { self.mean };
+        self.period.is_multiple_of(width) || self.mean_at(width) + self.mean / MIN_JOINT_LEAD < narrower()
+    }
+
+    /// The likeliest lengths of a record, which may be equal.
+    pub(super) fn of_records(&self) -> [usize; 2] {
+        [self.period, self.close_period]
+    }
+}

@@ -1,0 +1,290 @@
+//! What planning hands to writing: a span's segments, and the steps for the fields of each.
+
+use super::layout::{self, Element, Layout};
+use super::settings::Settings;
+use crate::format::arrays::array;
+use crate::format::arrays::heads::{Extent, PlanesHead};
+use crate::format::{Kind, Version};
+use crate::kernel::numbers::planes::{Filter, Scheme};
+use crate::kernel::numbers::{Column, NumberType};
+use std::ops::Range;
+
+/// More would not pay for their tables.
+pub(super) const MAX_FIELDS: usize = 128;
+
+/// Some of a stream's data.
+#[derive(Clone, Copy)]
+pub(crate) struct Span<'a> {
+    pub(crate) data: &'a [u8],
+    /// How many bytes of the stream's data come before it.
+    pub(crate) position: u64,
+}
+
+impl Span<'_> {
+    pub(crate) fn part(self, range: Range<usize>) -> Self {
+        Self { position: self.position + range.start as u64, data: &self.data[range] }
+    }
+
+    /// How many bytes lie before the first position that is `origin` plus a multiple of `period`.
+    pub(super) fn offset_of(self, origin: u64, period: usize) -> usize {
+        let period = period as u64;
+        ((origin % period + period - self.position % period) % period) as usize
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    Planes,
+    Dictionary,
+    Decimals,
+}
+
+/// A number in each record, and the steps for its column.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Field {
+    pub(super) number: NumberType,
+    pub(super) form: Form,
+    /// For the numbers, or for the indices or integers that stand in for them.
+    pub(super) filter: Filter,
+}
+
+impl Field {
+    pub(super) const fn plain(number: NumberType) -> Self {
+        Self { number, form: Form::Planes, filter: Filter::None }
+    }
+
+    /// With the planes that the element's name stands for.
+    fn named(field: layout::Field) -> Self {
+        let filter =
+            if matches!(field.element, Element::Bf16 | Element::F32) { Filter::Rotation } else { Filter::None };
+        Self { filter, ..Self::plain(field.number()) }
+    }
+}
+
+/// How the planes are made, if this `version` allows the filter for such numbers.
+pub(super) fn scheme(version: Version, extent: Extent, filter: Filter) -> Option<Scheme> {
+    let is_allowed = version.has(Kind::Numbers) || array::can_hold(array_kind(version), extent.width, filter);
+    PlanesHead::new(extent, filter, 1).filter(|_| is_allowed).map(PlanesHead::scheme)
+}
+
+/// The body that versions 1 and 2 have for arrays.
+pub(super) fn array_kind(version: Version) -> Kind {
+    if version.has(Kind::Array) { Kind::Array } else { Kind::Planes }
+}
+
+pub(super) fn record_len(fields: &[Field]) -> usize {
+    fields.iter().map(|field| field.number.width()).sum()
+}
+
+/// Each field's numbers in `span`. A record begins at `origin`.
+pub(super) fn columns<'a>(fields: &[Field], origin: u64, span: Span<'a>) -> impl Iterator<Item = Column<'a>> {
+    let record_len = record_len(fields);
+    fields.iter().scan(origin % record_len.max(1) as u64, move |origin, field| {
+        let bytes = span.data.get(span.offset_of(*origin, record_len)..).unwrap_or_default();
+        *origin += field.number.width() as u64;
+        Some(Column::new(bytes, record_len, field.number))
+    })
+}
+
+/// How many bytes of `span` come before a field begins, and which field that is. A record begins at `origin`.
+pub(super) fn first_field(fields: &[Field], origin: u64, span: Span<'_>) -> (usize, usize) {
+    let mut lead = span.offset_of(origin, record_len(fields));
+    let mut first = fields.len();
+    while lead >= fields[first - 1].number.width() {
+        first -= 1;
+        lead -= fields[first].number.width();
+    }
+    (lead, first % fields.len())
+}
+
+/// The lags that are worth trying besides 1, such as a number of channels or the length of a row. A 0 is none.
+pub(super) type Lags = [u32; LAG_COUNT];
+pub(super) const LAG_COUNT: usize = 3;
+
+/// An array is records of one field, and plain bytes have none.
+#[derive(Clone, Copy)]
+pub(super) struct Recipe {
+    /// A position in the stream at which a record begins.
+    pub(super) origin: u64,
+    pub(super) lags: Lags,
+    field_count: usize,
+    fields: [Field; MAX_FIELDS],
+}
+
+impl Default for Recipe {
+    fn default() -> Self {
+        Self::BYTES
+    }
+}
+
+impl Recipe {
+    pub(super) const BYTES: Self =
+        Self { origin: 0, lags: [0; _], field_count: 0, fields: [Field::plain(NumberType::new(1, false)); _] };
+
+    /// Plain bytes if there are too many `fields`.
+    pub(super) fn new(origin: u64, lags: Lags, fields: impl IntoIterator<Item = Field>) -> Self {
+        let mut recipe = Self { origin, lags, ..Self::BYTES };
+        for field in fields {
+            let Some(slot) = recipe.fields.get_mut(recipe.field_count) else { return Self::BYTES };
+            *slot = field;
+            recipe.field_count += 1;
+        }
+        recipe
+    }
+
+    /// What the caller's `layout`, or else the named element, stands for without a look at the data.
+    pub(super) fn named(settings: Settings, layout: Option<&Layout>) -> Self {
+        let Some(layout) = layout else {
+            let field = Field::named(layout::Field::new(settings.element, false));
+            return Self::new(0, [0; _], (field.number.width() > 1).then_some(field));
+        };
+        let lags = layout.inner_dimensions().filter(|&dimension| dimension > 1).scan(1u32, |lag, dimension| {
+            *lag = lag.checked_mul(dimension.try_into().ok()?)?;
+            Some(*lag)
+        });
+        let mut recipe = Self::new(layout.offset, [0; _], layout.fields().iter().copied().map(Field::named));
+        recipe.lags.iter_mut().zip(lags).for_each(|(slot, lag)| *slot = lag);
+        if layout.is_bytes() { Self::BYTES } else { recipe }
+    }
+
+    pub(super) fn fields(&self) -> &[Field] {
+        &self.fields[..self.field_count]
+    }
+
+    pub(super) fn fields_mut(&mut self) -> &mut [Field] {
+        &mut self.fields[..self.field_count]
+    }
+
+    pub(super) fn record_len(&self) -> usize {
+        record_len(self.fields())
+    }
+
+    /// How many bytes back the steps reach: a row, a frame of channels, or just a record. 0 for plain bytes.
+    pub(super) fn reach(&self) -> usize {
+        let lags = self.fields().iter().flat_map(|field| field.filter.lags());
+        self.record_len() * lags.fold(1, u32::max) as usize
+    }
+
+    /// How many bytes lie in a row, if it is an array that has a lag for one.
+    pub(super) fn row_len(&self) -> Option<usize> {
+        Some(self.reach())
+            .filter(|&reach| self.field_count == 1 && reach > self.record_len() * self.lags[0].max(1) as usize)
+    }
+
+    /// The lengths that a block had best be a multiple of, the best first: a row, a frame of channels, a record.
+    pub(super) fn units(&self) -> impl Iterator<Item = usize> {
+        let record_len = self.record_len();
+        let number_len = self.fields().first().map_or(0, |field| field.number.width());
+        let frame_len = self.fields().first().map_or(0, |field| record_len * field.filter.lags()[0] as usize);
+        [self.reach(), frame_len, record_len].into_iter().filter(move |&unit| unit > number_len)
+    }
+
+    pub(super) fn columns<'a>(&self, span: Span<'a>) -> impl Iterator<Item = Column<'a>> {
+        columns(self.fields(), self.origin, span)
+    }
+
+    /// Whether both find the same numbers in the data.
+    pub(super) fn has_fields_of(&self, other: &Self) -> bool {
+        let numbers = self.fields().iter().map(|field| field.number);
+        numbers.eq(other.fields().iter().map(|field| field.number))
+            && self.origin.abs_diff(other.origin).is_multiple_of(self.record_len().max(1) as u64)
+    }
+}
+
+/// Where a segment's recipe comes from, and the bits that it is expected to make.
+#[derive(Clone, Copy)]
+pub(super) enum Fit {
+    /// It holds without a look at the data.
+    Named,
+    Chosen {
+        bits: u64,
+    },
+    Inherited {
+        bits: u64,
+    },
+}
+
+/// A part of a span that has one recipe.
+#[derive(Clone)]
+pub(super) struct Segment {
+    pub(super) end: usize,
+    pub(super) origin: u64,
+    /// If its steps were chosen for other data, so that other lags may suit it better.
+    pub(super) lags: Option<Lags>,
+    /// Where its fields are among those of the plan.
+    fields: Range<u16>,
+    /// How many bytes it is expected to become, unless it is to be written with its recipe whatever that gives.
+    pub(super) forecast: Option<u32>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Plan {
+    segments: Vec<Segment>,
+    fields: Vec<Field>,
+}
+
+impl Plan {
+    /// The documented memory limit has room for so many segments and fields, and for one more recipe.
+    const MAX_SEGMENTS: usize = 120;
+    const MAX_FIELDS: usize = 128;
+
+    /// How many bytes it is for.
+    pub(crate) fn len(&self) -> usize {
+        self.segments.last().map_or(0, |segment| segment.end)
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.segments.clear();
+        self.fields.clear();
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.segments.len() >= Self::MAX_SEGMENTS || self.fields.len() >= Self::MAX_FIELDS
+    }
+
+    /// Gives the bytes up to `end` a recipe, if there are any.
+    pub(super) fn push(&mut self, end: usize, recipe: &Recipe, fit: Fit) {
+        if end > self.len() {
+            // Plain bytes find their own cuts.
+            self.segments.pop_if(|last| last.fields.is_empty() && recipe.fields().is_empty());
+            let (forecast, lags) = match fit {
+                Fit::Named => (None, None),
+                Fit::Chosen { bits } => (Some((bits / 8) as u32), None),
+                Fit::Inherited { bits } => (Some((bits / 8) as u32), Some(recipe.lags)),
+            };
+            let first = self.fields.len() as u16;
+            self.fields.reserve_exact(recipe.fields().len());
+            self.fields.extend(recipe.fields());
+            self.segments.push(Segment {
+                end,
+                origin: recipe.origin,
+                lags,
+                fields: first..self.fields.len() as u16,
+                forecast,
+            });
+        }
+    }
+
+    /// Leaves all but the first segment to the next span, if that is at least `min_len` plain bytes. Returns whether it is.
+    pub(super) fn keep_header(&mut self, min_len: usize) -> bool {
+        let has_header = self.segments.first().is_some_and(|first| first.fields.is_empty() && first.end >= min_len);
+        self.segments.truncate(if has_header { 1 } else { usize::MAX });
+        has_header
+    }
+
+    /// Leaves the last `len` bytes to the next span, unless they are all of a segment.
+    pub(super) fn shorten(&mut self, len: usize) {
+        let start = self.segments.iter().nth_back(1).map_or(0, |segment| segment.end);
+        if let Some(last) = self.segments.last_mut().filter(|last| last.end - start > len) {
+            last.end -= len;
+        }
+    }
+
+    /// Each segment with its part of `span`, and its fields.
+    pub(super) fn segments<'a>(&self, span: Span<'a>) -> impl Iterator<Item = (&Segment, Span<'a>, &[Field])> {
+        self.segments.iter().scan(0, move |start, segment| {
+            let part = span.part(std::mem::replace(start, segment.end)..segment.end);
+            Some((segment, part, &self.fields[segment.fields.start.into()..segment.fields.end.into()]))
+        })
+    }
+}

@@ -1,0 +1,186 @@
+//! What a few of a column's numbers say about the steps that might suit it: a divisor, decimals, or a dictionary.
+
+use super::cost::Cost;
+use super::effort::{Look, Search};
+use super::estimate::{FRACTION_BITS, scalar_log2};
+use crate::format::Kind;
+use crate::format::arrays::column::Contents;
+use crate::format::arrays::heads::{self, ColumnHead, Extent, PlanesHead};
+use crate::kernel::numbers::Column;
+use crate::kernel::numbers::decimals::{Digits, Scale, digits, rounds_to_nearest};
+use crate::kernel::numbers::dictionary::Dictionary;
+use crate::kernel::numbers::planes::{Filter, Scheme};
+use crate::kernel::numbers::repeats::Repeats;
+use crate::kernel::numbers::sample::{Sample, scattered};
+use crate::kernel::{Backend, Workspace};
+
+/// So many numbers are asked for a divisor or for their digits. They miss what under 2% of a column needs.
+pub(super) const PROBES: usize = 64;
+
+/// Floats that are no decimals may outnumber those that are by this many, before the rest is left unseen. Tuned.
+const DOUBTS: usize = 2;
+
+/// Measured: the time of a dictionary for each number and for each distinct value, and how many floats become decimals
+/// in a nanosecond.
+const INDEX_NANOS: u64 = 1;
+const VALUE_NANOS: u64 = 16;
+const DECIMALS_PER_NANO: u64 = 2;
+
+/// A dictionary's values rise.
+pub(super) const FOR_VALUES: Filter = Filter::Differences([1, 0]);
+
+/// A column's head, what follows it, and what is left of the workspace.
+pub(super) type Transformed<'a> = (ColumnHead, Contents<'a>, Workspace<'a>);
+
+/// `scheme` with the divisor that a sample of its differences has, if the format allows that.
+pub(super) fn with_divisor(backend: Backend, column: Column<'_>, scheme: Scheme, size: usize) -> Scheme {
+    let Filter::Differences(_) = scheme.filter else { return scheme };
+    let divisor = if size >= column.count {
+        scheme.divisor_of(column)
+    } else {
+        Sample::new(backend, column, size).divisor(&scheme)
+    };
+    let extent = Extent { width: scheme.width, count: column.count };
+    PlanesHead::new(extent, scheme.filter, divisor).map_or(scheme, PlanesHead::scheme)
+}
+
+/// So many of the column's numbers, in an order that leaps about, so that the first few do not all lie in a header.
+pub(super) fn probes(column: Column<'_>, count: usize) -> impl Iterator<Item = u64> + Clone {
+    (1..=count.min(column.count)).map(move |index| column.get(scattered(index, column.count)))
+}
+
+/// How many digits after the point suit so many probes best, unless most are no decimals.
+pub(super) fn exponent(column: Column<'_>, probe_count: usize) -> Option<usize> {
+    let width = column.number.width();
+    if !matches!(width, 4 | 8) || !rounds_to_nearest() {
+        return None;
+    }
+    let mut by_exponent = [0u8; 23];
+    let mut decimals = 0;
+    let mut others = 0;
+    for bits in probes(column, probe_count) {
+        match digits(width, bits) {
+            Digits::Any => {}
+            Digits::Needs(exponent) => {
+                by_exponent[exponent] += 1;
+                decimals += 1;
+            }
+            Digits::TooMany if others == decimals + DOUBTS => return None,
+            Digits::TooMany => others += 1,
+        }
+    }
+    // A digit takes 10/3 bits from each number, and an exception takes all of its own and a place in the mask.
+    let thirds_of_bits = |&exponent: &usize| {
+        let exceptions = by_exponent[exponent + 1..].iter().map(|&count| usize::from(count)).sum::<usize>();
+        10 * exponent * decimals + 3 * (8 * width + 8) * exceptions
+    };
+    let exponents = (0..by_exponent.len()).filter(|&exponent| by_exponent[exponent] > 0);
+    exponents.min_by_key(thirds_of_bits).filter(|_| decimals > others)
+}
+
+/// Takes the column apart into integers and exceptions, unless it has few decimals.
+pub(super) fn decimals<'a>(work: &'a mut Workspace<'_>, column: Column<'_>) -> Option<Transformed<'a>> {
+    let width = column.number.width();
+    let exponent = exponent(column, PROBES)?;
+    let misfits = |scale: &Scale| probes(column, PROBES).filter(|&bits| !scale.fits(width, bits)).count();
+    let scale = [false, true].map(|multiplies| Scale { exponent, multiplies }).into_iter().min_by_key(misfits)?;
+    let (parts, work) = work.lend(column.count * width + 8 * column.count.div_ceil(64));
+    let (numbers, mask) = parts.split_at_mut(column.count * width);
+    let exceptions = scale.take_apart(work.backend, column, mask, numbers);
+    let head = ColumnHead::new(column.number, column.count, heads::Form::Decimals { scale, exceptions })?;
+    let (main, side) = numbers.split_at((column.count - exceptions) * width);
+    Some((head, Contents { main, side, mask: &mask[..column.count.div_ceil(8)] }, work))
+}
+
+pub(super) fn decimals_nanos(count: usize, exceptions: usize) -> u64 {
+    (count + exceptions) as u64 / DECIMALS_PER_NANO
+}
+
+/// The most values that the format and the memory limit allow the column's dictionary.
+fn max_values(column: Column<'_>) -> usize {
+    (column.count / 2).min(column.count * column.number.width() / 8).min(1 << 15)
+}
+
+/// Makes the column's dictionary, unless it has too many values, or over `most`.
+pub(super) fn dictionary<'a>(work: &'a mut Workspace<'_>, column: Column<'_>, most: usize) -> Option<Transformed<'a>> {
+    let (Dictionary { count, indices, values }, work) = Dictionary::new(work, column, most.min(max_values(column)))?;
+    let head = ColumnHead::new(column.number, column.count, heads::Form::Dictionary { values: count })?;
+    Some((head, Contents { main: indices, side: values, mask: &[] }, work))
+}
+
+pub(super) fn dictionary_nanos(count: usize, values: usize) -> u64 {
+    INDEX_NANOS * count as u64 + VALUE_NANOS * values as u64
+}
+
+/// What a dictionary can be expected to have.
+pub(super) struct Vocabulary {
+    pub(super) values: usize,
+    /// So many equally common values would take as many bits to name.
+    pub(super) usual: usize,
+    /// How far apart neighbouring values lie, in units, as a logarithm in fixed point. `None` if it is too far
+    /// for a sample to show.
+    pub(super) gap_bits: Option<u64>,
+}
+
+/// What so many `values` among `count` numbers take, if each took `bits` before they were sorted, and the time to find
+/// them. Even the nearest take a few bits.
+pub(super) fn values_cost(count: usize, values: usize, bits: u64) -> Cost {
+    let bits = values as u64 * bits.saturating_sub(values.ilog2().into()).max(3);
+    Cost { bits, nanos: dictionary_nanos(count, values) }
+}
+
+impl Search<'_> {
+    pub(super) fn has_all_steps(&self) -> bool {
+        self.settings.version.has(Kind::Numbers)
+    }
+
+    pub(super) fn max_values(&self, column: Column<'_>) -> usize {
+        max_values(column).min(self.effort.max_values * column.number.width().div_ceil(4))
+    }
+
+    /// Counts the repeats in a sample of `column`. Its values differ by multiples of `unit`; with a `unit` of 0, their
+    /// gaps are not looked at.
+    pub(super) fn vocabulary(
+        &mut self,
+        work: &mut Workspace<'_>,
+        column: Column<'_>,
+        look: Look,
+        unit: u64,
+    ) -> Option<Vocabulary> {
+        if column.number.width() == 1 || !self.has_all_steps() {
+            return None;
+        }
+        let repeats = Repeats::new(work, column, self.sample_size(column.count, look), unit);
+        self.spent += 2 * repeats.sampled;
+        let [values, usual] = distinct_values(repeats, column.count as u64).map(|count| count as usize);
+        // If values lie g units apart, a number comes again g times as often as its neighbour does.
+        let again = repeats.at_least[1] + repeats.at_least[2];
+        let gap_bits = (MAX_GAP * repeats.neighbours >= again)
+            .then(|| scalar_log2(again as u32).saturating_sub(scalar_log2(repeats.neighbours as u32)).into());
+        // The estimate may well be a quarter too high.
+        (values > 0 && values - values / 4 <= self.max_values(column)).then_some(Vocabulary { values, usual, gap_bits })
+    }
+}
+
+/// A sample has too few neighbours to measure a wider gap. Tuned.
+const MAX_GAP: u64 = 8;
+
+/// Estimates how many distinct values there are among `count` numbers, and how many are usual.
+fn distinct_values(Repeats { sampled, at_least: [seen, twice, thrice], .. }: Repeats, count: u64) -> [u64; 2] {
+    let once = seen - twice;
+    let just_twice = twice - thrice;
+    // Chao and Lin's estimate for a sample without replacement. It is too low if some values are far commoner than others.
+    let unsampled = count - sampled;
+    let usual = seen + once * once * unsampled / (2 * just_twice * unsampled + once * sampled).max(1);
+    // That shows in values that come many times although most come once. A few do by chance.
+    let beyond_thrice = sampled - seen - twice - thrice;
+    if 2 * once < seen || beyond_thrice <= 2 + thrice / 2 {
+        return [usual; 2];
+    }
+    // Heaps' law: the values grow as the sample's size to the power once / seen.
+    let growth = u64::from(scalar_log2(count as u32) - scalar_log2(sampled as u32)) * once / seen;
+    let fraction = growth % (1 << FRACTION_BITS);
+    let by_heaps = (seen * ((1 << FRACTION_BITS) + fraction)) << (growth >> FRACTION_BITS) >> FRACTION_BITS;
+    // That is too high if only a few values are common.
+    [(usual * by_heaps).isqrt(), seen]
+}
