@@ -19,7 +19,7 @@
 //! [`census`] of its bytes, and [`shape`] picks the code lengths.
 //!
 //! No choice depends on a clock, a back end or the number of threads, so the same data gives the same bytes.
-//! [`effort`] has the numbers by which the levels differ.
+//! [`effort`] has the numbers by which the levels differ, and [`survey`] turns plans back into a layout for the caller.
 
 mod body;
 mod census;
@@ -39,6 +39,7 @@ mod shape;
 mod span;
 mod sparse;
 mod steps;
+mod survey;
 mod tracker;
 
 pub use layout::{Element, Layout, LayoutError};
@@ -46,4 +47,5 @@ pub(crate) use recipe::{Plan, Span};
 pub use settings::Level;
 pub(crate) use settings::Settings;
 pub(crate) use span::{SpanEncoder, max_encoded_len};
+pub(crate) use survey::Survey;
 pub(crate) use tracker::{Tracker, full_span, mean_span};

@@ -1,6 +1,7 @@
 //! Streams of blocks: state machines that encode, decode, seek and repair without I/O, and the one-shot functions.
 
 mod decoder;
+mod detect;
 mod encoder;
 mod hopper;
 mod index;

@@ -1,0 +1,30 @@
+//! Asking the encoder's search what it takes some data for.
+
+use super::options::Options;
+use crate::plan::{Layout, Level, Plan, Span, SpanEncoder, Survey, Tracker};
+
+impl Options {
+    /// The layout that compressing with these options would use for most of `data`, or `None` if it finds no numbers.
+    ///
+    /// The search is that of [`Level::Default`] whatever the level, and a [`layout`](Self::layout) that has been set plays
+    /// no part. It finds what compresses well, which may not be what the data's author meant: integers and floats are
+    /// told apart by a guess, and neighbouring fields may be merged or split.
+    ///
+    /// ```
+    /// let prices: Vec<u8> = (0..5000).map(|n| f64::from(n * n / 70) / 100.0).flat_map(f64::to_be_bytes).collect();
+    /// assert_eq!(huffio::Options::new().detect(&prices), Some("f64be".parse()?));
+    /// # Ok::<(), huffio::LayoutError>(())
+    /// ```
+    pub fn detect(&self, data: &[u8]) -> Option<Layout> {
+        let options = Self { layout: None, ..self.level(Level::Default) };
+        let (mut tracker, mut encoder, mut plan) = (Tracker::default(), SpanEncoder::default(), Plan::default());
+        let mut survey = Survey::default();
+        let mut rest = Span { data, position: 0 };
+        while !rest.data.is_empty() {
+            options.plan(&mut encoder, &mut tracker, rest, &mut plan);
+            survey.add(rest, &plan);
+            rest = rest.part(plan.len()..rest.data.len());
+        }
+        survey.layout()
+    }
+}
