@@ -27,6 +27,8 @@ fn flags_become_options() {
         ("-d -z --no-progress --no-name", Options::new()),
         ("--element int24", Options::new().element(Element::Int24)),
         ("--element BF16", Options::new().element(Element::Bf16)),
+        ("--layout i16be[2]@44", Options::new().layout("i16be[2]@44".parse().unwrap())),
+        ("--layout byte --element f32", Options::new().element(Element::Byte)),
         ("--flush-after 0ms", Options::new()),
         ("--index", Options::new().seek_index(true)),
         ("--index --format 1 -T3", Options::new().seek_index(true).format_version(1).unwrap()),
@@ -38,6 +40,17 @@ fn flags_become_options() {
     ] {
         assert!(sandbox.run(&format!("-c {flags} a")).ok() == options.compress(&data), "{flags}");
     }
+}
+
+#[test]
+fn a_detected_layout_is_one_that_can_be_named() {
+    let sound = [text(44), numbers::sound(2, 50_000).big_endian().bytes()].concat();
+    let sandbox = Sandbox::with(&[("a", &sound), ("b", &text(5000))]);
+    assert_eq!(sandbox.run("--detect a").ok(), b"i16be@44\n");
+    assert_eq!(sandbox.run("--detect a b").ok(), b"a: i16be@44\nb: byte\n");
+    let packed = sandbox.run("-c --layout i16be@44 a").ok();
+    assert!(packed.len() <= huffio::compress(&sound).len() * 103 / 100);
+    assert!(huffio::decompress(&packed, sound.len()).unwrap() == sound);
 }
 
 #[test]

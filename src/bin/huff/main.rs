@@ -5,6 +5,7 @@
 mod arguments;
 mod convert;
 mod destination;
+mod detect;
 mod devices;
 mod explain;
 mod failure;

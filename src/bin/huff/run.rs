@@ -4,7 +4,7 @@ use crate::arguments::{Arguments, Mode};
 use crate::failure::{Context, Failure};
 use crate::list::Listing;
 use crate::source::Source;
-use crate::{convert, explain, names, range, repair, salvage, standard, text};
+use crate::{convert, detect, explain, names, range, repair, salvage, standard, text};
 use std::io::Write;
 use std::path::Path;
 
@@ -73,8 +73,8 @@ impl Run<'_> {
         let mode = self.arguments.mode();
         for entry in entries {
             let path = entry.path();
-            let is_wanted =
-                mode == Mode::Explain || self.arguments.suffix.found_in(&path).is_some() == mode.reads_streams();
+            let is_wanted = matches!(mode, Mode::Explain | Mode::Detect)
+                || self.arguments.suffix.found_in(&path).is_some() == mode.reads_streams();
             // An entry whose type cannot be told is visited, so that the reason gets reported.
             if entry.file_type().map_or(true, |kind| kind.is_dir() || (kind.is_file() && is_wanted)) {
                 self.visit(&path);
@@ -92,6 +92,7 @@ impl Run<'_> {
             Mode::List => self.listing.add(&source, self.arguments.verbose),
             Mode::Repair => repair::run(&source, self.arguments),
             Mode::Explain => explain::run(&source, self.arguments),
+            Mode::Detect => detect::run(&source, self.arguments),
         }?;
         self.has_succeeded = true;
         Ok(())

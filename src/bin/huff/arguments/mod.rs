@@ -7,7 +7,7 @@ mod values;
 use crate::generate::Document;
 use crate::names::{self, Suffix};
 use clap::Parser;
-use huffio::{Element, Options};
+use huffio::{Element, Layout, Options};
 use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -64,6 +64,10 @@ pub struct Arguments {
     /// Show a Huffman code for the input, and what it saves
     #[arg(help_heading = ACTIONS, long, conflicts_with_all = ["decompress", "test", "list"])]
     explain: bool,
+    /// Print the layout that compressing would find in the first 16 MiB
+    #[arg(help_heading = ACTIONS, long)]
+    #[arg(conflicts_with_all = ["decompress", "test", "list", "repair", "explain", "output", "remove", "layout"])]
+    detect: bool,
     /// Print the manual page (man), or completions for bash, zsh or fish
     #[arg(help_heading = ACTIONS, long, value_name = "WHAT", hide_possible_values = true, exclusive = true)]
     pub generate: Option<Document>,
@@ -101,6 +105,10 @@ pub struct Arguments {
     #[arg(help_heading = CODING, long, value_name = "TYPE", default_value = "auto")]
     #[arg(value_parser = ElementParser, hide_possible_values = true, hide_default_value = true, verbatim_doc_comment)]
     element: Element,
+    /// The fields, inner dimensions and start of the numbers, such as
+    /// i16[2]@44, f32be[180,360] or i64,2*f64,u8; overrides --element
+    #[arg(help_heading = CODING, long, value_name = "TEXT", verbatim_doc_comment)]
+    layout: Option<Layout>,
     /// Decode each block after compressing it, and compare; --rm implies this
     #[arg(help_heading = CODING, long)]
     verify: bool,
@@ -162,6 +170,7 @@ pub enum Mode {
     List,
     Repair,
     Explain,
+    Detect,
 }
 
 impl Mode {
@@ -174,6 +183,7 @@ impl Arguments {
     pub fn mode(&self) -> Mode {
         match self {
             Self { explain: true, .. } => Mode::Explain,
+            Self { detect: true, .. } => Mode::Detect,
             Self { repair: true, .. } => Mode::Repair,
             Self { list: true, .. } => Mode::List,
             Self { test: true, .. } => Mode::Test,

@@ -51,6 +51,7 @@ impl Arguments {
     fn to_options(&self, level: Level) -> Result<Options, huffio::Error> {
         let options = Options::new().level(level).element(self.element).seek_index(self.index).threads(self.threads)?;
         let options = options.verify(self.verify || self.remove);
+        let options = self.layout.map_or(options, |layout| options.layout(layout));
         let options = self.format.map_or(Ok(options), |version| options.format_version(version))?;
         self.block_size.map_or(Ok(options), |size| options.block_size(size))
     }
