@@ -2,7 +2,7 @@
 //! headers. It requests lengths, seeks and reads, and this file performs them on a `Read + Seek` source.
 
 use super::common::uninterrupted;
-use crate::stream::{Explorer, Progress, Request};
+use crate::stream::{Exploration, Explorer, Request};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 
 /// Performs one `request` and tells `explorer` the result. The explorer's offsets count from `base` in `source`.
@@ -37,7 +37,7 @@ pub(super) fn explore_all(
     explorer.begin(u64::MAX, u64::MAX);
     loop {
         match explorer.step() {
-            Ok(Progress::Needs(request)) => serve(request, explorer, source, base)?,
+            Ok(Exploration::Needs(request)) => serve(request, explorer, source, base)?,
             outcome => return Ok(outcome.map(drop)),
         }
     }

@@ -6,7 +6,7 @@
 //! read.
 
 use super::common::{describe, uninterrupted};
-use crate::stream::{Decoder, Options, SeekIndex, Seeker, Skip, Stalled, Step, Supply};
+use crate::stream::{Decoder, Options, SeekIndex, Seeker, Skip, Step, Supply, SuspendedSeek};
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 use std::panic::AssertUnwindSafe;
@@ -59,7 +59,7 @@ pub(super) struct Seeking {
     /// Where the input begins in the source. The first seek finds that out.
     pub(super) base: Option<u64>,
     /// What the last seek had done, if the source failed it.
-    pub(super) suspended: Option<Box<Stalled>>,
+    pub(super) suspended: Option<Box<SuspendedSeek>>,
 }
 
 impl Seeking {

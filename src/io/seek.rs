@@ -1,13 +1,13 @@
 //! `Seek` for [`HuffReader`], with positions in the decoded data.
 //!
-//! A target within the buffered block needs no I/O. For any other, a [`Trip`] decides step by step what to
-//! index, fetch and decode, and this file performs each [`Move`] on the source. If one fails, the decoder and the
+//! A target within the buffered block needs no I/O. For any other, a [`SeekOperation`] decides step by step what to
+//! index, fetch and decode, and this file performs each [`Action`] on the source. If one fails, the decoder and the
 //! source go back to where they were, and the progress is kept for a retry.
 
 use super::common::uninterrupted;
 use super::explore::serve;
 use super::reader::{HuffReader, Seeking, fetch};
-use crate::stream::{Decoder, Move, SeekIndex, Seeker, Target, Trip};
+use crate::stream::{Action, Decoder, SeekIndex, SeekOperation, SeekTarget, Seeker};
 use std::io::ErrorKind::{InvalidInput, Unsupported, WouldBlock};
 use std::io::{self, Read, Seek, SeekFrom};
 
@@ -35,17 +35,19 @@ struct Driver<'a, R> {
 
 impl<R: Read + Seek> Driver<'_, R> {
     /// Performs the operation's actions until it arrives, and returns the new position.
-    fn run(&mut self, operation: &mut Trip, deferred: &mut Option<io::Error>) -> io::Result<u64> {
+    fn run(&mut self, operation: &mut SeekOperation, deferred: &mut Option<io::Error>) -> io::Result<u64> {
         loop {
             match operation.step(self.seeker, self.decoder)? {
-                Move::Explore(request) => serve(request, &mut self.seeker.explorer, self.source, self.base)?,
-                Move::PlaceSource(offset) => _ = self.source.seek(SeekFrom::Start(self.base + offset))?,
-                Move::Fetch => match uninterrupted(|| fetch(self.source, self.decoder, deferred, Some(self.seeker))) {
-                    Err(error) if error.kind() == WouldBlock && operation.skip_blocked_read(self.seeker) => {}
-                    outcome => outcome?,
-                },
-                Move::Arrived(position) => return Ok(position),
-                Move::Invalid => return Err(invalid_position()),
+                Action::Explore(request) => serve(request, &mut self.seeker.explorer, self.source, self.base)?,
+                Action::PlaceSource(offset) => _ = self.source.seek(SeekFrom::Start(self.base + offset))?,
+                Action::Fetch => {
+                    match uninterrupted(|| fetch(self.source, self.decoder, deferred, Some(self.seeker))) {
+                        Err(error) if error.kind() == WouldBlock && operation.skip_blocked_read(self.seeker) => {}
+                        outcome => outcome?,
+                    }
+                }
+                Action::Arrived(position) => return Ok(position),
+                Action::Invalid => return Err(invalid_position()),
             }
         }
     }
@@ -81,14 +83,14 @@ impl<R: Read + Seek> Seek for HuffReader<R> {
             return Err(io::Error::new(Unsupported, "cannot seek after skipping damage"));
         }
         let target = match target {
-            SeekFrom::Start(position) => Target::At(position),
+            SeekFrom::Start(position) => SeekTarget::At(position),
             SeekFrom::Current(delta) => {
-                Target::At(self.total_out().checked_add_signed(delta).ok_or_else(invalid_position)?)
+                SeekTarget::At(self.total_out().checked_add_signed(delta).ok_or_else(invalid_position)?)
             }
-            SeekFrom::End(delta) => Target::FromEnd(delta),
+            SeekFrom::End(delta) => SeekTarget::FromEnd(delta),
         };
         let is_lost = self.seeking.as_ref().is_some_and(|seeking| seeking.seeker.is_lost());
-        if let Target::At(position) = target
+        if let SeekTarget::At(position) = target
             && !is_lost
             && self.decoder.move_within_block(position)
         {
@@ -99,7 +101,7 @@ impl<R: Read + Seek> Seek for HuffReader<R> {
             *base = self.inner.stream_position()?.checked_sub(self.decoder.total_supplied());
         }
         let base = base.ok_or_else(|| io::Error::other("the source was moved under the reader"))?;
-        let mut operation = Trip::new(target, suspended.take(), seeker, &self.decoder);
+        let mut operation = SeekOperation::new(target, suspended.take(), seeker, &self.decoder);
         let mut driver = Driver { source: &mut self.inner, base, decoder: &mut self.decoder, seeker };
         *self.deferred = None;
         let outcome = driver.run(&mut operation, &mut self.deferred);

@@ -32,7 +32,7 @@ pub(crate) enum Request {
 }
 
 /// What a step has come to.
-pub(crate) enum Progress {
+pub(crate) enum Exploration {
     Needs(Request),
     /// The goal is reached.
     Reached,
@@ -123,9 +123,9 @@ impl Explorer {
         self.task = Task { position, horizon, fetches_left: 2 + extra_fetches, ..Task::default() };
     }
 
-    pub(crate) fn step(&mut self) -> Result<Progress, Error> {
+    pub(crate) fn step(&mut self) -> Result<Exploration, Error> {
         let progress = self.advance();
-        if !matches!(progress, Ok(Progress::Needs(_))) {
+        if !matches!(progress, Ok(Exploration::Needs(_))) {
             self.hopper = None;
         }
         progress
@@ -164,7 +164,7 @@ impl Explorer {
         self.task.is_looking
     }
 
-    fn advance(&mut self) -> Result<Progress, Error> {
+    fn advance(&mut self) -> Result<Exploration, Error> {
         loop {
             let frontier = self.index.frontier;
             if frontier.is_between() {
@@ -174,14 +174,14 @@ impl Explorer {
                 self.settled = (frontier, self.index.totals);
             }
             if frontier.has_finished() || (frontier.is_between() && Some(frontier.offset) == self.task.input_len) {
-                return Ok(Progress::Ended);
+                return Ok(Exploration::Ended);
             }
             let goal = if frontier.is_between() { self.task.position } else { self.task.horizon };
             if frontier.decoded >= goal {
-                return Ok(Progress::Reached);
+                return Ok(Exploration::Reached);
             }
             if !self.task.has_asked_len {
-                return Ok(Progress::Needs(Request::Length));
+                return Ok(Exploration::Needs(Request::Length));
             }
             if let Some(offset) = self.look() {
                 return Ok(self.read_at(offset, true));
@@ -195,7 +195,7 @@ impl Explorer {
                 Box::new(if self.is_inherited && frontier.is_inside() { hopper.with_long_reads() } else { hopper })
             });
             match hopper.step(|_| 0)? {
-                Some(Frame::Finished) => return Ok(Progress::Ended),
+                Some(Frame::Finished) => return Ok(Exploration::Ended),
                 Some(frame) => self.index.record(&frame, hopper.framer, 0),
                 None => {
                     let offset = hopper.offset();
@@ -221,9 +221,9 @@ impl Explorer {
 
     /// Requests a read if the source is at `offset`, and otherwise the seek to there. The next step then requests the
     /// read.
-    fn read_at(&mut self, offset: u64, is_looking: bool) -> Progress {
+    fn read_at(&mut self, offset: u64, is_looking: bool) -> Exploration {
         self.task.is_looking = is_looking;
-        Progress::Needs(match self.task.source_offset.replace(offset) {
+        Exploration::Needs(match self.task.source_offset.replace(offset) {
             None => Request::MoveTo(offset),
             Some(from) if from == offset => Request::Read,
             Some(from) => Request::MoveBy(offset.wrapping_sub(from) as i64),

@@ -6,12 +6,12 @@
 //! |---|---|---|
 //! | [`Explorer`] | as long as the reader | builds the index, from stored indexes or from the block headers |
 //! | [`Seeker`] | as long as the reader | holds the explorer and a caller's index, and tracks where the source is |
-//! | [`Trip`] | for one seek | takes the explorer and the decoder through its phases |
+//! | [`SeekOperation`] | for one seek | takes the explorer and the decoder through its phases |
 
 mod explorer;
 mod operation;
 mod seeker;
 
-pub(crate) use explorer::{Explorer, Progress, Request};
-pub(crate) use operation::{Move, Stalled, Target, Trip};
+pub(crate) use explorer::{Exploration, Explorer, Request};
+pub(crate) use operation::{Action, SeekOperation, SeekTarget, SuspendedSeek};
 pub(crate) use seeker::{Seeker, Supply};

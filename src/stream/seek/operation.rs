@@ -12,10 +12,10 @@
 //! ```
 //!
 //! A phase is skipped where its answer is known. If a stored index does not match the input, the seek starts over by
-//! hopping. An adapter calls [`Trip::step`] and performs the [`Move`] that it returns. If the source fails,
-//! the state is kept as a [`Stalled`], from which the next seek to the same target goes on.
+//! hopping. An adapter calls [`SeekOperation::step`] and performs the [`Action`] that it returns. If the source fails,
+//! the state is kept as a [`SuspendedSeek`], from which the next seek to the same target goes on.
 
-use super::explorer::{Explorer, Progress, Request};
+use super::explorer::{Exploration, Explorer, Request};
 use super::seeker::Seeker;
 use crate::error::{Error, Fault};
 use crate::format::Framer;
@@ -32,12 +32,12 @@ const NEAR: u64 = 128 << 10;
 const HOPS_PER_DECODE: u64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Target {
+pub(crate) enum SeekTarget {
     At(u64),
     FromEnd(i64),
 }
 
-pub(crate) enum Move {
+pub(crate) enum Action {
     /// Do what the seeker's explorer requests of the source.
     Explore(Request),
     /// Move the source to this offset.
@@ -89,8 +89,8 @@ enum Purpose {
 }
 
 /// What an operation had done when the source failed.
-pub(crate) struct Stalled {
-    target: Target,
+pub(crate) struct SuspendedSeek {
+    target: SeekTarget,
     purpose: Purpose,
     phase: Phase,
     decoder: Decoder,
@@ -98,23 +98,28 @@ pub(crate) struct Stalled {
     hopping: Option<Explorer>,
 }
 
-pub(crate) struct Trip {
-    target: Target,
+pub(crate) struct SeekOperation {
+    target: SeekTarget,
     phase: Phase,
     /// Whether the phase begins with putting the source where the decoder needs it.
     must_place_source: bool,
     /// What the phases are working towards, which tells whether a suspended operation is the same. Unknown while
     /// finding the end.
     purpose: Option<Purpose>,
-    suspended: Option<Box<Stalled>>,
+    suspended: Option<Box<SuspendedSeek>>,
     /// The seeker's explorer, while hopping is tried in its place because its stored index did not match.
     distrusted: Option<Explorer>,
     /// The decoder's place and position before the operation.
     origin: (Framer, u64),
 }
 
-impl Trip {
-    pub(crate) fn new(target: Target, suspended: Option<Box<Stalled>>, seeker: &mut Seeker, decoder: &Decoder) -> Self {
+impl SeekOperation {
+    pub(crate) fn new(
+        target: SeekTarget,
+        suspended: Option<Box<SuspendedSeek>>,
+        seeker: &mut Seeker,
+        decoder: &Decoder,
+    ) -> Self {
         seeker.explorer.confirm_checked(decoder.checked());
         let origin = (decoder.output_place(), decoder.position());
         Self {
@@ -128,13 +133,13 @@ impl Trip {
         }
     }
 
-    /// Goes on up to the next action. After an error or [`Move::Invalid`], call [`give_up`](Self::give_up).
-    pub(crate) fn step(&mut self, seeker: &mut Seeker, decoder: &mut Decoder) -> Result<Move, Error> {
+    /// Goes on up to the next action. After an error or [`Action::Invalid`], call [`give_up`](Self::give_up).
+    pub(crate) fn step(&mut self, seeker: &mut Seeker, decoder: &mut Decoder) -> Result<Action, Error> {
         loop {
             if std::mem::take(&mut self.must_place_source)
                 && let Some(offset) = seeker.place_source(decoder)
             {
-                return Ok(Move::PlaceSource(offset));
+                return Ok(Action::PlaceSource(offset));
             }
             match self.advance(seeker, decoder) {
                 Ok(Break(next)) => return Ok(next),
@@ -155,7 +160,7 @@ impl Trip {
         }
     }
 
-    /// Call this if an [`Move::Fetch`] would block. Returns true if the seek goes on without it, and leaves the rest
+    /// Call this if an [`Action::Fetch`] would block. Returns true if the seek goes on without it, and leaves the rest
     /// of the interval to later reads. Those check its first CRC, which is enough for the input's own index but not for
     /// a caller's.
     pub(crate) fn skip_blocked_read(&mut self, seeker: &mut Seeker) -> bool {
@@ -165,12 +170,12 @@ impl Trip {
     }
 
     /// Takes the decoder back to where it was. Returns what a later operation can go on from.
-    pub(crate) fn give_up(self, seeker: &mut Seeker, decoder: &mut Decoder) -> Option<Box<Stalled>> {
+    pub(crate) fn give_up(self, seeker: &mut Seeker, decoder: &mut Decoder) -> Option<Box<SuspendedSeek>> {
         // If hopping has failed too, it is the input that is damaged, so the stored index stays.
         let hopping = self.distrusted.map(|own| std::mem::replace(&mut seeker.explorer, own));
         let Self { target, phase, .. } = self;
         let stall =
-            |purpose| Box::new(Stalled { target, purpose, phase, decoder: decoder.replace_with_new(), hopping });
+            |purpose| Box::new(SuspendedSeek { target, purpose, phase, decoder: decoder.replace_with_new(), hopping });
         let suspended = self.purpose.map(stall).or(self.suspended);
         restart_decoder(seeker, decoder, self.origin.0, self.origin.1);
         suspended
@@ -193,21 +198,21 @@ impl Trip {
     }
 
     /// Works on the current phase. Breaks with an action for the adapter, or continues with the next phase.
-    fn advance(&mut self, seeker: &mut Seeker, decoder: &mut Decoder) -> Result<ControlFlow<Move, Phase>, Error> {
+    fn advance(&mut self, seeker: &mut Seeker, decoder: &mut Decoder) -> Result<ControlFlow<Action, Phase>, Error> {
         Ok(match self.phase {
             Phase::Starting => Continue(self.start(seeker, decoder)),
             Phase::Fetching(restart, interval) => fetch(restart, interval, seeker, decoder)?,
             Phase::Decoding(position) => match decode_up_to(position, decoder) {
                 Ok(true) => Continue(Phase::Arriving(position)),
-                Ok(false) => Break(Move::Fetch),
+                Ok(false) => Break(Action::Fetch),
                 Err(_) if position <= seeker.explorer.confirmed => Continue(locate(position, Purpose::Arrive)),
                 Err(error) => Continue(Phase::Rescuing(position, error)),
             },
-            Phase::Arriving(position) => Break(Move::Arrived(position)),
+            Phase::Arriving(position) => Break(Action::Arrived(position)),
             _ => match seeker.explorer.step() {
-                Ok(Progress::Needs(request)) => {
+                Ok(Exploration::Needs(request)) => {
                     seeker.lose_source();
-                    Break(Move::Explore(request))
+                    Break(Action::Explore(request))
                 }
                 outcome => self.after_exploring(outcome, seeker, decoder)?,
             },
@@ -219,13 +224,13 @@ impl Trip {
         if self.distrusted.is_none() {
             self.purpose = None;
         }
-        let reaches = |last: &Interval| !matches!(self.target, Target::At(position) if position < last.end.decoded);
+        let reaches = |last: &Interval| !matches!(self.target, SeekTarget::At(position) if position < last.end.decoded);
         match (seeker.unmatched_end().filter(reaches), self.target) {
             (Some(last), _) => {
                 self.resume(Purpose::MatchEnd, seeker, decoder).unwrap_or(locate(last.start.decoded, Purpose::MatchEnd))
             }
-            (None, Target::At(position)) => self.head_for(position, seeker, decoder),
-            (None, Target::FromEnd(delta)) => Phase::FindingEnd(delta),
+            (None, SeekTarget::At(position)) => self.head_for(position, seeker, decoder),
+            (None, SeekTarget::FromEnd(delta)) => Phase::FindingEnd(delta),
         }
     }
 
@@ -264,12 +269,12 @@ impl Trip {
     /// The phase that follows one in which the explorer ran, now that it has stopped with `outcome`.
     fn after_exploring(
         &mut self,
-        outcome: Result<Progress, Error>,
+        outcome: Result<Exploration, Error>,
         seeker: &mut Seeker,
         decoder: &mut Decoder,
-    ) -> Result<ControlFlow<Move, Phase>, Error> {
-        debug_assert!(!matches!(outcome, Ok(Progress::Needs(_))));
-        let has_ended = matches!(outcome, Ok(Progress::Ended));
+    ) -> Result<ControlFlow<Action, Phase>, Error> {
+        debug_assert!(!matches!(outcome, Ok(Exploration::Needs(_))));
+        let has_ended = matches!(outcome, Ok(Exploration::Ended));
         let confirms = |position| has_ended || position <= seeker.explorer.confirmed;
         Ok(Continue(match self.phase.clone() {
             Phase::Confirming { position, .. } => approach(position, confirms(position), seeker, decoder),
@@ -277,7 +282,7 @@ impl Trip {
             Phase::Rescuing(_, error) => return Err(error),
             Phase::FindingEnd(delta) => match outcome.map(|_| seeker.explorer.index.frontier.decoded)? {
                 len if let Some(position) = len.checked_add_signed(delta) => self.head_for(position, seeker, decoder),
-                _ => return Ok(Break(Move::Invalid)),
+                _ => return Ok(Break(Action::Invalid)),
             },
             Phase::Locating(restart) => outcome.map(|_| restart_at_interval(restart, seeker, decoder))?,
             _ => unreachable!("only those phases explore"),
@@ -334,10 +339,10 @@ fn fetch(
     interval: Interval,
     seeker: &mut Seeker,
     decoder: &mut Decoder,
-) -> Result<ControlFlow<Move, Phase>, Error> {
+) -> Result<ControlFlow<Action, Phase>, Error> {
     if decoder.total_supplied() < interval.end.offset && !decoder.input().has_ended {
         decoder.input().wanted = interval.input_len();
-        return Ok(Break(Move::Fetch));
+        return Ok(Break(Action::Fetch));
     }
     let place = interval.find(restart.position, decoder.input().unread())?;
     decoder.pass_to(place);
