@@ -21,7 +21,7 @@ mod _native {
         options::{Options, element_name},
         reader::Reader,
         repair::repair,
-        slices::{compress, compress_behind, decoded_len, decompress, decompress_into},
+        slices::{compress, compress_behind, decoded_len, decompress, decompress_into, detect},
         writer::Writer,
     };
 

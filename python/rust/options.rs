@@ -20,10 +20,12 @@ pub struct Options {
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (*, level = "default", element = "auto", block_size = None, format_version = None, index = false, verify = false, threads = 1))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
+    #[pyo3(signature = (*, level = "default", element = "auto", layout = None, block_size = None, format_version = None, index = false, verify = false, threads = 1))]
     fn new(
         level: &str,
         element: &str,
+        layout: Option<&str>,
         block_size: Option<usize>,
         format_version: Option<u8>,
         index: bool,
@@ -31,6 +33,9 @@ impl Options {
         threads: usize,
     ) -> PyResult<Self> {
         let mut options = huffio::Options::new().level(level_named(level)?).element(parsed("element", element)?);
+        if let Some(text) = layout {
+            options = options.layout(parsed("layout", text)?);
+        }
         if let Some(bytes) = block_size {
             options = options.block_size(bytes).map_err(exception)?;
         }

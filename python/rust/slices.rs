@@ -57,6 +57,14 @@ pub fn decoded_len(data: &Bound<'_, PyAny>) -> PyResult<u64> {
     measure(data.py(), &Input::new(data)?)?.map_err(exception)
 }
 
+/// The text of the layout that the search takes the data for.
+#[pyfunction]
+pub fn detect(data: &Bound<'_, PyAny>, options: &Options) -> PyResult<Option<String>> {
+    let input = Input::new(data)?;
+    let layout = detached(data.py(), || options.memory.spend(|| Ok(options.library.detect(input.bytes()))))?;
+    Ok(layout.map(|layout| layout.to_string()))
+}
+
 fn decode(input: &Input, room: &mut [u8], options: &Options) -> io::Result<usize> {
     options.memory.spend(|| Ok(options.library.decompress_into(input.bytes(), room)?))
 }

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import huffio
-from support import spy_on_options, walk
+from support import noise, spy_on_options, walk
 
 DATA = walk(100_000).tobytes() + walk(100_000, "<f4").tobytes() + walk(100_000, "i1").tobytes()
 HUFF = os.environ.get("HUFF") or shutil.which("huff")
@@ -26,6 +26,7 @@ ELEMENTS = ["byte", "int8", "int16", "int24", "int32", "int64", "f16", "bf16", "
         ({"level": "best"}, ["--best"]),
         *(({"level": level}, [f"-{level}"]) for level in [1, 2, 3, 6, 7, 22]),
         *(({"level": "fast", "element": name}, ["--fast", "--element", name]) for name in ELEMENTS),
+        ({"layout": "i32,f32be[3]@8"}, ["--layout", "i32,f32be[3]@8"]),
         ({"block_size": 5000}, ["--block-size", "5000"]),
         ({"block_size": 1 << 20}, ["--block-size", "1M"]),
         ({"format_version": 1}, ["--format", "1"]),
@@ -71,6 +72,10 @@ def test_elements_are_spelled_as_in_numpy_or_rust(name, spellings):
         ({"level": 23}, ValueError, "level is 23"),
         ({"level": True}, TypeError, "level is True"),
         ({"element": "complex64"}, ValueError, "element is 'complex64', expected one of 'auto'"),
+        ({"layout": "i16[0]"}, ValueError, r"layout is 'i16\[0\]', but `0` is no dimension"),
+        ({"layout": "33*f64"}, ValueError, "over 256 bytes"),
+        ({"layout": 16}, TypeError, "layout is 16"),
+        ({"layout": "i16", "element": "i16"}, ValueError, "only one of them"),
         ({"block_size": 0}, ValueError, "block size is 0, expected 1 to 1048576"),
         ({"block_size": -1}, ValueError, "block_size is -1"),
         ({"block_size": 10**30}, ValueError, "too large"),
@@ -99,3 +104,24 @@ def test_verifying_reaches_the_library_and_changes_no_byte(monkeypatch):
     assert huffio.compress(DATA, verify=True) == sink.getvalue() == expected
     assert [settings["verify"] for settings in seen] == [True, True]
     assert huffio.decompress(expected) == DATA
+
+
+def test_a_layout_steers_every_writer():
+    values = walk(50_000, ">i4")
+    packed = huffio.compress(values, "fast", layout="i32be")
+    with huffio.open(sink := io.BytesIO(), "w", level="fast", layout="i32be") as file:
+        file.write(values)
+    assert sink.getvalue() == huffio.Compressor("fast", layout="i32be").compress(values, mode=2) == packed
+    assert len(packed) < 0.9 * len(huffio.compress(values, "fast"))
+    assert huffio.decompress(packed) == values.tobytes()
+    assert huffio.decompress(huffio.compress(values, layout="f64,i24[7]@5")) == values.tobytes()
+
+
+def test_detect_gives_what_layout_takes():
+    values = walk(50_000, ">i4")
+    layout = huffio.detect(values)
+    assert layout.startswith("i32be")
+    packed = huffio.compress(values, layout=layout)
+    assert len(packed) <= 1.03 * len(huffio.compress(values))
+    assert huffio.decompress(packed) == values.tobytes()
+    assert huffio.detect(noise(50_000)) == huffio.detect(b"") == "byte"

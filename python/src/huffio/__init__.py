@@ -6,7 +6,7 @@ The codecs for Zarr are in `huffio.zarr` and `huffio.numcodecs`. Zarr finds them
 from huffio import _native
 from huffio._appending import Repair, repair
 from huffio._arrays import compress_array, decompress_array
-from huffio._buffers import compress, decoded_len, decompress, decompress_into
+from huffio._buffers import compress, decoded_len, decompress, decompress_into, detect
 from huffio._errors import HuffError
 from huffio._file import HuffFile
 from huffio._fsspec import register_fsspec
@@ -25,6 +25,7 @@ __all__ = [
     "decompress",
     "decompress_array",
     "decompress_into",
+    "detect",
     "open",
     "register_fsspec",
     "repair",

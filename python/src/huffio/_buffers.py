@@ -14,6 +14,7 @@ def compress(
     level: str | int = "default",
     *,
     element: Element = "auto",
+    layout: str | None = None,
     block_size: int | None = None,
     format_version: int | None = None,
     index: bool = False,
@@ -28,6 +29,8 @@ def compress(
         level: "fast", "default" or "best"; or 1 to 22, as for the `huff` command.
         element: What the data is an array of, such as "float32", "bf16" or a numpy dtype. "auto" finds out, except at
             the level "fast", and "byte" says that it is no array.
+        layout: In place of `element`, all about the data, which skips the search: "i16[2]@44" is stereo behind a header
+            of 44 bytes, and "i64,2*f64be" is records. A wrong layout costs size, never data.
         block_size: The most bytes in one block, up to 1 MiB. The default is 128 KiB.
         format_version: An older version of the format, for readers that are not upgraded yet.
         index: Whether to store an index, which makes the first seek quick.
@@ -37,6 +40,7 @@ def compress(
     options = _settings.options(
         level=level,
         element=element,
+        layout=layout,
         block_size=block_size,
         format_version=format_version,
         index=index,
@@ -76,6 +80,11 @@ def decoded_len(data: Buffer, /) -> int:
         HuffError: The headers are bad, or the data is truncated.
     """
     return _native.decoded_len(input_bytes(data))
+
+
+def detect(data: Buffer, /) -> str:
+    """The layout that the search takes the data for, as `layout` takes it: "byte" if it finds no numbers."""
+    return _native.detect(input_bytes(data), _native.Options()) or "byte"
 
 
 def _decoding(threads: int) -> _native.Options:

@@ -60,6 +60,7 @@ class HuffFile(io.BufferedIOBase):
         *,
         level: str | int = "default",
         element: Element = "auto",
+        layout: str | None = None,
         block_size: int | None = None,
         format_version: int | None = None,
         index: bool = False,
@@ -74,6 +75,7 @@ class HuffFile(io.BufferedIOBase):
         options = _settings.options(
             level=level,
             element=element,
+            layout=layout,
             block_size=block_size,
             format_version=format_version,
             index=index,

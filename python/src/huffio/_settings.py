@@ -30,14 +30,20 @@ def options(
     *,
     level: str | int = "default",
     element: Element = "auto",
+    layout: str | None = None,
     block_size: int | None = None,
     format_version: int | None = None,
     index: bool = False,
     verify: bool = False,
     threads: int = 1,
 ) -> _native.Options:
+    if not isinstance(layout, str | None):
+        raise TypeError(f"layout is {layout!r}, expected text such as 'i16[2]'")
+    if layout is not None and _element_name(element) != "auto":
+        raise ValueError(f"layout is {layout!r} and element is {element!r}, expected only one of them")
     return _native.Options(
         **stored(level=level, element=element, block_size=block_size, format_version=format_version),
+        layout=layout,
         index=bool(index),
         verify=bool(verify),
         threads=count("threads", threads),

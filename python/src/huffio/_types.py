@@ -38,6 +38,7 @@ class Keywords(TypedDict, total=False):
     """The arguments of `compress` that can only be given by name."""
 
     element: Element
+    layout: str | None
     block_size: int | None
     format_version: int | None
     index: bool
