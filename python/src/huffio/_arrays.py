@@ -23,15 +23,20 @@ if TYPE_CHECKING:
 def compress_array(array: "ArrayLike", /, level: str | int = "default", **settings: Unpack[Keywords]) -> bytes:
     """Compresses an array of any memory order or strides, with its type and shape.
 
-    The settings are those of `compress`.
+    The settings are those of `compress`. Unless they name a layout or an element, the array's own layout is taken.
 
     Raises:
         TypeError: The array holds Python objects, or has a mask.
     """
+    from huffio._layouts import layout_in_memory, moved
     from huffio._npy import Header
 
     values = _as_plain_array(array)
     header = Header(values.dtype, values.shape, is_fortran=values.flags.fnc).to_bytes()
+    if settings.get("layout") is None and _settings.is_auto(settings.get("element", "auto")):
+        settings["layout"] = layout_in_memory(values)
+    if isinstance(layout := settings.get("layout"), str):
+        settings["layout"] = moved(layout, len(header))
     options = _settings.options(level=level, **settings)
     return _native.compress_behind(header, input_bytes(_contiguous(values)), options)
 

@@ -39,7 +39,7 @@ def options(
 ) -> _native.Options:
     if not isinstance(layout, str | None):
         raise TypeError(f"layout is {layout!r}, expected text such as 'i16[2]'")
-    if layout is not None and _element_name(element) != "auto":
+    if layout is not None and not is_auto(element):
         raise ValueError(f"layout is {layout!r} and element is {element!r}, expected only one of them")
     return _native.Options(
         **stored(level=level, element=element, block_size=block_size, format_version=format_version),
@@ -79,6 +79,10 @@ def known(configuration: object) -> Mapping[str, Any]:
         if name not in _STORED_DEFAULTS:
             raise ValueError(f"huffio's configuration has {name!r}, expected only {', '.join(_STORED_DEFAULTS)}")
     return configuration
+
+
+def is_auto(element: Element) -> bool:
+    return _element_name(element) == "auto"
 
 
 def count(name: str, value: Any, most: float = sys.maxsize) -> int:

@@ -2,10 +2,12 @@
 
 from typing import Any, Self
 
+import numpy as np
 from numcodecs.abc import Codec
 from numcodecs.compat import ensure_contiguous_ndarray
 
 from huffio import _settings, compress, decoded_len, decompress, decompress_into
+from huffio._layouts import layout_in_memory
 from huffio._memory import input_bytes
 from huffio._types import Buffer, Element
 
@@ -48,8 +50,9 @@ class Huffio(Codec):  # type: ignore[misc]  # numcodecs has no types.
         return {"id": self.codec_id, **_settings.configuration(self)}
 
     def encode(self, buf: Buffer) -> bytes:
+        layout = layout_in_memory(buf) if self.element == "auto" and isinstance(buf, np.ndarray) else None
         # Zarr keeps the order in its metadata, so flat bytes spare it the warning about Fortran's.
-        return compress(input_bytes(buf), verify=self.verify, **_settings.configuration(self))
+        return compress(input_bytes(buf), layout=layout, verify=self.verify, **_settings.configuration(self))
 
     def decode(self, buf: Buffer, out: Buffer | None = None) -> Buffer:
         """Returns the data, or `out`, which has to have exactly its size."""
