@@ -6,12 +6,12 @@ that comes back is a view of the decoded file.
 
 import math
 import sys
+from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 from huffio import _native, _settings
 from huffio._buffers import decoded_len, decompress_into
 from huffio._errors import HuffError
-from huffio._file import HuffFile
 from huffio._memory import input_bytes
 from huffio._types import Buffer, Keywords
 
@@ -58,9 +58,10 @@ def decompress_array(data: Buffer, /, limit: int | None = None, *, threads: int 
 
     most = math.inf if limit is None else _settings.count("limit", limit, most=math.inf)
     length = decoded_len(data)
-    with input_bytes(data) as packed, HuffFile(_Source(packed)) as file:
-        header = Header.read(file.read)
-        start = file.tell()
+    with input_bytes(data) as packed:
+        reader = _native.Reader(_Source(packed), _native.Options())
+        header = Header.read(partial(_read, reader))
+        start = reader.tell()
     if header.nbytes != length - start:
         raise ValueError(f"the .npy header claims {header.nbytes} bytes of data, but {length - start} follow it")
     if header.nbytes > most:
@@ -92,6 +93,14 @@ def _contiguous(values: "NDArray[Any]") -> Buffer:
     # As opaque items, since a copy of records would leave their padding uninitialised.
     items = values.view(f"V{values.itemsize}")
     return items if items.flags.forc else items.copy()
+
+
+def _read(reader: _native.Reader, size: int) -> bytes:
+    """Gives less only at the end. Opening a `HuffFile` for this would take as long as decoding a mebibyte."""
+    rest = buffer = memoryview(bytearray(size))
+    while length := reader.readinto(rest):
+        rest = rest[length:]
+    return buffer[: size - len(rest)].tobytes()
 
 
 class _Source:
