@@ -21,7 +21,8 @@ use periods::Periods;
 /// Fewer records do not pay for a table for each of their bytes. Tuned.
 const MIN_RECORDS: usize = 24;
 
-/// What a rough cost leaves out for each byte of a record: its plane's table. Measured.
+/// What a rough cost leaves out for each byte of a record: its plane's table. Measured. Constant and noisy planes have
+/// none, so that all come to an eighth of the cost at most.
 const RECORD_BYTE_BITS: u64 = 300;
 
 /// Is shown each candidate, as a recipe whose steps are still to be chosen. Returns the least weighed cost so far.
@@ -60,7 +61,9 @@ pub(super) fn candidates(
                 best.min(least + least / 4),
             )
         {
-            best = visit(search, work, &mut Recipe::new(labels.origin, [0; _], [Field::plain(labels.number)]));
+            let rows = if depth == Depth::Rows { rows::find(search, work, labels.column(span), 1) } else { [0; 2] };
+            let lags = [0, rows[0] as u32, 0];
+            best = visit(search, work, &mut Recipe::new(labels.origin, lags, [Field::plain(labels.number)]));
         }
     }
     let mut row_lens = None;
@@ -102,8 +105,9 @@ pub(super) fn candidates(
         // A record that is too long for the format may be several of a shorter one.
         let parts = (1..=period).find(|&parts| period.is_multiple_of(parts) && period / parts <= MAX_RECORD_LEN);
         let (record_len, lag) = parts.map_or((period, 1), |parts| (period / parts, parts as u32));
-        let may_win =
-            |search: &Search<'_>, bits, best| search.is_close(bits + RECORD_BYTE_BITS * record_len as u64, best);
+        let may_win = |search: &Search<'_>, bits, best| {
+            search.is_close(bits + (RECORD_BYTE_BITS * record_len as u64).min(bits / 8), best)
+        };
         if std::mem::replace(&mut tried, record_len) != record_len
             && has_room_for_records(search, span, record_len)
             && may_win(search, least * 3 / 4, best.max(least))
