@@ -1,14 +1,14 @@
 //! Most blocks inherit their layout, and samples decide the others'. Neither may cost much when the data has changed.
 
-use crate::codings;
 use crate::support::numbers::*;
 use crate::support::{Random, blocks_of, flushed, text};
+use crate::{assert_decodes, codings};
 use huffio::{Level, Options, compress};
 
 /// A whole number of records.
 const BLOCK: usize = 512_000;
 
-/// The look for a change goes to the end of a block only, so the first block's layout is handed down to all the others.
+/// Each later block has some of the first one's records, and is mostly something else.
 #[test]
 fn a_layout_is_held_to_its_forecast() {
     let records = interleaved(&trades(BLOCK / 25));
@@ -17,7 +17,9 @@ fn a_layout_is_held_to_its_forecast() {
     let data = [records.clone(), [&two_values, &records[BLOCK - 17_000..]].concat().repeat(2)].concat();
     let [fast, default] = [Level::Fast, Level::Default].map(|level| {
         let options = blocks_of(BLOCK).level(level);
-        options.compress(&data).len() - options.compress(&data[..BLOCK]).len()
+        let packed = options.compress(&data);
+        assert_decodes(&packed, &data);
+        packed.len() - options.compress(&data[..BLOCK]).len()
     });
     assert!(default < fast + fast * 3 / 100, "{default} against {fast}");
 }
@@ -28,11 +30,14 @@ fn each_array_in_a_file_of_several_gets_its_own_layout() {
     let parts: Vec<_> = arrays.iter().flat_map(|array| [text(40_000), array.bytes()]).collect();
     let apart: usize = parts.iter().map(|part| compress(part).len()).sum();
     let together = compress(&parts.concat());
+    assert_decodes(&together, &parts.concat());
     assert!(together.len() < apart + apart / 20, "{} against {apart}:\n{}", together.len(), codings(&together));
 }
 
 #[test]
 fn short_parts_between_flushes_get_their_own_layouts() {
-    let packed = flushed(Options::new(), &[text(1100), times(300).bytes(), sound(2, 900).bytes()]);
+    let parts = [text(1100), times(300).bytes(), sound(2, 900).bytes()];
+    let packed = flushed(Options::new(), &parts);
+    assert_decodes(&packed, &parts.concat());
     assert_eq!(codings(&packed), "bitmaps\nnumbers 64-bit, lag 1\nnumbers 16-bit, lags 1 and 1\nend\n");
 }

@@ -5,7 +5,9 @@ mod plain;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod cliffs;
 mod deepest;
+mod drift;
 #[cfg(all(target_arch = "x86_64", target_os = "linux", target_env = "gnu"))]
 mod environment;
 mod flips;

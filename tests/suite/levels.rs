@@ -1,8 +1,21 @@
 //! What the levels and element types buy.
 
+use crate::decoders::assert_decodes;
 use crate::round_trip::LEVELS;
 use crate::support::*;
-use huffio::{BlockKind, Blocks, Element, Level, Options, compress};
+use huffio::{BlockKind, Blocks, Element, Level, Options};
+
+/// Compresses `data`, and checks that it comes back.
+#[track_caller]
+fn pack(options: Options, data: &[u8]) -> Vec<u8> {
+    let packed = options.compress(data);
+    assert_decodes(&packed, data);
+    packed
+}
+
+fn compress(data: &[u8]) -> Vec<u8> {
+    pack(Options::new(), data)
+}
 
 fn blocks(packed: &[u8]) -> Vec<(BlockKind, usize)> {
     Blocks::new(packed)
@@ -25,7 +38,7 @@ fn higher_levels_are_no_larger() {
         samples(3, 2, 200_000),
         mostly_zeros(9, 200_000),
     ] {
-        let [fast, default, best] = LEVELS.map(|level| Options::new().level(level).compress(&data).len());
+        let [fast, default, best] = LEVELS.map(|level| pack(Options::new().level(level), &data).len());
         assert!(best <= default && default <= fast, "{best} {default} {fast}");
     }
 }
@@ -49,8 +62,8 @@ fn a_named_element_applies_at_every_level_and_across_uneven_blocks() {
     let array = floats(2, 200_000);
     for level in LEVELS {
         let options = blocks_of(50_001).level(level);
-        assert!(options.element(Element::Bf16).compress(&array).len() < array.len() * 63 / 100);
-        let unsplit = options.element(Element::Byte).compress(&array);
+        assert!(pack(options.element(Element::Bf16), &array).len() < array.len() * 63 / 100);
+        let unsplit = pack(options.element(Element::Byte), &array);
         assert!(blocks(&unsplit).iter().all(|block| block.0 == BlockKind::Huffman));
     }
 }
@@ -66,7 +79,7 @@ fn blocks_end_where_the_data_changes() {
     use BlockKind::*;
     let at = |level, lengths: [usize; 3]| {
         let data = [text(lengths[0]), vec![0; lengths[1]], noise(lengths[2])].concat();
-        blocks(&Options::new().level(level).compress(&data))
+        blocks(&pack(Options::new().level(level), &data))
     };
     let (coarse, fine) = ([48 << 10, 16 << 10, 64 << 10], [5 << 10, 1 << 10, 3 << 10]);
     assert_eq!(at(Level::Fast, coarse), [(Huffman, 128 << 10)]);
@@ -94,7 +107,7 @@ fn samples_are_found_at_any_width_channel_count_and_offset() {
             for offset in 0..width.max(2) {
                 let data = [&b"RIFF..."[..offset], &array].concat();
                 for options in [Options::new(), Options::new().element(element)] {
-                    let packed = options.compress(&data);
+                    let packed = pack(options, &data);
                     assert!(
                         packed.len() < limit,
                         "{width} x {channels} at {offset}: {} {:?}",
@@ -114,7 +127,11 @@ fn short_flushed_blocks_do_without_a_named_element() {
             let parts: Vec<&[u8]> = array.chunks(len).collect();
             let [unnamed, named, split] =
                 [Options::new(), Options::new().element(element), Options::new().element(element).level(Level::Fast)]
-                    .map(|options| flushed(options, &parts).len());
+                    .map(|options| flushed(options, &parts))
+                    .map(|packed| {
+                        assert_decodes(&packed, &array);
+                        packed.len()
+                    });
             assert!(unnamed * 100 <= named.min(split) * 103, "{element:?} every {len}: {unnamed}, {named}, {split}");
         }
     }
@@ -123,7 +140,7 @@ fn short_flushed_blocks_do_without_a_named_element() {
 #[test]
 fn sparse_data_gets_under_one_bit_a_byte() {
     let values: Vec<u8> = mostly_zeros(100, 1 << 20).into_iter().flat_map(|value| [value, 0]).collect();
-    let [fast, default, best] = LEVELS.map(|level| Options::new().level(level).compress(&values).len());
+    let [fast, default, best] = LEVELS.map(|level| pack(Options::new().level(level), &values).len());
     assert!(fast > values.len() / 8 && default <= values.len() / 40 && best <= default, "{fast} {default} {best}");
 }
 
@@ -131,9 +148,11 @@ fn sparse_data_gets_under_one_bit_a_byte() {
 fn fast_and_the_first_version_take_no_predictor_and_no_sparse_body() {
     for options in [Options::new().level(Level::Fast), Options::new().format_version(1).unwrap()] {
         for data in [samples(2, 1, 50_000), mostly_zeros(50, 50_000)] {
-            let codings = codings(&options.element(Element::Int16).compress(&data));
+            let codings = codings(&pack(options.element(Element::Int16), &data));
             assert!(
-                codings.iter().all(|coding| !coding.contains("delta") && !coding.contains("sparse")),
+                codings
+                    .iter()
+                    .all(|coding| ["delta", "lag", "zigzag", "sparse"].iter().all(|step| !coding.contains(step))),
                 "{codings:?}"
             );
         }
@@ -165,9 +184,8 @@ fn data_that_a_sample_misjudges_costs_little_and_comes_back() {
         data.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         let exact = huffio::Code::from_counts(&counts).cost(&counts).unwrap() as usize / 8;
         for level in [Level::Fast, Level::Default] {
-            let packed = Options::new().level(level).compress(&data);
+            let packed = pack(Options::new().level(level), &data);
             assert!(packed.len() <= exact + exact / 25 + 200, "{level:?}: {} against {exact}", packed.len());
-            crate::decoders::assert_decodes(&packed, &data);
         }
     }
 }

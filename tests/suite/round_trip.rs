@@ -39,11 +39,14 @@ impl Arbitrary for Case {
         let block_size = if bool::arbitrary(g) { length(g, 20) } else { 128 << 10 };
         let element = if bool::arbitrary(g) { *g.choose(&ELEMENTS).unwrap() } else { Element::Auto };
         let options = blocks_of(block_size).level(*g.choose(&LEVELS).unwrap()).element(element);
-        let options = options.format_version(*g.choose(&[1, 2, 2, 2]).unwrap()).unwrap();
+        let options = options.format_version(*g.choose(&[3, 3, 3, 3, 2, 1]).unwrap()).unwrap();
+        let layouts =
+            ["i16[2]@44", "f32be[30,36]", "i64,2*f64,i16,u8", "u8[3]", "byte"].map(|text| text.parse().unwrap());
+        let options = if u8::arbitrary(g) % 8 == 0 { options.layout(*g.choose(&layouts).unwrap()) } else { options };
         let part = |g: &mut Gen| {
             let len = (length(g, 12) * length(g, 7)).min(50 * block_size);
             let mask = u8::arbitrary(g);
-            let shapes: [&dyn Fn() -> Vec<u8>; 9] = [
+            let shapes: [&dyn Fn() -> Vec<u8>; 11] = [
                 &|| text(len),
                 &|| binary(len),
                 &|| floats(2, len),
@@ -51,6 +54,8 @@ impl Arbitrary for Case {
                 &|| timestamps(len),
                 &|| samples([1, 2, 3, 4, 8][len % 5], 1 + usize::from(mask % 4), len),
                 &|| mostly_zeros(2 + usize::from(mask), len),
+                &|| numbers::labels(8, 1 + 2 * usize::from(mask), len / 8).bytes(),
+                &|| numbers::interleaved(&numbers::trades(len / 25)),
                 &|| mixture(len / 6),
                 &|| noise(len).iter().map(|byte| byte & mask).collect(),
             ];
