@@ -1,4 +1,6 @@
-//! Numbers that lie a fixed distance apart: all elements of an array, or one field of all records.
+//! A column: numbers of one type that lie a fixed number of bytes (the stride) apart, as do all elements of an array, or
+//! one field of all records. This file reads single numbers from one, gathers it into a packed little-endian array, and
+//! scatters such an array back.
 
 use super::instance;
 use super::lane::Lane;

@@ -1,4 +1,4 @@
-//! Between floats and the integers that they are a power of ten apart from, as 19.99 is from 1999.
+//! Decimal coding, as in ALP: floats such as 19.99 become integers such as 1999, and back.
 //!
 //! A float x has the integer i = round(x * 10^e) if the decoder's i / 10^e, or i * (1 / 10^e), gives x back bit for
 //! bit. The other floats are *exceptions*. IEEE 754 defines each operation here to the bit, so all CPUs agree.

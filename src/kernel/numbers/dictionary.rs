@@ -1,4 +1,4 @@
-//! Between numbers and their indices in the sorted list of the distinct ones.
+//! Dictionary coding: a column becomes the sorted list of its distinct values, and each number's index in that list.
 //!
 //! A hash table gives each value an *id* in the order in which they turn up. A radix sort then gives each id its *rank*,
 //! which takes its place.

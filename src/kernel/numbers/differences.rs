@@ -1,5 +1,6 @@
-//! Between numbers and their residuals: differences, divided and in zigzag form. Each loop does one thing to a strip
-//! that stays in the L1 cache.
+//! Delta coding, one strip of numbers at a time. The *residual* of `x[i]` is `zigzag(d / divisor)`, where
+//! `d = x[i] - x[i-a] - x[i-b] + x[i-a-b]` for lags a and b, wrapping at the numbers' width. Zigzag maps 0, -1, 1, -2, …
+//! to 0, 1, 2, 3, …. [`subtract`] makes residuals, and [`unfold`] turns them back into d. Adding those up is done elsewhere.
 
 use super::divisor::Divisor;
 use super::instance;
@@ -13,7 +14,9 @@ pub(super) struct Seen {
     pub(super) residuals: u64,
 }
 
-/// Fills `residuals` from `own - first - (second - both)`.
+/// Fills `residuals`. The `terms` begin with `x[i]`, `x[i-a]`, `x[i-b]` and `x[i-a-b]` for its first number, and are at
+/// least as long. All numbers are little-endian, of 1, 2, 4 or 8 bytes. A difference that is no multiple of the divisor
+/// shows in the result, which the caller has to check.
 pub(super) fn subtract(
     backend: Backend,
     width: usize,

@@ -1,4 +1,5 @@
-//! Between numbers and their bytes: dealt out to planes, or padded from three to four.
+//! Transposing a strip of numbers into byte planes, where plane n gets byte n of each, and back. Numbers of three bytes
+//! are first widened to four.
 
 use super::MAX_WIDTH;
 use crate::kernel::steps::NumberSteps;

@@ -1,4 +1,4 @@
-//! The loops over arrays of numbers. Most are plain, and the compiler vectorises them for each back end.
+//! The transforms of arrays of numbers, and the statistics by which the encoder picks among them. Most loops are plain, and the compiler vectorises them for each back end.
 
 mod column;
 pub(crate) mod decimals;

@@ -1,6 +1,8 @@
-//! From little-endian elements to planes, and back.
+//! Byte-plane splitting (a byte shuffle) with a filter before it, and the way back. Plane n holds byte n of every
+//! little-endian element. The filter is a rotation, or differences at up to two lags with a divisor, in zigzag form.
 //!
-//! No vector has lanes of three bytes, so such elements go through the loops as the top three of four.
+//! The loops work on *lanes*, which are integers of 1, 2, 4 or 8 bytes. Elements of three bytes go through them as the top
+//! three of four.
 
 use super::differences;
 use super::divisor::{CommonDivisor, Divisor};
@@ -36,7 +38,8 @@ pub(crate) struct Scheme {
     pub(crate) filter: Filter,
     /// What all differences are divided by; 1 with any other filter.
     pub(crate) divisor: u64,
-    /// How many numbers, all or none of its length, each lag leaves as they are. These have no place in the planes.
+    /// For each lag, either that lag or 0: so many of the first numbers are *seeds*, which are stored apart from the
+    /// planes. Without seeds, the first numbers go into the planes with nothing subtracted.
     pub(crate) seeds: [usize; 2],
 }
 
@@ -107,10 +110,11 @@ pub(crate) struct Planes<'a> {
 }
 
 impl<'a> Planes<'a> {
-    /// Splits `elements`, of which there are more than seeds, and returns what is left of `work` too. Fails if the
+    /// Splits `elements`, which have to outnumber the scheme's seeds, and returns what is left of `work` too. Fails if the
     /// divisor does not divide all differences.
     pub(crate) fn split(work: &'a mut Workspace<'_>, scheme: Scheme, elements: &[u8]) -> Option<(Self, Workspace<'a>)> {
         let count = elements.len() / scheme.width;
+        debug_assert!(count > scheme.seed_count());
         let len = count - scheme.seed_count();
         let stride = stride_for(len);
         let (buffer, mut work) = work.lend(scheme.lane_width() * stride);

@@ -1,4 +1,4 @@
-//! Running sums, which undo differences.
+//! Prefix sums with a lag, `x[i] += x[i - lag]`, which undo differences at that lag.
 
 use super::instance;
 use super::lane::Lane;
