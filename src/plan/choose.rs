@@ -1,7 +1,9 @@
-//! The best steps for each field of a layout.
+//! Chooses how each field of a layout is transformed before it is split into byte planes. Those *steps* are a form (the
+//! numbers as they are, decimals as integers, or indices into a dictionary) and a filter (none, a rotation that keeps a
+//! float's exponent in one byte, or differences at up to two lags).
 //!
 //! A column is tried as it is, as decimals if it has them, and with a dictionary if a sample promises a gain. In each
-//! form, the lengths of the differences narrow the lags down to one and a pair, and the cost model picks the filter.
+//! form, the bit lengths of sampled differences narrow the lags down to one and a pair, and the cost model picks the filter.
 
 use super::cost::{Cost, MARGIN};
 use super::detect::fields::as_differences;
@@ -21,7 +23,7 @@ const FIELD: Cost = Cost { bits: 48, nanos: 100 };
 /// So many numbers are gathered from records, or scattered into them, in a nanosecond. Measured.
 const GATHERED_PER_NANO: u64 = 4;
 
-/// Indices take at least one part in so many of what the numbers took, or of what naming a value takes. Tuned.
+/// A dictionary's indices are expected to take at least `min(the numbers' bits, log2(values)) / INDEX_SHARE` each. Tuned.
 const INDEX_SHARE: u64 = 2;
 
 /// A guess at a dictionary's cost is too low by about one part in so many. Tuned.
@@ -30,7 +32,7 @@ const OPTIMISM: u64 = 10;
 /// Numbers that take fewer bits have too little to gain from a dictionary. Tuned.
 const MIN_INDEXED_BITS: u64 = 2;
 
-/// A divisor that fails costs much, so this many numbers are asked for it. Tuned.
+/// A divisor that fails costs much, so it is looked for in a sample of this many numbers. Tuned.
 const DIVISOR_PROBES: usize = 4096;
 
 /// A recipe's cost with the steps that it came with, and with the best ones.
@@ -55,12 +57,13 @@ struct Contest<'a, 'layout> {
     best: Option<(Field, Cost)>,
     /// What the best steps' main planes take, and their divisor.
     main: Cost,
-    unit: u64,
+    divisor: u64,
 }
 
 impl Search<'_> {
-    /// Gives each field of `recipe` its best steps for `span`. `None` if the format has none for one of them.
-    /// Unless the choice `is_open`, this only prices the steps that they have. No dictionary is built that has no hope `to_beat` that weighed cost.
+    /// Gives each field of `recipe` its best steps for `span`, or unless the choice `is_open`, only prices those that it
+    /// has. A dictionary is built only if it may come in under `to_beat`, which is a result of [`Search::weigh`].
+    /// Returns `None`, and leaves `recipe` partly changed, if the format cannot hold one of the fields.
     pub(super) fn choose(
         &mut self,
         work: &mut Workspace<'_>,
@@ -83,7 +86,7 @@ impl Search<'_> {
                 given_cost: None,
                 best: None,
                 main: Cost::default(),
-                unit: 1,
+                divisor: 1,
             };
             contest.run(work, column);
             let (best, cost) = contest.best?;
@@ -112,7 +115,7 @@ impl Search<'_> {
             let scheme = self.scheme(column, Filter::Differences(lags))?;
             let magnitude = self.sample(column, look).magnitude(&scheme);
             let bits = magnitude.bits + magnitude.non_zero;
-            // Among equals, a sample would pick any multiple of the true lag.
+            // Among equals, a sample would pick any multiple of the true lag, so each doubling counts 0.2% more.
             Some((bits + bits * u64::from((lags[0] + lags[1] + 1).ilog2()) / 512, lags))
         });
         lengths.min()
@@ -166,7 +169,7 @@ impl Contest<'_, '_> {
         // A block falls back to plain planes if its form fails.
         self.given_cost = self.given_cost.or(self.best.map(|(_, cost)| cost));
         if self.given.form == Form::Dictionary {
-            // Unless it succeeds below. As part of a block with a dictionary, these numbers would each be a new value.
+            // This stands if no dictionary can be built: in a block that has one, each of these numbers would be a new value.
             self.given_cost = Some(Cost { bits: 8 * self.len as u64, nanos: 0 });
         }
         let mut most_values = None;
@@ -200,7 +203,7 @@ impl Contest<'_, '_> {
         }
     }
 
-    /// The most values with which a dictionary may beat the best steps so far, which have made `numbers` of the column.
+    /// The most values with which a dictionary may beat the best steps that have been tried, which have made `numbers` of the column.
     /// It gains by closing the gaps between values, and pays for listing them. `None` if there seem to be more.
     fn most_values(&mut self, work: &mut Workspace<'_>, numbers: Column<'_>) -> Option<usize> {
         let (field, best) = self.best?;
@@ -211,7 +214,7 @@ impl Contest<'_, '_> {
         }
         // Narrow numbers have few values, which a smaller sample shows.
         let look = if numbers.number.width() > 2 { Look::Full } else { Look::Close };
-        let vocabulary = self.search.vocabulary(work, numbers, look, self.unit)?;
+        let vocabulary = self.search.vocabulary(work, numbers, look, self.divisor)?;
         if is_given || self.search.effort.tries_everything {
             return Some(usize::MAX);
         }
@@ -229,7 +232,8 @@ impl Contest<'_, '_> {
         if !wins(self.search, least, vocabulary.values) {
             return None;
         }
-        // Indices keep the order of the values, so a near number saves them as many bits as it saves the numbers.
+        // Indices keep the order of the values, so differences save them as many bits as they save the numbers. That
+        // saving shows against differences from a far-off number.
         let lags = [field.filter.lags()[0].max(1), 1 + count as u32 / 16];
         let [near, far] = lags.map(|lag| as_differences(self.search, numbers, lag, Look::Close));
         let index_bits =
@@ -241,7 +245,8 @@ impl Contest<'_, '_> {
             .map(|most| most + most / 4)
     }
 
-    /// Tries the likely filters on `numbers`, which stand for the column in this `form`. The `rest` of it is priced.
+    /// Tries the likely filters on `numbers`, which stand for the column in this `form`. `rest` is what the form's
+    /// other parts cost.
     fn try_filters(&mut self, form: Form, numbers: Column<'_>, rest: Cost) {
         let given = (self.given.form == form).then_some(self.given.filter);
         let mut filters = [given.or(Some(Filter::None)), None, None, None];
@@ -254,13 +259,13 @@ impl Contest<'_, '_> {
         }
         let is_open = self.is_open;
         let mut try_filter = |filter| {
-            let (cost, unit) = self.search.cost_with(numbers, filter)?;
-            self.enter(Field { form, filter, ..self.given }, cost, rest, unit);
-            Some((cost.bits, unit))
+            let (cost, divisor) = self.search.cost_with(numbers, filter)?;
+            self.enter(Field { form, filter, ..self.given }, cost, rest, divisor);
+            Some((cost.bits, divisor))
         };
         let is_new = |index: usize| !filters[..index].contains(&filters[index]);
         let results: [_; 4] = std::array::from_fn(|index| try_filter(filters[index].filter(|_| is_new(index))?));
-        let (Some((unfiltered, _)), Some(&(least, unit))) = (results[0], results.iter().flatten().min()) else {
+        let (Some((unfiltered, _)), Some(&(least, divisor))) = (results[0], results.iter().flatten().min()) else {
             return;
         };
         // Rotation is for floats with 8-bit exponents, and saves them a bit at most.
@@ -268,14 +273,14 @@ impl Contest<'_, '_> {
             && matches!(numbers.number.width(), 2 | 4)
             && unfiltered < least + numbers.count as u64;
         // Only differences have a divisor, so those at no lag stand in for numbers that are best left as they are.
-        for (is_likely, filter) in [(may_rotate, Filter::Rotation), (unit > 1, Filter::Differences([0; 2]))] {
+        for (is_likely, filter) in [(may_rotate, Filter::Rotation), (divisor > 1, Filter::Differences([0; 2]))] {
             if is_open && is_likely && !filters.contains(&Some(filter)) {
                 try_filter(filter);
             }
         }
     }
 
-    fn enter(&mut self, field: Field, main: Cost, rest: Cost, unit: u64) {
+    fn enter(&mut self, field: Field, main: Cost, rest: Cost, divisor: u64) {
         let cost = main + rest;
         if field == self.given || self.given_cost.is_none() {
             self.given_cost = Some(cost);
@@ -290,7 +295,7 @@ impl Contest<'_, '_> {
         if self.best.is_none_or(|(best, best_cost)| rank(field, cost) < rank(best, best_cost)) {
             self.best = Some((field, cost));
             self.main = main;
-            self.unit = unit;
+            self.divisor = divisor;
         }
     }
 }

@@ -31,7 +31,10 @@ const DEFAULT: Effort =
 
 /// Tuned: more of any gains under 0.1%.
 const BEST: Effort =
-    Effort { zoom: 8, arrays: 4, closeness: 4, patience: 256, max_values: 1 << 16, tries_everything: true };
+    Effort { zoom: 4, arrays: 4, closeness: 4, patience: 256, max_values: 1 << 16, tries_everything: true };
+
+/// Shorter data is not searched for borders, long lags, narrow labels or a second array. Tuned.
+const SHORT_LEN: usize = 8 << 10;
 
 /// How closely a sample looks. Its size is this many halves of the square root of the column's length, and two runs more.
 /// So it is a large part of a short column, and still expects some repeats in a long one that has each value only a few
@@ -43,7 +46,7 @@ pub(super) enum Look {
     /// To rank a few.
     Close = 3,
     /// To fill histograms, or to count repeats.
-    Full = 8,
+    Full = 7,
 }
 
 /// How much a search calls into question.
@@ -90,6 +93,11 @@ impl<'a> Search<'a> {
         let sample = Sample::new(self.settings.backend, column, self.sample_size(column.count, look));
         self.spent += Self::SAMPLE_NANOS + sample.len() as u64;
         sample
+    }
+
+    /// Whether `len` bytes have too little to gain from the slower probes.
+    pub(super) fn is_short(&self, len: usize) -> bool {
+        len < SHORT_LEN / self.effort.zoom
     }
 
     pub(super) fn is_close(&self, figure: u64, best: u64) -> bool {

@@ -2,24 +2,27 @@
 //!
 //! The encoder takes its input in *spans* of up to the block size. Each span is first planned and then written.
 //!
-//! **Planning** sees the spans in order, on one thread. It divides a span into *segments*, and gives each a *recipe*:
-//! the types of the numbers in it, and the steps that turn each into byte planes. The recipe may be "plain bytes".
+//! **Planning** sees the spans in order, on one thread. It divides a span into *segments*, and gives each a *recipe*. That
+//! is a *layout*, which says what types of number the data holds, and for each field the *steps* that turn it into byte
+//! planes: differences at one or two lags, a dictionary, or decimals as integers. A recipe may also be "plain bytes".
 //!
 //! 1. The [`tracker`] compares a small sample of the span with the data before it. Mostly they agree, the span inherits
-//!    the last recipe, and planning is done. If they differ, or a routine look is due, and the budget of time allows:
-//! 2. [`segments`] finds where the bytes change their kind within the span, has each such piece searched, and begins a
-//!    new segment wherever that saves more than another block costs.
+//!    the last recipe, and planning is done. If they differ, or much data has passed, and the search's budget allows:
+//! 2. [`segments`] finds where the statistics of the bytes change within the span, has each such piece searched, and
+//!    begins a new segment wherever that saves more than another block costs.
 //! 3. In a [`search`], [`detect`] proposes a few layouts from cheap probes, unless the caller has named a [`layout`].
 //! 4. [`choose`] picks the best of the [`steps`] for each field of each layout. They, the last recipe and plain bytes are
 //!    compared by one [`cost`]: the size that a sample predicts, weighed by the time that coding would take.
 //!
 //! **Writing** needs only the span and its plan, so any thread can do it. [`span`] makes blocks of the segments. A recipe
-//! is only a hint: [`column`] finds each block's own divisor, digits and dictionary, and falls back to plainer steps if
-//! they do not fit. Plain bytes are [`cut`] where a new code pays. [`body`] picks the kind of body for each plane, from a
-//! [`census`] of its bytes, and [`shape`] picks the code lengths.
+//! is only a hint: [`column`] finds each block's own common divisor, decimal exponent and dictionary, and falls back to
+//! plainer steps if they do not fit. Plain bytes are [`cut`] where a new Huffman table pays. For each plane, [`body`] takes
+//! a [`census`] of the bytes, [`estimate`]s their entropy, and picks stored, run, Huffman or [`sparse`] coding. [`shape`]
+//! picks the code lengths.
 //!
-//! No choice depends on a clock, a back end or the number of threads, so the same data gives the same bytes.
-//! [`effort`] has the numbers by which the levels differ, and [`survey`] turns plans back into a layout for the caller.
+//! All times here come from a model, not from a clock. Nor does a choice depend on the instruction set or the number of
+//! threads, so the same data gives the same bytes. [`effort`] has the numbers by which the levels differ, and [`survey`]
+//! turns plans back into a layout for the caller.
 
 mod body;
 mod census;

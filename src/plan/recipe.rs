@@ -265,11 +265,14 @@ impl Plan {
         }
     }
 
-    /// Leaves all but the first segment to the next span, if that is at least `min_len` plain bytes. Returns whether it is.
-    pub(super) fn keep_header(&mut self, min_len: usize) -> bool {
-        let has_header = self.segments.first().is_some_and(|first| first.fields.is_empty() && first.end >= min_len);
-        self.segments.truncate(if has_header { 1 } else { usize::MAX });
-        has_header
+    /// How many plain bytes it begins with.
+    pub(super) fn header_len(&self) -> usize {
+        self.segments.first().filter(|first| first.fields.is_empty()).map_or(0, |first| first.end)
+    }
+
+    /// Leaves all but the first segment to the next span.
+    pub(super) fn keep_header(&mut self) {
+        self.segments.truncate(1);
     }
 
     /// Leaves the last `len` bytes to the next span, unless they are all of a segment.

@@ -44,6 +44,7 @@ impl Search<'_> {
     #[inline(never)]
     pub(super) fn find(&mut self, work: &mut Workspace<'_>, span: Span<'_>, in_use: &Recipe, depth: Depth) -> Outcome {
         let (len, layout) = (span.data.len(), self.layout);
+        let depth = if self.is_short(len) { depth.min(Depth::Layout) } else { depth };
         let as_bytes = self.cost_of_bytes(span.data);
         let mut best = Outcome { recipe: Recipe::BYTES, cost: as_bytes, kept: as_bytes };
         if is_negligible(as_bytes, len) {
@@ -65,7 +66,7 @@ impl Search<'_> {
             } else if search.is_poor_variant(span, candidate, &best) {
                 return unbeaten;
             }
-            let numbers = trimmed(layout, span, candidate);
+            let numbers = if search.is_short(len) { 0..len } else { trimmed(layout, span, candidate) };
             let rest = Cost { bits: as_bytes.bits * (len - numbers.len()) as u64 / len as u64, nanos: 0 };
             let Some(Costs { before, after }) = search.choose(work, span.part(numbers), candidate, is_open, unbeaten)
             else {

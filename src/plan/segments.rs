@@ -11,9 +11,6 @@ use super::search::{is_negligible, trimmed};
 use crate::kernel::Workspace;
 use std::ops::Range;
 
-/// A shorter span is not looked through for borders. Tuned.
-const MIN_DIVIDED_LEN: usize = 8 << 10;
-
 /// A new segment has to save so many bits, and one part in so many of its span, for its block's tables and time. Tuned.
 const CUT_BITS: u64 = 512;
 const CUT_SHARE: u64 = 128;
@@ -29,9 +26,6 @@ const STAKE: u64 = 4;
 /// No piece is searched once a span's search has taken so many nanoseconds. This bounds the time for any input.
 const MAX_NANOS: u64 = 1_000_000;
 
-/// A search has paid if its saving is worth its time within so many spans. Tuned.
-const HORIZON: u64 = 2;
-
 /// A part of a span, and the bits that it is expected to take.
 #[derive(Clone)]
 pub(super) struct Forecast {
@@ -40,16 +34,17 @@ pub(super) struct Forecast {
 }
 
 /// Completes `plan` for `span`, and replaces the `recipe` in use with the one that the next span should inherit. Returns
-/// the data that this one was chosen for, and whether the search has paid.
+/// the data that this one was chosen for, and whether the search has saved enough to be worth its time.
 pub(super) fn divide(
     work: &mut Workspace<'_>,
     search: &mut Search<'_>,
     span: Span<'_>,
+    depth: Depth,
     recipe: &mut Recipe,
     plan: &mut Plan,
 ) -> (Forecast, bool) {
     let all = plan.len()..span.data.len();
-    let scanned = if all.len() >= MIN_DIVIDED_LEN { all.clone() } else { all.end..all.end };
+    let scanned = if search.is_short(all.len()) { all.end..all.end } else { all.clone() };
     let (borders, work) = &mut Borders::new(work, span, scanned.clone());
     search.spent += scanned.len() as u64 / SEARCHED_PER_NANO / 2;
 
@@ -60,9 +55,9 @@ pub(super) fn divide(
     let costs = long.map(|piece| (search.cost_of_bytes(&span.data[piece.clone()]), piece));
     let costliest = costs.filter(|(cost, piece)| !is_negligible(*cost, piece.len())).max_by_key(|(cost, _)| cost.bits);
     let range = costliest.map_or(all.clone(), |(_, piece)| piece);
-    let outcome = search.find(work, span.part(range.clone()), recipe, Depth::Rows);
-    let with_search = outcome.cost + Cost { bits: 0, nanos: search.spent / HORIZON };
-    let mut has_paid = search.weigh(with_search, range.len()) < search.weigh(outcome.kept, range.len());
+    let outcome = search.find(work, span.part(range.clone()), recipe, depth);
+    let with_search = outcome.cost + Cost { bits: 0, nanos: search.spent };
+    let mut was_worthwhile = search.weigh(with_search, range.len()) < search.weigh(outcome.kept, range.len());
     let main = Forecast { range, bits: outcome.cost.bits };
     let main_recipe = &outcome.recipe;
     *recipe = *main_recipe;
@@ -81,8 +76,10 @@ pub(super) fn divide(
                 .max(borders.divergence(&piece, &(piece.end..all.end))),
             false => borders.divergence(&known, &piece),
         };
-        let stake =
-            (STAKE * len as u64 * novelty.min(WHOLLY_NEW) / WHOLLY_NEW) >> if piece.end < all.end { futile } else { 0 };
+        let newness = novelty.min(WHOLLY_NEW);
+        // Numbers vary more than text does, and have less to gain.
+        let newness = if recipe.fields().is_empty() { newness } else { newness * newness / WHOLLY_NEW };
+        let stake = (STAKE * len as u64 * newness / WHOLLY_NEW) >> if piece.end < all.end { futile } else { 0 };
         let mut bits = bits_of(len);
         let mut next = None;
         if main.range != all && piece.contains(&main.range.start.midpoint(main.range.end)) {
@@ -103,7 +100,7 @@ pub(super) fn divide(
             futile = if is_cut { 0 } else { (futile + 1).min(u64::BITS - 1) };
             next = is_cut.then_some(outcome.recipe);
             is_main_recipe &= !is_cut;
-            has_paid |= is_cut && depth > Depth::Cost && 8 * len > all.len();
+            was_worthwhile |= is_cut && depth > Depth::Cost && 8 * len > all.len();
             known = piece.clone();
         }
         if let Some(next) = next {
@@ -122,7 +119,7 @@ pub(super) fn divide(
         *recipe = *main_recipe;
         open = main;
     }
-    (open, has_paid)
+    (open, was_worthwhile)
 }
 
 /// How deep a search of `piece` is worth its `stake` of nanoseconds, if any is. The last piece of `all` is worth more,

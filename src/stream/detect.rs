@@ -11,7 +11,7 @@ impl Options {
     /// told apart by a guess, and neighbouring fields may be merged or split.
     ///
     /// ```
-    /// let prices: Vec<u8> = (0..5000).map(|n| f64::from(43_000 + n + n * n % 9973 % 13) / 100.0).flat_map(f64::to_be_bytes).collect();
+    /// let prices: Vec<u8> = (100..1100).map(|n| f64::from(n * n * n % 9973) / 100.0).flat_map(f64::to_be_bytes).collect();
     /// assert_eq!(huffio::Options::new().detect(&prices), Some("f64be".parse()?));
     /// # Ok::<(), huffio::LayoutError>(())
     /// ```

@@ -170,12 +170,13 @@ pub(super) fn likeliest_arrays(
     finalists[..FINALISTS].sort_by_key(rank);
     let least = rank(&finalists[0]);
     let widths = finalists.map(|array| array.map(|array| array.number.width()));
+    let arrays = if search.is_short(span.data.len()) { 1 } else { search.effort.arrays };
     let period_rank = rank(&finalists[FINALISTS]);
     for (place, array) in finalists[..FINALISTS].iter_mut().enumerate() {
         // Another start or byte order is quickly priced once one array of that width has its steps.
         let is_variant = widths[..place].contains(&widths[place]);
         let is_close = |best| search.is_close(rank(array), best);
-        let is_kept = is_close(least) && (is_variant || place < search.effort.arrays)
+        let is_kept = is_close(least) && (is_variant || place < arrays)
             || widths[place] == widths[FINALISTS] && is_close(period_rank);
         array.take_if(|_| !is_kept);
     }
@@ -191,16 +192,18 @@ pub(super) fn likeliest_labels(
     work: &mut Workspace<'_>,
     span: Span<'_>,
     width: usize,
-    has_lines: bool,
+    takes_text: bool,
     to_beat: u64,
 ) -> Option<Array> {
-    let (element, takes_text) = (search.settings.element, has_lines || search.effort.tries_everything);
+    let element = search.settings.element;
     let mut priced = |width, origin, look| {
         let array = Array { origin, number: NumberType::new(width, false), channels: 1, bits: 0 };
         Array { bits: as_labels(search, work, array.column(span), look), ..array }
     };
-    let narrow = (0..width as u64).map(|origin| priced(width, origin, Look::Close)).min_by_key(|array| array.bits)?;
-    if narrow.bits / 2 > to_beat {
+    let mut worst = 0;
+    let starts = (0..width as u64).map(|origin| priced(width, origin, Look::Close));
+    let narrow = starts.inspect(|array| worst = array.bits.max(worst)).min_by_key(|array| array.bits)?;
+    if narrow.bits / 2 > to_beat || !takes_text && worst - narrow.bits < narrow.bits / 8 {
         return None;
     }
     let choices = [(2 * width, narrow.origin), (2 * width, narrow.origin + width as u64), (width, narrow.origin)];

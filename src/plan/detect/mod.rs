@@ -21,8 +21,9 @@ use periods::Periods;
 /// Fewer records do not pay for a table for each of their bytes. Tuned.
 const MIN_RECORDS: usize = 24;
 
-/// What a rough cost leaves out for each byte of a record: its plane's table. Measured. Constant and noisy planes have
-/// none, so that all come to an eighth of the cost at most.
+/// A rough cost leaves out each plane's table, of about so many bits. Many planes need none, so the tables count as an
+/// eighth of the cost at most. Only long records, which are slow to search, count in full. Tuned.
+const SHORT_RECORD: usize = 32;
 const RECORD_BYTE_BITS: u64 = 300;
 
 /// Is shown each candidate, as a recipe whose steps are still to be chosen. Returns the least weighed cost so far.
@@ -50,16 +51,14 @@ pub(super) fn candidates(
             return;
         }
     }
-    for width in [4, if period == 2 { 2 } else { 3 }] {
+    let takes_text = period > MAX_WIDTH && has_near_numbers || search.effort.tries_everything;
+    let label_widths = [4, if period == 2 { 2 } else { 3 }];
+    for &width in &label_widths[..if search.is_short(span.data.len()) { 1 } else { 2 }] {
+        // Few labels show as a period, and many look like noise.
         if least.min(best) > plain_bits / 2
-            && let Some(labels) = fields::likeliest_labels(
-                search,
-                work,
-                span,
-                width,
-                period > MAX_WIDTH && has_near_numbers,
-                best.min(least + least / 4),
-            )
+            && (periods.suggests(width) || plain_bits > 7 * span.data.len() as u64 || takes_text)
+            && let Some(labels) =
+                fields::likeliest_labels(search, work, span, width, takes_text, best.min(least + least / 4))
         {
             let rows = if depth == Depth::Rows { rows::find(search, work, labels.column(span), 1) } else { [0; 2] };
             let lags = [0, rows[0] as u32, 0];
@@ -105,9 +104,9 @@ pub(super) fn candidates(
         // A record that is too long for the format may be several of a shorter one.
         let parts = (1..=period).find(|&parts| period.is_multiple_of(parts) && period / parts <= MAX_RECORD_LEN);
         let (record_len, lag) = parts.map_or((period, 1), |parts| (period / parts, parts as u32));
-        let may_win = |search: &Search<'_>, bits, best| {
-            search.is_close(bits + (RECORD_BYTE_BITS * record_len as u64).min(bits / 8), best)
-        };
+        let [tables, surcharge] =
+            [record_len, record_len.saturating_sub(SHORT_RECORD)].map(|len| RECORD_BYTE_BITS * len as u64);
+        let may_win = |search: &Search<'_>, bits, best| search.is_close(bits + tables.min(bits / 8 + surcharge), best);
         if std::mem::replace(&mut tried, record_len) != record_len
             && has_room_for_records(search, span, record_len)
             && may_win(search, least * 3 / 4, best.max(least))

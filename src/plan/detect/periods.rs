@@ -79,7 +79,11 @@ impl Periods {
     /// The shortest multiple of `width` that is about as good as any, of which the `least` has that sum.
     fn shortest(&self, width: usize, least: u32, tolerance: u32) -> usize {
         let lead = self.mean.saturating_sub(least);
-        let limit = if lead > DEVIATIONS * self.deviation { least + lead / tolerance } else { u32::MAX };
+        let limit = if lead > DEVIATIONS * self.deviation {
+            least + (lead / tolerance).max((DEVIATIONS - 1) * self.deviation)
+        } else {
+            u32::MAX
+        };
         width * (1 + self.at_multiples(width).position(|sum| sum <= limit).unwrap_or(0))
     }
 
