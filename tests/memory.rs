@@ -212,22 +212,18 @@ fn no_input_takes_a_reader_over_its_limit() {
     }
 }
 
-/// The documented limit is for release builds, whose frames are smaller.
 #[test]
 fn coding_fits_a_small_stack() {
     let halving = (0..200_000u32).map(|index| (index + 1).trailing_zeros() as u8 * 3).collect();
     let data = [mixture(70_000), halving, samples(8, 2, 140_000), mostly_zeros(500, 140_000)].concat();
-    let work = move || {
-        for level in [Level::Fast, Level::Default, Level::Best] {
-            for (backend, version) in huffio::Backend::available().flat_map(|backend| [(backend, 1), (backend, 2)]) {
-                let options = Options::new().level(level).backend(backend).format_version(version).unwrap();
-                let packed = flushed(options, &[&data]);
+    on_small_stacks(|options| {
+        for level in [Level::Default, Level::Fast, Level::Best] {
+            for version in [3, 2, 1] {
+                let packed = flushed(options.level(level).format_version(version).unwrap().verify(true), &[&data]);
                 assert_eq!(options.decompress_stream(packed.as_slice(), io::sink()).unwrap(), data.len() as u64);
             }
         }
-    };
-    let stack_size = if cfg!(debug_assertions) { 96 << 10 } else { 64 << 10 };
-    std::thread::Builder::new().stack_size(stack_size).spawn(work).unwrap().join().unwrap();
+    });
 }
 
 #[test]

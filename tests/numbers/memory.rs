@@ -2,10 +2,10 @@
 
 use crate::deepest::Deepest;
 use crate::support::numbers::*;
-use crate::support::{Random, blocks_of, errors_in_salvaging, noise};
+use crate::support::{Random, blocks_of, errors_in_salvaging, noise, on_small_stacks};
 use crate::{assert_decodes, codings};
 use allocation_counter::measure;
-use huffio::{Backend, DecompressWriter, HuffReader, HuffWriter, Level, Options};
+use huffio::{DecompressWriter, HuffReader, HuffWriter, Level};
 use std::io::{self, Write};
 
 const KIB: usize = 1 << 10;
@@ -145,24 +145,19 @@ fn a_writer_stays_within_its_limit_at_the_best_level() {
     ));
 }
 
-/// The documented limit is for release builds, whose frames are smaller.
 #[test]
 fn the_deepest_nesting_fits_a_small_stack() {
     let by_hand: Vec<_> = Deepest::all(20_000).into_iter().flat_map(Deepest::stream).collect();
     let mut inputs: Vec<_> = [3, 8].into_iter().flat_map(|width| demanding_data(width, 40_000)).collect();
     inputs.push(interleaved(&trades(3000)));
-    let work = move || {
+    on_small_stacks(|options| {
         let mut seen = String::new();
-        for options in Backend::available().map(|backend| Options::new().backend(backend)) {
-            options.decompress_stream(by_hand.as_slice(), io::sink()).unwrap();
-            for (data, level) in inputs.iter().flat_map(|data| [(data, Level::Default), (data, Level::Best)]) {
-                let packed = crate::support::flushed(options.level(level), &[data]);
-                assert_eq!(options.decompress_stream(packed.as_slice(), io::sink()).unwrap(), data.len() as u64);
-                seen += &codings(&packed);
-            }
+        options.decompress_stream(by_hand.as_slice(), io::sink()).unwrap();
+        for (data, level) in inputs.iter().flat_map(|data| [(data, Level::Default), (data, Level::Best)]) {
+            let packed = crate::support::flushed(options.level(level), &[data]);
+            assert_eq!(options.decompress_stream(packed.as_slice(), io::sink()).unwrap(), data.len() as u64);
+            seen += &codings(&packed);
         }
-        seen
-    };
-    let stack_size = if cfg!(debug_assertions) { 96 * KIB } else { 64 * KIB };
-    assert_has_every_form(&std::thread::Builder::new().stack_size(stack_size).spawn(work).unwrap().join().unwrap());
+        assert_has_every_form(&seen);
+    });
 }

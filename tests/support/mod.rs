@@ -120,3 +120,13 @@ pub fn errors_in_salvaging(packed: &[u8]) -> usize {
     }
     errors
 }
+
+/// Runs `work` for each back end, on a thread with the documented stack. That is for release builds, whose frames are
+/// smaller. AVX-512 takes the most, so the others are held to less, which keeps room for it where it cannot be tried.
+pub fn on_small_stacks(work: impl Fn(Options) + Sync) {
+    for backend in huffio::Backend::available() {
+        let limit = if backend.name() == "avx512" { 64 << 10 } else { 56 << 10 };
+        let thread = std::thread::Builder::new().stack_size(if cfg!(debug_assertions) { 96 << 10 } else { limit });
+        std::thread::scope(|scope| _ = thread.spawn_scoped(scope, || work(Options::new().backend(backend))).unwrap());
+    }
+}

@@ -12,8 +12,8 @@ use std::mem::MaybeUninit;
 /// Below this many bytes the scalar loop is quicker.
 pub(super) const SHORT: usize = 1024;
 
-/// How many bytes are sorted before the bins are drained; few enough that they stay in the L1 cache.
-const PIECE: usize = 4096;
+/// How many bytes are sorted before the bins are drained; few enough that the bins leave room on the stack.
+const PIECE: usize = 2048;
 
 /// A bin is drained in batches of 32 registers of eight one-hot words.
 const BATCH: usize = 256;
