@@ -12,7 +12,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Repair {
-    /// Whether the file read to its end, so that it was left as it is.
+    /// Whether the file could be read without an error, so that it was left as it is.
     pub was_sound: bool,
     /// How many of the file's bytes were kept. An end marker follows them unless the file was sound.
     pub kept: u64,
@@ -22,7 +22,7 @@ pub struct Repair {
     pub decoded_len: u64,
 }
 
-/// Makes a file whose writer was killed read to its end again, so that another stream can be appended.
+/// Makes a file whose writer was killed readable to its end again, so that another stream can be appended.
 ///
 /// It cuts off the torn tail of the last stream, zeros after a crash included, writes the end marker and syncs the
 /// file. Every block that is whole stays. A sound file is left as it is, and one that is empty or all zeros, whose
@@ -44,19 +44,19 @@ pub struct Repair {
 /// # Ok::<(), std::io::Error>(())
 /// ```
 ///
-/// **No writer may have the file open**, since the block that it is writing looks torn. `file` is open for reading and
-/// writing; on Windows, `append` alone does not allow cutting it. It is read once from its start, in the memory of a
+/// **No writer may have the file open**, since the block that it is writing looks torn. `file` has to be open for reading and
+/// writing; on Windows, `append` alone does not allow cutting it. It is read once from its start, with the memory limit of a
 /// [`HuffReader`](crate::HuffReader), and left at its end. A repair that is itself killed can be run again. A reader
-/// that has fetched the torn tail has to [`reset`](crate::HuffReader::reset) and seek to its place.
+/// that has fetched the torn tail has to [`reset`](crate::HuffReader::reset) and seek back to where it was.
 ///
 /// # Errors
 ///
-/// The file's own, and `InvalidInput` unless it is a regular one. With an [`Error`](crate::Error) inside the
+/// The file's own I/O errors, and `InvalidInput` unless it is a regular one. With an [`Error`](crate::Error) inside the
 /// `io::Error`, the file is unchanged:
 ///
-/// - [`Fault::NoTornTail`](crate::Fault::NoTornTail) if the stream goes on after the damage, or another one does. Copy
+/// - [`Fault::NoTornTail`](crate::Fault::NoTornTail) if the stream goes on after the damage, or another stream follows. Copy
 ///   out what is intact with [`skip_damage`](crate::HuffReader::skip_damage).
-/// - That of reading, if the file is no huffio stream, has a stream of a newer version, or has other bytes after one.
+/// - The error that reading gives, if the file is no huffio stream, has a stream of a newer version, or has other bytes after one.
 pub fn repair(mut file: &File) -> io::Result<Repair> {
     if !file.metadata()?.is_file() {
         return Err(io::Error::new(io::ErrorKind::InvalidInput, "only a regular file can be repaired"));
@@ -83,7 +83,7 @@ pub fn repair(mut file: &File) -> io::Result<Repair> {
     Ok(Repair { was_sound, kept: end.offset, cut: len - end.offset, decoded_len: end.decoded })
 }
 
-/// Cuts `file` at `offset` and appends `tail`, so that a crash at any moment leaves it sound or repairable. That takes
+/// Cuts `file` at `offset` and appends `tail`, so that a crash at any moment leaves it sound or repairable. That needs
 /// the first sync: if only the new tail reached the disk, the rest of the old one would follow an end marker, where
 /// nothing may be cut.
 fn replace_tail(mut file: &File, offset: u64, tail: &[u8]) -> io::Result<()> {

@@ -50,7 +50,7 @@ pub(crate) struct Encoder {
     progress: Progress,
 }
 
-/// What a reset forgets.
+/// How far the current stream has come.
 #[derive(Clone, Copy)]
 struct Progress {
     has_started: bool,
@@ -119,12 +119,13 @@ impl Encoder {
         fits
     }
 
-    /// Takes data up to the end of a block, and returns how much. The stream is open and has [`Goal::Room`].
+    /// Takes data up to the end of a block, and returns how much. The stream has to be open, and
+    /// [`Goal::Room`] reached.
     pub(crate) fn push(&mut self, data: &[u8]) -> usize {
         let block_size = self.options.block_size;
         let data = &data[..data.len().min(block_size - self.staged.len())];
         if data.len() == block_size && !self.pipeline.wants(block_size) {
-            // Growing it later, beside buffers of full size, would pass the memory limit.
+            // Growing the staging buffer later, beside others of full size, would exceed the memory limit.
             self.staged.clear_for(block_size);
             return self.encode(data);
         } else if !data.is_empty() {
@@ -203,6 +204,7 @@ impl Encoder {
         } else if !self.pipeline.is_empty() {
             return self.pop_job();
         } else if self.progress.phase == Phase::Closing && self.recorder.is_some() && !self.progress.has_started {
+            // The index covers the stream's header, so even an empty stream sends that out first.
             self.start(0);
         } else if self.progress.phase == Phase::Closing {
             let index = self.recorder.take().map(Recorder::finish).unwrap_or_default();
@@ -237,7 +239,7 @@ impl Encoder {
         self.staged = staged;
     }
 
-    /// Plans a span of `data`, counts as much as that takes, and returns its position.
+    /// Plans a span of `data`, moves the stream's position past what the plan covers, and returns the span's position.
     fn begin_span(&mut self, data: &[u8]) -> u64 {
         // The next write has to take the slow path, so that this block goes out.
         self.quick_limit = 0;
@@ -294,7 +296,7 @@ impl Encoder {
 /// that began at zero, and corrected once the true start is known.
 #[derive(Default)]
 struct EncodeJob {
-    /// Boxed, since jobs lie in several queues that each have room for all.
+    /// Boxed, since the pipeline reserves room for every job in each of its queues.
     options: Box<Options>,
     position: u64,
     plan: Plan,

@@ -2,9 +2,9 @@
 //!
 //! | Head | In front of | Fields |
 //! |---|---|---|
-//! | [`BodyHead`] | a numbers or records body | lead (bytes before the first number), record length |
+//! | [`BodyHead`] | a block's body of numbers (one field) or records (several) | lead (bytes before the first number), record length |
 //! | [`ColumnHead`] | the numbers of one field | width, byte order, form, the form's parameters |
-//! | [`PlanesHead`] | a set of byte planes | filter, delta lags, divisor |
+//! | [`PlanesHead`] | a *plane set*: the byte planes of one array | filter, delta lags, divisor |
 //!
 //! Each field is a *guarded* number: a varint with a parity bit. Each rule stands once, in a head's `read`. The decoder
 //! runs that on the stream. The encoder gets a head from `new`, which runs the same `read` on the values that it
@@ -112,7 +112,8 @@ impl BodyHead {
     }
 
     /// The most bytes that the field at `offset` in a record may have: the rest of the record. The first field gets one
-    /// byte less, since a records body must have two fields or more to fit the memory limit.
+    /// byte less, since a records body must have two fields or more. That bounds the buffer that a
+    /// decoder needs for one column.
     fn max_field_width(self, len: usize, offset: usize) -> usize {
         self.record_len.map_or(len - self.lead, |record_len| record_len - offset.max(1))
     }
@@ -266,7 +267,7 @@ impl PlanesHead {
     const DIFFERENCES: usize = 2;
 
     /// The head for a plane set of at least one number, or `None` if the format forbids this filter for it. The
-    /// `divisor` counts only with differences.
+    /// `divisor` is ignored unless the filter takes differences.
     pub(crate) fn new(extent: Extent, filter: Filter, divisor: u64) -> Option<Self> {
         let head = Self::read(&mut Proposal(Self::values(filter, divisor)), extent).ok()?;
         (head.scheme.filter == filter).then_some(head)

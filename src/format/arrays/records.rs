@@ -6,7 +6,8 @@
 //! ```
 //!
 //! The data may begin and end anywhere in a record. The bytes in front of its first whole field are the *lead*, those
-//! behind its last are the *tail*, and both are stored as they are. So the later columns may be one number shorter.
+//! behind its last are the *tail*, and both are stored as they are. The columns come in the order in which the data has the fields
+//! from the lead on, and the later ones may be one number shorter.
 
 use super::column;
 use super::heads::{BodyHead, ColumnHead};
@@ -18,6 +19,7 @@ use crate::kernel::Workspace;
 use crate::kernel::numbers::{Column, NumberType, scatter};
 
 /// Writes `data` with the `fields` that `head` was made for. `write_column` gets each field's index and its numbers.
+/// After the lead, `data` has to hold a whole record. A body that does not fit `slot` is left to the slot's owner.
 pub(crate) fn write(
     head: BodyHead,
     fields: impl Iterator<Item = NumberType>,
@@ -44,7 +46,7 @@ pub(crate) fn write(
     });
 }
 
-/// Fills `data` from `whole`, which is all of a body of this `kind`.
+/// Fills `data`, which has exactly the block's decoded length, from `whole`, which is all of a body of this `kind`.
 pub(in crate::format) fn decode(
     work: &mut Workspace<'_>,
     kind: Kind,

@@ -1,7 +1,7 @@
 //! Dictionary coding: a column becomes the sorted list of its distinct values, and each number's index in that list.
 //!
 //! A hash table gives each value an *id* in the order in which they turn up. A radix sort then gives each id its *rank*,
-//! which takes its place.
+//! which takes its place. The list is rotated to begin after the widest gap between values, as signed numbers would.
 
 use super::{Column, instance};
 use crate::kernel::{Backend, Workspace};
@@ -19,10 +19,13 @@ pub(crate) struct Dictionary<'a> {
 }
 
 impl<'a> Dictionary<'a> {
-    /// Also returns what is left of `work`. Fails if there are over `most` values, which is less than 65,536.
+    /// Also returns what is left of `work`. The column must not be empty, and `most` has to be under 65,536. Fails if there
+    /// are over `most` values, or if they collide too often in the hash table.
     pub(crate) fn new(work: &'a mut Workspace<'_>, column: Column<'_>, most: usize) -> Option<(Self, Workspace<'a>)> {
+        debug_assert!(column.count > 0 && most < 1 << 16);
         let backend = work.backend;
         let width = column.number.width();
+        // Four slots for each value, or down to two if the table would take more memory than the column.
         let slot_count = (4 * most)
             .next_power_of_two()
             .min((column.count * width * 3 / 8).next_power_of_two().max(2 * most.next_power_of_two()))
@@ -33,7 +36,7 @@ impl<'a> Dictionary<'a> {
             let (indices, room) = room.split_at_mut(indices_len);
             let (values, table) = room.split_at_mut(8 * most);
             let (ids, slots) = (indices.as_chunks_mut().0, table.as_chunks_mut().0);
-            count = number_values(backend, column, ids, values.as_chunks_mut().0, &mut slots[..slot_count]);
+            count = assign_ids(backend, column, ids, values.as_chunks_mut().0, &mut slots[..slot_count]);
             let Some(count) = count else { return 0 };
             let (order, ranks) = slots[..2 * count].split_at_mut(count);
             sort(width, &values.as_chunks().0[..count], order, ranks);
@@ -47,7 +50,7 @@ impl<'a> Dictionary<'a> {
     }
 }
 
-/// So few values are sorted by insertion, which has no table to go through.
+/// So few values are sorted by insertion, which is quicker than counting for a radix sort.
 const MAX_INSERTED: usize = 48;
 
 /// A little-endian 16-bit number.
@@ -62,7 +65,7 @@ fn from_id(id: Id) -> usize {
 }
 
 /// Gives each number its value's id, and lists the `values`. Returns how many there are, unless they do not fit.
-fn number_values(
+fn assign_ids(
     backend: Backend,
     column: Column<'_>,
     ids: &mut [Id],
@@ -74,7 +77,7 @@ fn number_values(
     slots.fill(FREE);
     let width = column.number.width();
     let last_slot = slots.len() - 1;
-    // With a slot for every 16-bit number, these need no scattering and never collide.
+    // With a slot for every 16-bit number, these need no hashing and never collide.
     let is_direct = width == 2 && slots.len() == 1 << 16;
     // Values that were made to collide must not take quadratic time.
     let mut probes_left = 4 * ids.len();
@@ -170,7 +173,8 @@ fn put_in_order(width: usize, values: &mut [u8], ranks: &mut [Id]) {
     }
 }
 
-/// Fills `elements`, which end in their own indices, from `values`. Fails with the first index that has no value.
+/// Fills `elements` from `values`, in place: the indices have to lie at the end of `elements`, and be no wider than the
+/// elements. Fails with the first index that has no value.
 pub(crate) fn look_up(width: usize, values: &[u8], elements: &mut [u8]) -> Result<(), usize> {
     instance!(look_up_as, width)(values, elements)
 }

@@ -34,6 +34,7 @@ impl Filter {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Scheme {
+    /// 1, 2, 3, 4 or 8 bytes.
     pub(crate) width: usize,
     pub(crate) filter: Filter,
     /// What all differences are divided by; 1 with any other filter.
@@ -54,7 +55,7 @@ impl Scheme {
     }
 
     /// With lags a and b, the residual is `x[i] - x[i-a] - x[i-b] + x[i-a-b]`. Returns the distance of each of those three
-    /// terms, with the first i that has it.
+    /// terms, and the first i at which it is subtracted. The second lag begins after the first one's seeds.
     fn terms(&self) -> [(usize, usize); 3] {
         let [first, second] = self.filter.lags().map(|lag| lag as usize);
         let term = |lag, distance, from| (distance, if lag == 0 { usize::MAX } else { from });
@@ -62,7 +63,7 @@ impl Scheme {
         [term(first, first, first), term(second, second, second + self.seeds[0]), term(second, both, both)]
     }
 
-    /// The elements that the first lag leaves, and then the differences that the second does.
+    /// The seeds: `seeds[0]` elements as they are, and then `seeds[1]` differences at the first lag only.
     pub(crate) fn seeds_of(&self, elements: &[u8]) -> impl Iterator<Item = u64> {
         let column = Column::packed(elements, self.width);
         let earlier = move |index: usize| index.checked_sub(self.seeds[0]).map_or(0, |index| column.get(index));
@@ -136,7 +137,7 @@ impl<'a> Planes<'a> {
     }
 }
 
-/// Returns bits that cover all that are set in the planes.
+/// Returns the OR of all residuals, or all ones if that is not known. `None` if the divisor does not divide.
 fn split_lanes(backend: Backend, scheme: Scheme, lanes: &[u8], planes: &mut [u8], stride: usize) -> Option<u64> {
     let width = scheme.lane_width();
     if !matches!(scheme.filter, Filter::Differences(_)) {
@@ -161,6 +162,7 @@ fn split_lanes(backend: Backend, scheme: Scheme, lanes: &[u8], planes: &mut [u8]
         let residuals = &mut residuals[..(end - start) * width];
         let in_strip =
             differences::subtract(backend, width, [&lanes[start * width..], first, second, both], divisor, residuals);
+        // A multiple has no bits below the divisor's power of two, and a quotient that is short enough to multiply back.
         if in_strip.differences & remainder_bits != 0 || overflows(in_strip.residuals, width, scheme.divisor.ilog2()) {
             return None;
         }
@@ -176,12 +178,13 @@ fn split_lanes(backend: Backend, scheme: Scheme, lanes: &[u8], planes: &mut [u8]
 pub(crate) enum Plane<'a> {
     Zeros,
     Bytes(&'a [u8]),
-    /// In its place in the output, which holds the planes one after the other behind room for the seeds.
+    /// In its place in the output, which holds room for the seeds and then each plane in turn.
     /// Only for odd widths.
     InOutput,
 }
 
-/// Fills `elements` from their `seeds` and `planes`. Returns false if the divisor pushes a set bit out of a number.
+/// Fills `elements` from their `seeds` and one plane for each byte of the width, with a byte for each element that is no
+/// seed. Returns false if the divisor pushes a set bit out of a number.
 pub(crate) fn join(
     work: &mut Workspace<'_>,
     scheme: Scheme,
@@ -214,7 +217,7 @@ pub(crate) fn join(
     fits
 }
 
-/// `lanes` begins with the seeds. Without `planes`, it has their bytes too.
+/// `lanes` has to begin with the seeds. If `planes` is `None`, the residuals have to follow them already.
 fn join_lanes(backend: Backend, scheme: Scheme, planes: Option<[Option<&[u8]>; MAX_WIDTH]>, lanes: &mut [u8]) -> bool {
     let width = scheme.lane_width();
     let mut seen = 0;

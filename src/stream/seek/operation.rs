@@ -55,7 +55,7 @@ enum Phase {
     Starting,
     /// Exploring all of the input, for a target this far from its end.
     FindingEnd(i64),
-    /// Exploring no further than `horizon`, for an end marker behind `position`.
+    /// Exploring no further than `horizon`, for an end marker after `position`.
     Confirming {
         position: u64,
         horizon: u64,
@@ -109,7 +109,7 @@ pub(crate) struct SeekOperation {
     suspended: Option<Box<SuspendedSeek>>,
     /// The seeker's explorer, while hopping is tried in its place because its stored index did not match.
     distrusted: Option<Explorer>,
-    /// The decoder's place and position before the operation.
+    /// The decoder's state of framing, and its position in the data, before the operation.
     origin: (Framer, u64),
 }
 
@@ -236,7 +236,7 @@ impl SeekOperation {
 
     /// Takes over from a suspended operation, if that had the same target and purpose.
     fn resume(&mut self, purpose: Purpose, seeker: &mut Seeker, decoder: &mut Decoder) -> Option<Phase> {
-        // A later operation begins by the stored index again, and has to find this one under the purpose that it gives.
+        // Keep the first purpose: a retry starts from the stored index again, and looks this operation up by that one.
         self.purpose.get_or_insert(purpose);
         let suspended = self
             .suspended
