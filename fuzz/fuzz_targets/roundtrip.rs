@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use huffio::{Backend, Element, HuffWriter, Level, Options};
+use huffio::{Backend, Element, HuffWriter, Layout, Level, Options};
 use huffio_fuzz::data::Recipe;
 use huffio_fuzz::{plain, prepared, read_in_pieces};
 use libfuzzer_sys::arbitrary::{self, Arbitrary, Unstructured};
@@ -65,12 +65,30 @@ enum BlockSize {
     Largest,
 }
 
+/// A layout, which need not fit the data.
+#[derive(Arbitrary)]
+struct Named {
+    fields: Vec<u8>,
+    is_big_endian: bool,
+    dimensions: Vec<u16>,
+    offset: u16,
+}
+
+impl Named {
+    fn layout(&self) -> Option<Layout> {
+        let layout = Layout::new(&Vec::from_iter(self.fields.iter().map(|&field| pick(ELEMENTS, field)))).ok()?;
+        let layout = layout.dimensions(&Vec::from_iter(self.dimensions.iter().map(|&len| len.into()))).ok()?;
+        Some(if self.is_big_endian { layout.big_endian() } else { layout }.offset(self.offset.into()))
+    }
+}
+
 #[derive(Arbitrary)]
 struct Case<'a> {
     /// How far the data stays under its allowance.
     shortfall: u32,
     level: u8,
     element: Option<u8>,
+    layout: Option<Named>,
     version: u8,
     backends: [u8; 2],
     block_size: BlockSize,
@@ -93,6 +111,7 @@ impl Case<'_> {
             .element(self.element.map_or(Element::Auto, |element| pick(ELEMENTS, element)))
             .format_version(pick(&[3, 1, 3, 2, 3, 3], self.version))
             .unwrap();
+        let options = self.layout.as_ref().and_then(Named::layout).map_or(options, |layout| options.layout(layout));
         match self.block_size {
             BlockSize::Default => options,
             BlockSize::Small(size) => options.block_size(usize::from(size).max(len / MAX_BLOCKS) + 1).unwrap(),

@@ -16,6 +16,24 @@ pub struct Recipe<'a> {
     bursts: Vec<Burst>,
 }
 
+/// An array or records, in which one property of one field changes at a time.
+#[derive(Arbitrary)]
+pub struct Drift {
+    seed: u16,
+    field: Samples,
+    more_fields: Vec<Samples>,
+    /// Each part's length in 128ths of a block, the field that changes after it, and how.
+    parts: [(u8, u8, Change); 4],
+}
+
+#[derive(Arbitrary, Clone, Copy)]
+enum Change {
+    Form(Form),
+    NoiseBits(u8),
+    Order(u8),
+    Rarity(u8),
+}
+
 /// A fraction of the data's length.
 #[derive(Arbitrary, Clone, Copy)]
 struct Place(u16);
@@ -49,7 +67,7 @@ struct Skewed {
 }
 
 /// Interleaved channels of integers that are noise, a random walk, or the sum of one, and how they are saved.
-#[derive(Arbitrary)]
+#[derive(Arbitrary, Clone)]
 struct Samples {
     width: u8,
     is_big_endian: bool,
@@ -141,6 +159,26 @@ impl Recipe<'_> {
         }
         data.extend(shape.generate(len - data.len(), &mut random));
         self.bursts.iter().take(MAX_BURSTS).for_each(|burst| burst.overwrite(&mut data));
+        data
+    }
+}
+
+impl Drift {
+    pub fn generate(&self, block_size: usize) -> Vec<u8> {
+        let mut random = Random(0x9E37_79B9_7F4A_7C15 ^ u64::from(self.seed));
+        let mut fields = Vec::from_iter([&self.field].into_iter().chain(&self.more_fields).take(MAX_FIELDS).cloned());
+        let record_len = record_len(&fields);
+        let mut data = Vec::new();
+        for &(len, field, change) in &self.parts {
+            data.extend(records(&fields, usize::from(len) * block_size / 128 / record_len, &mut random));
+            let place = usize::from(field) % fields.len();
+            match change {
+                Change::Form(form) => fields[place].form = form,
+                Change::NoiseBits(bits) => fields[place].noise_bits = bits,
+                Change::Order(order) => fields[place].order = order,
+                Change::Rarity(rarity) => fields[place].rarity = rarity,
+            }
+        }
         data
     }
 }
@@ -259,21 +297,28 @@ fn signed(number: u64, bits: u8) -> i64 {
 
 impl Records {
     fn generate(&self, len: usize, random: &mut Random) -> Vec<u8> {
-        let fields = self.first.iter().chain(&self.more).take(MAX_FIELDS);
-        let record_len: usize = fields.clone().map(|field| usize::from(field.width())).sum();
-        let start = usize::from(self.phase) % record_len;
-        let count = (start + len).div_ceil(record_len);
-        let (mut bytes, mut offset) = (vec![0; count * record_len], 0);
-        for field in fields {
-            let width = usize::from(field.width());
-            let column = field.generate(count * width, 0, random);
-            for (record, number) in bytes.chunks_mut(record_len).zip(column.chunks(width)) {
-                record[offset..][..width].copy_from_slice(number);
-            }
-            offset += width;
-        }
-        bytes[start..start + len].to_vec()
+        let fields = Vec::from_iter(self.first.iter().chain(&self.more).take(MAX_FIELDS).cloned());
+        let start = usize::from(self.phase) % record_len(&fields);
+        records(&fields, (start + len).div_ceil(record_len(&fields)), random)[start..start + len].to_vec()
     }
+}
+
+fn record_len(fields: &[Samples]) -> usize {
+    fields.iter().map(|field| usize::from(field.width())).sum()
+}
+
+fn records(fields: &[Samples], count: usize, random: &mut Random) -> Vec<u8> {
+    let record_len = record_len(fields);
+    let (mut bytes, mut offset) = (vec![0; count * record_len], 0);
+    for field in fields {
+        let width = usize::from(field.width());
+        let column = field.generate(count * width, 0, random);
+        for (record, number) in bytes.chunks_mut(record_len).zip(column.chunks(width)) {
+            record[offset..][..width].copy_from_slice(number);
+        }
+        offset += width;
+    }
+    bytes
 }
 
 impl Sparse {
