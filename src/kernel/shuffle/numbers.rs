@@ -164,7 +164,7 @@ fn add_within_parts<const WIDTH: usize>(vectors: impl Narrow, stride: usize, byt
         *shift = vectors.subtract(constant!(vectors, index => index), vectors.splat((stride << step) as u8));
     }
     let parts = bytes.as_chunks_mut::<PART>().0;
-    let mut sums = vectors.splat(0);
+    let mut carry = vectors.splat(0);
     for part in parts.iter_mut() {
         let mut own = vectors.load(part);
         for (step, &shift) in shifts.iter().enumerate() {
@@ -172,8 +172,13 @@ fn add_within_parts<const WIDTH: usize>(vectors: impl Narrow, stride: usize, byt
                 own = vectors.add_numbers::<WIDTH>(own, vectors.shuffle(own, shift));
             }
         }
-        sums = vectors.add_numbers::<WIDTH>(own, vectors.shuffle(sums, last_stride));
+        let sums = vectors.add_numbers::<WIDTH>(own, carry);
         vectors.store(sums, part);
+        // If the stride divides a part, the carry stays in place, and the next part waits for one addition only.
+        carry = match stride.is_power_of_two() {
+            true => vectors.add_numbers::<WIDTH>(carry, vectors.shuffle(own, last_stride)),
+            false => vectors.shuffle(sums, last_stride),
+        };
     }
     size_of_val(parts)
 }
@@ -191,8 +196,9 @@ fn add_down_columns<const WIDTH: usize>(vectors: impl Narrow, stride: usize, byt
             let is_new = vectors.reaches(constant!(vectors, index => index), (done - offset) as u8);
             let mut sums = vectors.splat(0);
             for frame in strip.chunks_exact_mut(stride) {
-                sums = vectors.add_numbers::<WIDTH>(vectors.load(&frame[offset..]), vectors.and(sums, is_new));
-                vectors.store(sums, &mut frame[offset..]);
+                let own = vectors.load(&frame[offset..]);
+                vectors.store(vectors.add_numbers::<WIDTH>(own, sums), &mut frame[offset..]);
+                sums = vectors.add_numbers::<WIDTH>(sums, vectors.and(own, is_new));
             }
         }
     }
