@@ -3,7 +3,7 @@
 //! A [`Coding`] only keeps a prefix of the body, so listing blocks costs no parsing. That prefix is parsed when it is
 //! displayed, by the decoder's own functions.
 
-use super::arrays::array::Layout;
+use super::arrays::array::ArrayHead;
 use super::arrays::heads::{BodyHead, Form};
 use super::arrays::outline::Outline;
 use super::fields::Cursor;
@@ -59,7 +59,7 @@ fn describe(Header { kind, decoded_len, .. }: Header, mut prefix: Cursor<'_>) ->
         Kind::Bitmaps => "bitmaps".into(),
         Kind::Sparse => "sparse".into(),
         Kind::Planes | Kind::Array => {
-            let layout = Layout::read(&mut prefix, kind, decoded_len)?;
+            let layout = ArrayHead::read(&mut prefix, kind, decoded_len)?;
             let kinds = prefix.take(if kind == Kind::Array { layout.width() } else { 0 })?;
             describe_array(layout, kinds.iter().filter(|&&kind| kind == Kind::Sparse as u8).count())
         }
@@ -86,7 +86,7 @@ fn describe_fields(mut cursor: Cursor<'_>, decoded_len: usize) -> Result<String,
     Ok(fields.join("; "))
 }
 
-fn describe_array(layout: Layout, sparse: usize) -> String {
+fn describe_array(layout: ArrayHead, sparse: usize) -> String {
     let filter = match layout.filter() {
         Filter::None => String::new(),
         Filter::Rotation => " rotated".into(),

@@ -30,14 +30,14 @@ fn room_for(len: usize) -> usize {
 }
 
 /// Symbols, split into the mask and the rest.
-pub(crate) struct Parts<'a> {
+pub(crate) struct Split<'a> {
     common: u8,
     len: usize,
     pub(crate) mask: &'a [u8],
     pub(crate) rest: &'a [u8],
 }
 
-impl<'a> Parts<'a> {
+impl<'a> Split<'a> {
     /// Splits `symbols` into buffers that `work` lends, and also returns what is left of `work`.
     pub(crate) fn new(work: &'a mut Workspace<'_>, common: u8, symbols: &[u8]) -> (Self, Workspace<'a>) {
         let backend = work.backend;

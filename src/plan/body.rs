@@ -7,7 +7,7 @@ use super::sparse;
 use crate::code::{Code, Counts, TreeLengths};
 use crate::format::Kind;
 use crate::format::body::{self, Slot};
-use crate::format::sparse::{MAX_NESTING, Parts};
+use crate::format::sparse::{MAX_NESTING, Split};
 use crate::format::{bitmaps, lanes};
 use crate::kernel::lanes::MAX_PACKED_LANES;
 use crate::kernel::{ROW, Workspace};
@@ -97,7 +97,7 @@ fn write_sparse(
         return None;
     }
     let common = sparse::common_byte(work, settings, data, census)?;
-    let (parts, mut work) = Parts::new(work, common, data);
+    let (parts, mut work) = Split::new(work, common, data);
     // Taking a longer rest apart again would pass the documented memory limit.
     let nesting = if 3 * parts.rest.len() > 2 * data.len() + 6000 { 0 } else { nesting - 1 };
     parts.write(slot, |part, slot| write(&mut work, settings, part, nesting, slot))

@@ -7,7 +7,7 @@ use super::settings::Settings;
 use super::steps::{self, FOR_VALUES};
 use crate::format::Output;
 use crate::format::arrays::column::{self, Contents, Part};
-use crate::format::arrays::heads::{self, ColumnHead, Extent, PlanesHead};
+use crate::format::arrays::heads::{self, ColumnHead, Extent, PlaneSetHead};
 use crate::format::arrays::planes;
 use crate::format::body::Slot;
 use crate::kernel::Workspace;
@@ -71,12 +71,13 @@ fn write_planes(
     output: &mut Output<'_>,
 ) {
     let with_one_lag = if let Filter::Differences([lag, _]) = filter { Filter::Differences([lag, 0]) } else { filter };
-    let plain = [filter, with_one_lag, Filter::None].into_iter().find_map(|filter| PlanesHead::new(extent, filter, 1));
+    let plain =
+        [filter, with_one_lag, Filter::None].into_iter().find_map(|filter| PlaneSetHead::new(extent, filter, 1));
     let plain = plain.expect("any numbers can go unfiltered");
     let scheme = plain.scheme();
     let backend = work.backend;
     let mut write = |divisor| {
-        let head = PlanesHead::new(extent, scheme.filter, divisor).unwrap_or(plain);
+        let head = PlaneSetHead::new(extent, scheme.filter, divisor).unwrap_or(plain);
         planes::write(work, head, numbers, output, &plane_writer(settings))
     };
     // A sample's divisor may be too large. That of all the differences is not.

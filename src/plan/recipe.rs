@@ -3,7 +3,7 @@
 use super::layout::{self, Element, Layout};
 use super::settings::Settings;
 use crate::format::arrays::array;
-use crate::format::arrays::heads::{Extent, PlanesHead};
+use crate::format::arrays::heads::{Extent, PlaneSetHead};
 use crate::format::{Kind, Version};
 use crate::kernel::numbers::planes::{Filter, Scheme};
 use crate::kernel::numbers::{Column, NumberType};
@@ -64,7 +64,7 @@ impl Field {
 /// How the planes are made, if this `version` allows the filter for such numbers.
 pub(super) fn scheme(version: Version, extent: Extent, filter: Filter) -> Option<Scheme> {
     let is_allowed = version.has(Kind::Numbers) || array::can_hold(array_kind(version), extent.width, filter);
-    PlanesHead::new(extent, filter, 1).filter(|_| is_allowed).map(PlanesHead::scheme)
+    PlaneSetHead::new(extent, filter, 1).filter(|_| is_allowed).map(PlaneSetHead::scheme)
 }
 
 /// The body that versions 1 and 2 have for arrays.

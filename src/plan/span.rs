@@ -251,7 +251,7 @@ fn write_body(
         }
     } else if let &[Field { number, filter, .. }] = fields
         && let Some(layout) =
-            array::Layout::new(recipe::array_kind(settings.version), data.len(), number.width(), lead, filter)
+            array::ArrayHead::new(recipe::array_kind(settings.version), data.len(), number.width(), lead, filter)
     {
         return array::write(work, layout, data, &mut slot, &column::plane_writer(settings));
     }

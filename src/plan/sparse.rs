@@ -5,7 +5,7 @@ use super::estimate::estimate;
 use super::settings::{Level, Settings};
 use crate::code::Counts;
 use crate::format::Kind;
-use crate::format::sparse::Parts;
+use crate::format::sparse::Split;
 use crate::kernel::{Backend, Workspace};
 
 /// In less, the second table eats the gain.
@@ -61,7 +61,7 @@ fn bits_apart(work: &mut Workspace<'_>, data: &[u8], census: &Census, common: u8
     // Masks vary less than the data does, so half of its sample will do.
     let step = if census.step > 1 { 2 * census.step } else { 1 };
     let (sample, mut work) = census::sample(work, data, step);
-    let mask = backend.count(Parts::new(&mut work, common, sample).0.mask);
+    let mask = backend.count(Split::new(&mut work, common, sample).0.mask);
     let mut rest = census.counts;
     rest[usize::from(common)] = 0;
     bits(backend, &mask, step, true) + bits(backend, &rest, 1, true) + OVERHEAD

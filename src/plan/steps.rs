@@ -5,7 +5,7 @@ use super::effort::{Look, Search};
 use super::estimate::{FRACTION_BITS, scalar_log2};
 use crate::format::Kind;
 use crate::format::arrays::column::Contents;
-use crate::format::arrays::heads::{self, ColumnHead, Extent, PlanesHead};
+use crate::format::arrays::heads::{self, ColumnHead, Extent, PlaneSetHead};
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::decimals::{Digits, Scale, digits, rounds_to_nearest};
 use crate::kernel::numbers::dictionary::Dictionary;
@@ -41,7 +41,7 @@ pub(super) fn with_divisor(backend: Backend, column: Column<'_>, scheme: Scheme,
         Sample::new(backend, column, size).divisor(&scheme)
     };
     let extent = Extent { width: scheme.width, count: column.count };
-    PlanesHead::new(extent, scheme.filter, divisor).map_or(scheme, PlanesHead::scheme)
+    PlaneSetHead::new(extent, scheme.filter, divisor).map_or(scheme, PlaneSetHead::scheme)
 }
 
 /// So many of the column's numbers, in an order that leaps about, so that the first few do not all lie in a header.

@@ -25,7 +25,7 @@ const MAX_CHANNELS: u32 = 4;
 
 /// What the layout and predictor bytes say: how the data divides into elements, and which filter they pass through.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Layout {
+pub(crate) struct ArrayHead {
     kind: Kind,
     width: usize,
     /// Bytes in front of the first whole element.
@@ -44,7 +44,7 @@ pub(crate) fn can_hold(kind: Kind, width: usize, filter: Filter) -> bool {
     }
 }
 
-impl Layout {
+impl ArrayHead {
     /// The layout for `len` bytes of data, or `None` if the format forbids it. Readers and writers share this check.
     pub(crate) fn new(kind: Kind, len: usize, width: usize, lead: usize, filter: Filter) -> Option<Self> {
         debug_assert!(matches!(kind, Kind::Planes | Kind::Array));
@@ -115,7 +115,7 @@ fn read_predictor(cursor: &mut Cursor<'_>) -> Result<Option<Filter>, Error> {
 /// Writes `data` as a body into `slot`. `write_plane` chooses each plane's coding.
 pub(crate) fn write(
     work: &mut Workspace<'_>,
-    layout: Layout,
+    layout: ArrayHead,
     data: &[u8],
     slot: &mut Slot<'_, '_>,
     write_plane: &WriteNested<'_>,
@@ -152,7 +152,7 @@ pub(in crate::format) fn decode(
     data: &mut [u8],
 ) -> Result<(), Error> {
     let mut cursor = whole;
-    let layout = Layout::read(&mut cursor, kind, data.len())?;
+    let layout = ArrayHead::read(&mut cursor, kind, data.len())?;
     let mut kinds = if kind == Kind::Array { Some(cursor.split(layout.width)?) } else { None };
     let elements = layout.elements(data.len());
     cursor.fill(&mut data[..elements.start])?;

@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | [`BodyHead`] | a block's body of numbers (one field) or records (several) | lead (bytes before the first number), record length |
 //! | [`ColumnHead`] | the numbers of one field | width, byte order, form, the form's parameters |
-//! | [`PlanesHead`] | a *plane set*: the byte planes of one array | filter, delta lags, divisor |
+//! | [`PlaneSetHead`] | a *plane set*: the byte planes of one array | filter, delta lags, divisor |
 //!
 //! Each field is a *guarded* number: a varint with a parity bit. Each rule stands once, in a head's `read`. The decoder
 //! runs that on the stream. The encoder gets a head from `new`, which runs the same `read` on the values that it
@@ -253,12 +253,12 @@ impl ColumnHead {
 /// zigzag-coded differences with no, one or two lags. With lags a and b, the planes hold
 /// `zigzag((x[i] - x[i-a] - x[i-b] + x[i-a-b]) / divisor)`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct PlanesHead {
+pub(crate) struct PlaneSetHead {
     scheme: Scheme,
     count: usize,
 }
 
-impl PlanesHead {
+impl PlaneSetHead {
     /// The first `lag` numbers have no predecessor to subtract. Up to this lag they are stored apart, as *seeds*, since
     /// among small differences they would keep the high planes from being all zeros.
     const MAX_SEEDED_LAG: u32 = 64;
@@ -329,7 +329,7 @@ mod tests {
     #[test]
     fn planes_take_only_what_a_reader_does() {
         let allows =
-            |width, count, filter, divisor| PlanesHead::new(Extent { width, count }, filter, divisor).is_some();
+            |width, count, filter, divisor| PlaneSetHead::new(Extent { width, count }, filter, divisor).is_some();
         assert!(allows(2, 1, Filter::Rotation, 1) && !allows(1, 9, Filter::Rotation, 1));
         for (lags, least_count) in [([5, 0], 6), ([5, 7], 13), ([65, 70], 71)] {
             let filter = Filter::Differences(lags);

@@ -7,7 +7,7 @@
 //! Plane p has byte p of every filtered number, and is coded as a nested body. *Seeds* are the first few numbers, which
 //! delta coding has no predecessor for, stored outside the planes. The arithmetic is in `kernel::numbers::planes`.
 
-use super::heads::{Extent, PlanesHead};
+use super::heads::{Extent, PlaneSetHead};
 use crate::error::{Error, Fault};
 use crate::format::body::{self, Slot, WriteNested};
 use crate::format::fields::{Cursor, Output};
@@ -20,7 +20,7 @@ use crate::kernel::numbers::planes::{Plane, Planes, Scheme, join, stride_for};
 /// divide all their differences.
 pub(crate) fn write(
     work: &mut Workspace<'_>,
-    head: PlanesHead,
+    head: PlaneSetHead,
     elements: &[u8],
     output: &mut Output<'_>,
     write_plane: &WriteNested<'_>,
@@ -52,7 +52,7 @@ pub(super) fn decode(
     elements: &mut [u8],
 ) -> Result<(), Error> {
     debug_assert!(!elements.is_empty() && elements.len().is_multiple_of(width));
-    let scheme = PlanesHead::read(cursor, Extent { width, count: elements.len() / width })?.scheme();
+    let scheme = PlaneSetHead::read(cursor, Extent { width, count: elements.len() / width })?.scheme();
     let next_kind = &mut |cursor: &mut Cursor<'_>| Kind::read(cursor, Kind::nested(sparse::MAX_NESTING));
     decode_bodies(work, cursor, scheme, elements, next_kind)
 }

@@ -14,21 +14,21 @@ use crate::format::stream::MIN_BLOCK_LEN;
 pub(crate) struct Recorder {
     index: Index,
     /// The data after which an interval between two marks ends.
-    block_size: usize,
+    interval_len: usize,
     /// The last bytes recorded, which the index's footer repeats.
     anchor: [u8; ANCHOR_LEN],
 }
 
 impl Recorder {
-    pub(crate) fn new(block_size: usize) -> Self {
-        Self { index: Index::new(false), block_size, anchor: [0; ANCHOR_LEN] }
+    pub(crate) fn new(interval_len: usize) -> Self {
+        Self { index: Index::new(false), interval_len, anchor: [0; ANCHOR_LEN] }
     }
 
     /// The most that [`finish`](Self::finish) makes for `len` bytes of data that were never flushed.
-    pub(crate) const fn max_len(len: usize, block_size: usize) -> usize {
+    pub(crate) const fn max_len(len: usize, interval_len: usize) -> usize {
         // An interval also ends at 2 * MIN_SPACING bytes of input. One-byte blocks take 7 bytes each, so it has at
         // least 2/7 of MIN_SPACING in data, which is rounded down to 1/4.
-        let spacing = if block_size < super::MIN_SPACING { super::MIN_SPACING / 4 } else { block_size };
+        let spacing = if interval_len < super::MIN_SPACING { super::MIN_SPACING / 4 } else { interval_len };
         index::max_stored_len(len / spacing + 2)
     }
 
@@ -37,7 +37,7 @@ impl Recorder {
         self.anchor = frames.last_chunk().copied().unwrap_or(self.anchor);
         let mut place = self.index.frontier;
         while let Ok(frame) = place.pass(&mut frames) {
-            self.index.record(&frame, place, self.block_size);
+            self.index.record(&frame, place, self.interval_len);
         }
         debug_assert!(frames.is_empty());
     }

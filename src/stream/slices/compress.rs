@@ -1,6 +1,6 @@
 //! From a slice to a stream.
 
-use super::PIECE_LEN;
+use super::JOB_LEN;
 use super::sink::{Sink, Target};
 use crate::buffers::Filling;
 use crate::error::Error;
@@ -78,7 +78,7 @@ impl Options {
         frames.clear_for(MAX_END_LEN + max_encoded_len(data.len().min(self.block_size)));
         append_to(&mut frames, |output| stream::write_start(self.settings.version, output));
         sink.put(&frames);
-        let piece_len = PIECE_LEN.next_multiple_of(self.block_size);
+        let piece_len = JOB_LEN.next_multiple_of(self.block_size);
         if cfg!(feature = "threads") && self.threads > 1 && data.len() > piece_len {
             self.write_pieces(data, piece_len, &mut sink);
         } else {

@@ -2,10 +2,10 @@
 //!
 //! Each block is decoded straight from the input into its part of the output, with no buffer in between. To allocate
 //! the output, a first pass adds up the lengths in the block headers. With threads, the headers divide the blocks into
-//! *pieces* of about [`PIECE_LEN`] bytes of data, each a job with its own part of the output. Errors are reported in
+//! *pieces* of about [`JOB_LEN`] bytes of data, each a job with its own part of the output. Errors are reported in
 //! input order.
 
-use super::PIECE_LEN;
+use super::JOB_LEN;
 use crate::error::Error;
 use crate::format::{Block, BlockDecoder, Frame, Framer};
 use crate::kernel::Backend;
@@ -84,7 +84,7 @@ impl Options {
     /// The same as there.
     pub fn decompress_into(&self, packed: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         let mut walk = Walk::new(self, packed, output.len());
-        if cfg!(feature = "threads") && self.threads > 1 && output.len() > PIECE_LEN {
+        if cfg!(feature = "threads") && self.threads > 1 && output.len() > JOB_LEN {
             self.decode_pieces(&mut walk, output)?;
         } else {
             walk.decode(&mut BlockDecoder::default(), output)?;
@@ -117,7 +117,7 @@ impl Options {
             let mut has_more = Ok(true);
             while has_more == Ok(true) {
                 let start = *walk;
-                has_more = walk.pass(PIECE_LEN as u64);
+                has_more = walk.pass(JOB_LEN as u64);
                 let len = (walk.framer.decoded - start.framer.decoded) as usize;
                 let piece;
                 (piece, output) = std::mem::take(&mut output).split_at_mut(len);

@@ -9,4 +9,4 @@ pub use compress::{compress, compress_into, max_compressed_len};
 pub use decompress::{decoded_len, decompress, decompress_into};
 
 /// A thread takes about this much data at a time, and shorter input starts no threads.
-const PIECE_LEN: usize = 512 << 10;
+const JOB_LEN: usize = 512 << 10;
