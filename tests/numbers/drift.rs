@@ -8,14 +8,14 @@ use huffio::{Element, Layout, Level, Options};
 
 /// How a column is made. From one part of the data to the next, just one of these changes.
 struct Source {
-    /// How many distinct integers there are, as a power of two.
+    /// How many distinct integers there are, as a power of two. A part has that many, or one more or less.
     variety: usize,
     walks: bool,
     factor: i64,
     /// As themselves, as labels, as decimals or as other floats.
     form: usize,
     digits: i32,
-    /// One number in about so many is a special float.
+    /// One number in about so many is a special float, or no multiple of the factor.
     rarity: usize,
 }
 
@@ -39,10 +39,9 @@ impl Source {
     }
 
     fn column(&self, random: &mut Random, width: usize, count: usize) -> Array {
-        let mut level = 0;
+        let (mut level, kinds) = (0, ((1 << self.variety) + random.below(3) - 1).max(1));
         let integer = |_| {
-            level =
-                random.below(1 << self.variety) as i64 + if self.walks { level - (1 << self.variety) / 2 } else { 0 };
+            level = random.below(kinds) as i64 + if self.walks { level - (1 << self.variety) / 2 } else { 0 };
             level * self.factor
         };
         let integers = Array::new(width, (0..count).map(integer));
@@ -52,7 +51,7 @@ impl Source {
                 integers.divided(width, 10f64.powi(self.digits)).sprinkled(self.rarity, &special_floats(width))
             }
             (3, 4 | 8) => integers.scaled(width, std::f64::consts::PI),
-            _ => integers,
+            _ => integers.sprinkled(self.rarity, &[1]),
         }
     }
 }
