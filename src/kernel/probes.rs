@@ -56,7 +56,7 @@ impl Backend {
     /// Sets `sums[lag - 1]` to the sum of the distances between the bytes at `starts` and those `lag` before. `sums` is
     /// a whole number of rows, no start is less than its length, and there are at most 512 of them.
     pub(crate) fn distances(self, data: &[u8], starts: impl Iterator<Item = usize> + Clone, sums: &mut [u16]) {
-        self.vectorize(
+        self.vectorize_modestly(
             #[inline(always)]
             || {
                 for (sums, longest) in sums.as_chunks_mut::<ROW>().0.iter_mut().zip((ROW..).step_by(ROW)) {

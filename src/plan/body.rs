@@ -147,7 +147,7 @@ fn write_lanes(
     slot: &mut Slot<'_, '_>,
 ) -> Option<usize> {
     let code = Code::optimal(counts);
-    let bits = work.backend.vectorize(
+    let bits = work.backend.vectorize_modestly(
         #[inline(always)]
         || code.block_cost(counts),
     );

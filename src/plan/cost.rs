@@ -4,7 +4,6 @@
 use super::effort::{Look, Search};
 use super::estimate::{FRACTION_BITS, estimate, scalar_log2};
 use super::sparse;
-use crate::code::Counts;
 use crate::kernel::numbers::planes::{Filter, Scheme};
 use crate::kernel::numbers::sample::{RUN, Tally};
 use crate::kernel::numbers::{Column, MAX_WIDTH};
@@ -84,16 +83,24 @@ impl Search<'_> {
         let counted = sampled - flat;
         histogram[usize::from(tally.flat_value.to_le_bytes()[plane])] += (tally.flat as u64 - flat) as u16;
         histogram[0] = 0;
-        let (estimate, seen_once, pairs) = self.settings.backend.vectorize(
+        let backend = self.settings.backend;
+        let mut counts = [0; 256];
+        let (seen_once, pairs) = backend.vectorize_modestly(
             #[inline(always)]
             || {
-                let mut counts: Counts = std::array::from_fn(|symbol| histogram[symbol].into());
-                counts[0] = counted as u32 - counts.iter().sum::<u32>();
-                let seen_once = counts.iter().map(|&count| u32::from(count == 1)).sum::<u32>();
-                let pairs = counts.iter().map(|&count| count * count.saturating_sub(1) / 2).sum::<u32>();
-                (estimate(&counts), seen_once, u64::from(pairs))
+                let (mut total, mut seen_once, mut pairs) = (0, 0, 0);
+                for (count, &seen) in counts.iter_mut().zip(&*histogram) {
+                    *count = u32::from(seen);
+                    total += *count;
+                    seen_once += u32::from(seen == 1);
+                    pairs += *count * count.wrapping_sub(1) / 2;
+                }
+                let zeros = counted as u32 - total;
+                counts[0] = zeros;
+                (seen_once + u32::from(zeros == 1), u64::from(pairs + zeros * zeros.wrapping_sub(1) / 2))
             },
         );
+        let estimate = estimate(backend, &counts);
         self.spent += sampled / 2 + 60;
         if estimate.symbols < 2 {
             return Cost { bits: RUN_BITS, nanos: 0 };

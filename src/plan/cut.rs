@@ -35,10 +35,7 @@ pub(super) struct Piece {
 
 impl Piece {
     fn new(backend: Backend, census: Census, len: usize) -> Self {
-        let Estimate { bits, symbols, .. } = backend.vectorize(
-            #[inline(always)]
-            || estimate(&census.counts),
-        );
+        let Estimate { bits, symbols, .. } = estimate(backend, &census.counts);
         // A sample understates entropy by about 0.72 bits for each symbol in it (Miller and Madow).
         let unseen = symbols * (census.step as u32 - 1) * 3 / 4;
         let body = (bits + unseen) / 8 + symbols / 2 + BODY_OVERHEAD;
@@ -46,7 +43,7 @@ impl Piece {
     }
 
     fn merged(&self, backend: Backend, next: &Self) -> Self {
-        let counts = backend.vectorize(
+        let counts = backend.vectorize_modestly(
             #[inline(always)]
             || std::array::from_fn(|symbol| self.census.counts[symbol] + next.census.counts[symbol]),
         );

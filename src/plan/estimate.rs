@@ -1,6 +1,7 @@
 //! What a Huffman code would cost, without building it.
 
 use crate::code::Counts;
+use crate::kernel::Backend;
 
 /// Logarithms and sums of them have this many bits after the point. A block's 8 Mibit then just fit in a `u32`.
 pub(super) const FRACTION_BITS: u32 = 8;
@@ -23,8 +24,16 @@ impl Estimate {
 }
 
 /// The entropy of `counts`, corrected for the fact that no codeword is shorter than one bit.
+#[inline(never)]
+pub(super) fn estimate(backend: Backend, counts: &Counts) -> Estimate {
+    backend.vectorize(
+        #[inline(always)]
+        || sum_up(counts),
+    )
+}
+
 #[inline(always)]
-pub(super) fn estimate(counts: &Counts) -> Estimate {
+fn sum_up(counts: &Counts) -> Estimate {
     let mut total = 0;
     let mut largest = 0;
     let mut symbols = 0;
@@ -100,7 +109,7 @@ mod tests {
 
     #[test]
     fn estimates_match_simple_codes() {
-        let bits = |counts: &[u32]| estimate(&std::array::from_fn(|symbol| *counts.get(symbol).unwrap_or(&0))).bits;
+        let bits = |counts: &[u32]| sum_up(&std::array::from_fn(|symbol| *counts.get(symbol).unwrap_or(&0))).bits;
         assert_eq!(bits(&[1000]), 0);
         assert_eq!(bits(&[1000, 1]), 1001);
         assert_eq!(bits(&[1000, 8, 8]), 1032);

@@ -31,7 +31,7 @@ pub(super) fn is_open_to(settings: Settings, len: usize) -> bool {
 
 /// The commonest byte, if one byte in `share` of `len` is that.
 fn commonest(backend: Backend, census: &Census, len: usize, share: usize) -> Option<u8> {
-    let largest = backend.vectorize(
+    let largest = backend.vectorize_modestly(
         #[inline(always)]
         || census.counts.iter().copied().fold(0, u32::max),
     );
@@ -69,9 +69,6 @@ fn bits_apart(work: &mut Workspace<'_>, data: &[u8], census: &Census, common: u8
 
 /// What a body with `scale` times these counts takes. If it `may_nest`, it can be sparse itself.
 fn bits(backend: Backend, counts: &Counts, scale: usize, may_nest: bool) -> usize {
-    let estimate = backend.vectorize(
-        #[inline(always)]
-        || estimate(counts),
-    );
+    let estimate = estimate(backend, counts);
     scale * if may_nest { estimate.sparse_bits() } else { estimate.bits } as usize + 4 * estimate.symbols as usize
 }

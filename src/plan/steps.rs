@@ -83,7 +83,9 @@ pub(super) fn decimals<'a>(work: &'a mut Workspace<'_>, column: Column<'_>) -> O
     let width = column.number.width();
     let exponent = exponent(column, PROBES)?;
     let misfits = |scale: &Scale| probes(column, PROBES).filter(|&bits| !scale.fits(width, bits)).count();
-    let scale = [false, true].map(|multiplies| Scale { exponent, multiplies }).into_iter().min_by_key(misfits)?;
+    let scales = [false, true].map(|multiplies| Scale { exponent, multiplies });
+    let [if_divided, if_multiplied] = scales.each_ref().map(misfits);
+    let scale = scales[usize::from(if_multiplied < if_divided)];
     let (parts, work) = work.lend(column.count * width + 8 * column.count.div_ceil(64));
     let (numbers, mask) = parts.split_at_mut(column.count * width);
     let exceptions = scale.take_apart(work.backend, column, mask, numbers);

@@ -92,6 +92,7 @@ impl<'a> Column<'a> {
 }
 
 #[cold]
+#[inline(never)]
 fn last_word(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
 }
@@ -130,7 +131,7 @@ pub(crate) fn swap_bytes(backend: Backend, width: usize, elements: &mut [u8]) {
 }
 
 fn swap_as<N: Lane<WIDTH>, const WIDTH: usize>(backend: Backend, elements: &mut [u8]) {
-    backend.vectorize(
+    backend.vectorize_modestly(
         #[inline(always)]
         || {
             for element in elements.as_chunks_mut::<WIDTH>().0 {

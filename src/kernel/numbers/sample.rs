@@ -141,7 +141,6 @@ impl<'a> Sample<'a> {
             (1, 1) => Self::fill::<1>,
             (2, 2) => Self::fill::<2>,
             (4, 4) => Self::fill::<4>,
-            (8, 8) => Self::fill::<8>,
             _ => Self::fill::<0>,
         };
         let mut batch = [[0; RUN]; BATCH];

@@ -37,7 +37,7 @@ fn add_earlier<N: Lane<WIDTH>, const WIDTH: usize>(backend: Backend, lag: usize,
         }
         return;
     }
-    backend.vectorize(
+    backend.vectorize_modestly(
         #[inline(always)]
         || {
             let mut earlier = &[][..];

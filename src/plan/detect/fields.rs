@@ -155,7 +155,7 @@ pub(super) fn likeliest_arrays(
             for origin in 0..width as u64 {
                 let array = Some(Array { origin, number, channels, bits: 0 }.priced(search, span, Look::Glance));
                 if let Some(place) = finalists[..FINALISTS].iter().position(|other| rank(&array) < rank(other)) {
-                    finalists[place..FINALISTS].rotate_right(1);
+                    finalists.copy_within(place..FINALISTS - 1, place + 1);
                     finalists[place] = array;
                 }
                 if width == periods.of_records()[0] && width > 1 && rank(&array) < rank(&finalists[FINALISTS]) {
