@@ -1,4 +1,4 @@
-//! Where the numbers are in a file. pco has to be told that; huffio never is.
+//! Where the numbers are in a file. pco has to be told that, and huffio can be.
 
 use std::path::Path;
 
@@ -53,6 +53,16 @@ pub struct Section {
 impl Section {
     pub fn record_len(&self) -> usize {
         self.fields.iter().map(|field| field.width).sum()
+    }
+
+    /// The same in huffio's words.
+    pub fn to_layout(&self) -> Option<huffio::Layout> {
+        let text = |field: &Field| {
+            let name = NUMBERS.iter().find(|known| known.1 == field.number).map_or("", |known| known.0);
+            format!("{name}{}", if field.is_big_endian { "be" } else { "" })
+        };
+        let layout: huffio::Layout = Vec::from_iter(self.fields.iter().map(text)).join(",").parse().ok()?;
+        Some(layout.offset((self.start % self.record_len()) as u64))
     }
 
     /// Reads forms such as `i16x2` and `364:f32x3,>u16`.

@@ -28,7 +28,7 @@ use summary::{Figures, Row};
 /// geometric mean.
 #[derive(Parser)]
 struct Arguments {
-    /// pco takes those in layouts.txt, and those with a suffix such as .f32, .i16x2 or .rgb
+    /// pco and a huffio that is told take those in layouts.txt, and those with a suffix such as .f32, .i16x2 or .rgb
     #[arg(required = true)]
     files: Vec<PathBuf>,
     #[arg(long, help = rows::HELP, value_delimiter = ',', default_value = "huffio Default,zstd -1,pco")]

@@ -1,6 +1,6 @@
 //! huffio, through its public API. Each call starts from nothing, so allocation is part of the time.
 
-use crate::codec::Codec;
+use crate::codec::{Codec, Input};
 use crate::copy::Streams;
 use huffio::{HuffReader, HuffWriter, Options};
 use std::fs::File;
@@ -13,6 +13,25 @@ impl Codec for Options {
 
     fn decode(&mut self, packed: &[u8], data: &mut [u8]) {
         assert_eq!(self.decompress_into(packed, data), Ok(data.len()));
+    }
+}
+
+/// Told the layout. A stream has only one, so it is that of the file's longest section.
+pub struct Told(pub Options);
+
+impl Codec for Told {
+    fn prepare(&mut self, input: Input<'_>, _packed: &mut [u8]) -> bool {
+        let ends = input.layout.iter().skip(1).map(|next| next.start).chain([input.data.len()]);
+        let longest = input.layout.iter().zip(ends).max_by_key(|(section, end)| end.saturating_sub(section.start));
+        longest.and_then(|(section, _)| section.to_layout()).map(|layout| self.0 = self.0.layout(layout)).is_some()
+    }
+
+    fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
+        Codec::encode(&mut self.0, data, packed)
+    }
+
+    fn decode(&mut self, packed: &[u8], data: &mut [u8]) {
+        Codec::decode(&mut self.0, packed, data);
     }
 }
 

@@ -4,6 +4,7 @@ use crate::codec::{Codec, Framed};
 use crate::copy::FromFile;
 use crate::general::{Lz4, ZlibHuffman, Zstd, ZstdStreams};
 use crate::huff0::Huff0;
+use crate::ours::Told;
 use crate::pcodec::Pcodec;
 use crate::pivco::Pivco;
 use huffio::{Backend, Level, Options};
@@ -11,7 +12,7 @@ use std::error::Error;
 
 pub const HELP: &str = "\
 The codecs, with commas between them. Each is compared with the first, which also runs a second time as the control:
-  huffio [Fast|Default|Best] [BACKEND] [version-N] [threads-N] [io::copy]
+  huffio [Fast|Default|Best] [BACKEND] [version-N] [threads-N] [io::copy|told]
   PivCo [shaped] [BACKEND]
   zstd -1 [io::copy]
   huff0, pco, lz4_flex, zlib Huffman-only";
@@ -21,6 +22,7 @@ type Outcome<T> = Result<T, Box<dyn Error>>;
 pub fn codec(name: &str, block_size: usize) -> Outcome<Box<dyn Codec>> {
     Ok(match name.split(' ').collect::<Vec<_>>()[..] {
         ["huffio", ref words @ .., "io::copy"] => Box::new(FromFile::new(options(words, block_size)?)?),
+        ["huffio", ref words @ .., "told"] => Box::new(Told(options(words, block_size)?)),
         ["huffio", ref words @ ..] => Box::new(options(words, block_size)?),
         ["PivCo", "shaped", ref words @ ..] => Box::new(Framed { coder: pivco(words, true)?, block_size }),
         ["PivCo", ref words @ ..] => Box::new(Framed { coder: pivco(words, false)?, block_size }),
