@@ -14,8 +14,10 @@ use std::ops::Range;
 /// Data that takes under a bit for so many plain bytes has too little to gain from a search. Tuned.
 const NEGLIGIBLE: u64 = 16;
 
-/// Numbers have to save one part in so many of plain bytes, whose runs and cuts a sample does not show. Tuned.
+/// New numbers have to save one part in so many of plain bytes. Any have to save twice that of bytes that take under so
+/// many bits each, whose runs and cuts a sample does not show. Tuned.
 const MIN_SAVING: u64 = 20;
+const SPARSE_BITS: u64 = 3;
 
 pub(super) struct Outcome {
     pub(super) recipe: Recipe,
@@ -55,8 +57,9 @@ impl Search<'_> {
         let mut enter = |search: &mut Search<'_>, work: &mut Workspace<'_>, candidate: &mut Recipe, is_open: bool| {
             let mut unbeaten = search.weigh(best.cost, len);
             let is_in_use = candidate.has_fields_of(in_use);
-            if best.recipe.fields().is_empty() && !is_in_use {
-                unbeaten -= unbeaten / MIN_SAVING / search.effort.zoom as u64;
+            if best.recipe.fields().is_empty() {
+                let parts = if as_bytes.bits < SPARSE_BITS * len as u64 { 2 } else { u64::from(!is_in_use) };
+                unbeaten -= parts * unbeaten / MIN_SAVING / search.effort.zoom as u64;
             }
             if candidate.fields().is_empty() || is_in_use && std::mem::replace(&mut has_tried_in_use, true) {
                 return unbeaten;
