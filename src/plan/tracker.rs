@@ -90,7 +90,7 @@ impl Tracker {
         plan.push(header_len, &Recipe::BYTES, Fit::Named);
         let may_have_numbers = layout.map_or(settings.element != Element::Byte, |layout| !layout.is_bytes());
         let can_search = may_have_numbers && settings.level != Level::Fast && rest.data.len() >= MIN_LEN;
-        if can_search && self.is_due(work, search, rest) {
+        if can_search && self.is_due(work, search, rest, is_full) {
             let had_numbers = !self.recipe.fields().is_empty();
             self.search(work, search, span, plan);
             if is_full && !had_numbers && !self.recipe.fields().is_empty() && plan.header_len() >= len.div_ceil(2) {
@@ -116,7 +116,7 @@ impl Tracker {
     }
 
     /// Lets `span` repay its part of the debt, and returns whether it is to be searched.
-    fn is_due(&mut self, work: &mut Workspace<'_>, search: &mut Search<'_>, span: Span<'_>) -> bool {
+    fn is_due(&mut self, work: &mut Workspace<'_>, search: &mut Search<'_>, span: Span<'_>, is_full: bool) -> bool {
         if span.data.len() >= self.search_from_len {
             return true;
         }
@@ -128,7 +128,9 @@ impl Tracker {
         let divergence = Profile::new(work.backend, span).divergence(&self.profile).min(WHOLLY_NEW);
         let novelty = jump.min(WHOLLY_NEW).max(divergence * divergence / WHOLLY_NEW);
         let extra = (MAX_PAYMENT * BYTES_PER_NANO * novelty.pow(2) / WHOLLY_NEW.pow(2)) >> self.futile;
-        self.debt = self.debt.saturating_sub(span.data.len() as u64 * (1 + extra));
+        // A flushed span's search has seen little, so routine ones stay frequent there.
+        let len = span.data.len() as u64;
+        self.debt = self.debt.saturating_sub(len * extra + if is_full { len >> self.futile } else { len });
         self.debt <= CREDIT * extra
     }
 
