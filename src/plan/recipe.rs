@@ -4,7 +4,7 @@ use super::layout::{self, Element, Layout};
 use super::settings::Settings;
 use crate::format::arrays::array;
 use crate::format::arrays::heads::{Extent, PlaneSetHead};
-use crate::format::{Kind, Version};
+use crate::format::{Kind, MAX_BLOCK_LEN, Version};
 use crate::kernel::numbers::planes::{Filter, Scheme};
 use crate::kernel::numbers::{Column, NumberType};
 use std::ops::Range;
@@ -139,7 +139,7 @@ impl Recipe {
             return Self::new(0, [0; _], (field.number.width() > 1).then_some(field));
         };
         let lags = layout.inner_dimensions().filter(|&dimension| dimension > 1).scan(1u32, |lag, dimension| {
-            *lag = lag.checked_mul(dimension.try_into().ok()?)?;
+            *lag = lag.checked_mul(dimension.try_into().ok()?).filter(|&lag| (lag as usize) < MAX_BLOCK_LEN)?;
             Some(*lag)
         });
         let mut recipe = Self::new(layout.offset, [0; _], layout.fields().iter().copied().map(Field::named));
