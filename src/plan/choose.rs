@@ -166,8 +166,6 @@ impl Contest<'_, '_> {
         if !self.search.has_all_steps() {
             return;
         }
-        // A block falls back to plain planes if its form fails.
-        self.given_cost = self.given_cost.or(self.best.map(|(_, cost)| cost));
         if self.given.form == Form::Dictionary {
             // This stands if no dictionary can be built: in a block that has one, each of these numbers would be a new value.
             self.given_cost = Some(Cost { bits: 8 * self.len as u64, nanos: 0 });
@@ -282,6 +280,7 @@ impl Contest<'_, '_> {
 
     fn enter(&mut self, field: Field, main: Cost, rest: Cost, divisor: u64) {
         let cost = main + rest;
+        // A block falls back to plain planes if its form fails, and those are entered first.
         if field == self.given || self.given_cost.is_none() {
             self.given_cost = Some(cost);
         }
