@@ -25,9 +25,12 @@ pub(crate) const PIECE_LEN: usize = 64 << 10;
 /// more.
 const SLACK: usize = (MAX_TREE_LENGTH + 3) * ROW;
 
-fn two_buffers<'a>(work: &'a mut Workspace<'_>, len: usize) -> (&'a mut [u8], &'a mut [u8]) {
+/// Also returns what is to be prefetched while they are in use.
+fn two_buffers<'a>(work: &'a mut Workspace<'_>, len: usize) -> (&'a mut [u8], &'a mut [u8], &'a mut Upcoming) {
     let each = len.min(PIECE_LEN).next_multiple_of(ROW) + SLACK;
-    work.lend(2 * each).0.split_at_mut(each)
+    let (both, work) = work.lend(2 * each);
+    let (first, second) = both.split_at_mut(each);
+    (first, second, work.upcoming)
 }
 
 /// Writes `symbols` into `slot`, and returns the body's size. Each of them must have a code length in `lengths`.
@@ -42,10 +45,10 @@ pub(crate) fn write(work: &mut Workspace<'_>, lengths: &TreeLengths, symbols: &[
         },
     );
     let ranks = tree.ranks();
-    let (first, second) = two_buffers(work, symbols.len());
+    let (first, second, upcoming) = two_buffers(work, symbols.len());
     slot.fill(Kind::Bitmaps, symbols.len(), |output| {
         output.put(table.bytes());
-        let mut writer = Writer { backend, tree: &tree, ranks: &ranks, output, next_block: Upcoming::after(symbols) };
+        let mut writer = Writer { backend, tree: &tree, ranks: &ranks, output, upcoming };
         for piece in symbols.chunks(PIECE_LEN) {
             // A symbol's rank is its position among the tree's leaves, so one comparison tells its side of any fork.
             backend.translate(&ranks, usual.clone(), piece, first);
@@ -59,8 +62,7 @@ struct Writer<'a, 'buffer> {
     tree: &'a Tree,
     ranks: &'a [u8; 256],
     output: &'a mut Output<'buffer>,
-    /// The input after this block, which is prefetched meanwhile.
-    next_block: Upcoming,
+    upcoming: &'a mut Upcoming,
 }
 
 impl Writer<'_, '_> {
@@ -79,7 +81,7 @@ impl Writer<'_, '_> {
             }
             Shape::Fork(zero, one) => {
                 let Some(bitmap) = self.output.claim(count.div_ceil(8), ROW) else { return };
-                let upcoming = self.next_block.take(count);
+                let upcoming = self.upcoming.take(count, bitmap);
                 let pivot = self.ranks[usize::from(self.tree.first_symbol(one))];
                 // Ranks from `pivot` up go to `spare`. The others stay in `ranks`, unless their child stores nothing.
                 let ones;
@@ -105,9 +107,9 @@ pub(super) fn decode(work: &mut Workspace<'_>, whole: Cursor<'_>, symbols: &mut 
         || table::read(BitReader::new(whole.rest()), &mut body, &mut lengths),
     )?;
     let tree = Tree::new(&lengths);
-    let (first, second) = two_buffers(work, symbols.len());
+    let (first, second, upcoming) = two_buffers(work, symbols.len());
     for piece in symbols.chunks_mut(PIECE_LEN) {
-        let mut reader = Reader { backend, tree: &tree, body, cold_output: Upcoming::of(piece) };
+        let mut reader = Reader { backend, tree: &tree, body, upcoming };
         reader.read_node(Node::ROOT, piece.len(), piece, first, Some(second))?;
         body = reader.body;
     }
@@ -119,8 +121,7 @@ struct Reader<'a, 'body> {
     backend: Backend,
     tree: &'a Tree,
     body: Cursor<'body>,
-    /// The lower merges fetch the piece's output into the cache, and the root's merge the next piece's input.
-    cold_output: Upcoming,
+    upcoming: &'a mut Upcoming,
 }
 
 impl<'body> Reader<'_, 'body> {
@@ -147,7 +148,6 @@ impl<'body> Reader<'_, 'body> {
         };
         let bitmap = self.take_bits(count)?;
         let ones = self.backend.count_ones(bitmap, count.div_ceil(8));
-        let is_root = spare.is_some();
         let spare = spare.unwrap_or(symbols);
         let lone_symbol = self.tree.lone_symbol(zero);
         let mut start_of_ones = 0;
@@ -158,7 +158,7 @@ impl<'body> Reader<'_, 'body> {
         self.read_node(one, ones, &mut sides[start_of_ones..], spare, None)?;
 
         let zeros = lone_symbol.map_or(Side::Bytes(&*sides), Side::Constant);
-        let upcoming = if is_root { Upcoming::of(self.body.rest()) } else { self.cold_output.take(count) };
+        let upcoming = self.upcoming.take(count, self.body.rest());
         self.backend.merge(Merge { bitmap, zeros, ones: &sides[start_of_ones..], upcoming }, count, symbols);
         Ok(())
     }

@@ -13,7 +13,7 @@ use super::body::{self, Slot};
 use super::fields::{Cursor, Output, varint_len};
 use super::{Kind, MAX_BLOCK_LEN, Version, sparse};
 use crate::error::{Error, Fault};
-use crate::kernel::{Backend, Workspace, continue_crc};
+use crate::kernel::{Backend, Scratch, Upcoming, Workspace, continue_crc};
 use byteorder::{ByteOrder, LittleEndian};
 use crc32fast::Hasher;
 
@@ -153,7 +153,7 @@ fn scratch_len(kind: Kind, decoded_len: usize) -> usize {
 /// Decodes blocks, and keeps the scratch memory for that from one to the next.
 #[derive(Default)]
 pub(crate) struct BlockDecoder {
-    memory: Vec<u8>,
+    scratch: Scratch,
 }
 
 impl BlockDecoder {
@@ -198,9 +198,13 @@ impl BlockDecoder {
         block: &Block<impl AsRef<[u8]>>,
         data: &mut [u8],
     ) -> Result<u32, Error> {
+        const UNFETCHED_LEN: usize = 4096;
         debug_assert_eq!(data.len(), block.header.decoded_len);
         let len = scratch_len(block.header.kind, data.len());
-        block.crc_after_decoding(&mut Workspace::new(backend, &mut self.memory, len), data)
+        let work = &mut Workspace::new(backend, &mut self.scratch, len);
+        // Only the last step writes to `data`, which is seldom in the cache. A few stores can wait for it unnoticed.
+        *work.upcoming = Upcoming::of(data.get(UNFETCHED_LEN..).unwrap_or_default());
+        block.crc_after_decoding(work, data)
     }
 }
 
@@ -240,7 +244,7 @@ mod tests {
         write_block(&data[8..], crc, output, |mut slot| body::write_stored(&data[8..], &mut slot));
         let len = output.position();
         let check = |blocks: &[u8], previous_crc, data: &[u8]| {
-            let memory = &mut Vec::new();
+            let memory = &mut Scratch::default();
             decodes_to(&mut Workspace::new(Backend::default(), memory, 0), Version::NEWEST, blocks, previous_crc, data)
         };
         assert!(check(&buffer[..len], 7, data));

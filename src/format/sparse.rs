@@ -11,7 +11,7 @@ use super::body;
 use super::fields::{Cursor, has_padding_set};
 use super::slot::Slot;
 use crate::error::{Error, Fault};
-use crate::kernel::{Merge, ROW, Side, Upcoming, Workspace};
+use crate::kernel::{Merge, ROW, Side, Workspace};
 
 /// How many sparse bodies may lie one within the other.
 pub(crate) const MAX_NESTING: usize = 2;
@@ -100,14 +100,14 @@ pub(super) fn decode(
 
     // The rest waits at the end of `symbols`, so the part of it that is still needed is never written over.
     let mut next = len - rest_len;
-    let (buffer, _) = work.lend(room_for(rest_len.min(SEGMENT_LEN)) + ROW);
+    let (buffer, work) = work.lend(room_for(rest_len.min(SEGMENT_LEN)) + ROW);
     for start in (0..len).step_by(SEGMENT_LEN) {
         let count = SEGMENT_LEN.min(len - start);
         let bitmap = &mask[start / 8..];
         let ones = backend.count_ones(bitmap, count.div_ceil(8));
         buffer[..ones].copy_from_slice(&symbols[next..][..ones]);
         next += ones;
-        let upcoming = Upcoming::of(&symbols[start + count..]);
+        let upcoming = work.upcoming.take(count, &symbols[start + count..]);
         let merge = Merge { bitmap, zeros: Side::Constant(common), ones: buffer, upcoming };
         backend.merge(merge, count, &mut symbols[start..][..count]);
     }

@@ -31,7 +31,7 @@ pub(crate) use gather::Merge;
 use steps::Steps;
 pub(crate) use steps::{ROW, Side};
 pub(crate) use upcoming::Upcoming;
-pub(crate) use workspace::Workspace;
+pub(crate) use workspace::{Scratch, Workspace};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Choice {

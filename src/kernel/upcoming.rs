@@ -4,7 +4,7 @@
 use super::ROW;
 
 /// Memory that will soon be needed. This is only a hint, so it borrows nothing and may be wrong.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Upcoming {
     start: usize,
     len: usize,
@@ -20,13 +20,10 @@ impl Upcoming {
         Self { start: bytes.as_ptr_range().end.addr(), len: bytes.len() }
     }
 
-    /// Returns the hint for a loop over `len` bytes, and moves on by that much unless it reaches the end.
-    pub(crate) fn take(&mut self, len: usize) -> Self {
-        let taken = *self;
-        if len < self.len {
-            *self = Self { start: self.start.wrapping_add(len), len: self.len - len };
-        }
-        taken
+    /// Returns the hint for a loop over `len` bytes, and moves on by that much. Once it is used up, the hint is `otherwise`.
+    pub(crate) fn take(&mut self, len: usize, otherwise: &[u8]) -> Self {
+        let rest = Self { start: self.start.wrapping_add(len), len: self.len.saturating_sub(len) };
+        Some(std::mem::replace(self, rest)).filter(|taken| taken.len > 0).unwrap_or(Self::of(otherwise))
     }
 
     #[inline(always)]

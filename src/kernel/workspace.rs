@@ -1,21 +1,31 @@
 //! What coding a block works with: a back end, and memory that is lent in stack order.
 
-use super::Backend;
+use super::{Backend, Upcoming};
 use crate::buffers::{CACHE_LINE, aligned_scratch};
+
+/// What a [`Workspace`] borrows. It is kept from block to block.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    pub(super) memory: Vec<u8>,
+    upcoming: Upcoming,
+}
 
 /// Each loan comes with a workspace of what is left, and ends when both are dropped. What it holds at first means
 /// nothing.
 pub(crate) struct Workspace<'a> {
     pub(crate) backend: Backend,
+    /// What the block's loops are to prefetch. Each goes on where the last one stopped.
+    pub(crate) upcoming: &'a mut Upcoming,
     free: &'a mut [u8],
     /// Serves a loan that `free` cannot. So a budget that is too small costs memory, which tests see, and is no panic.
     overdraft: Vec<u8>,
 }
 
 impl<'a> Workspace<'a> {
-    /// Grows `memory` to a budget of `len` bytes.
-    pub(crate) fn new(backend: Backend, memory: &'a mut Vec<u8>, len: usize) -> Self {
-        Self { backend, free: aligned_scratch(memory, len), overdraft: Vec::new() }
+    /// Grows `scratch` to a budget of `len` bytes.
+    pub(crate) fn new(backend: Backend, scratch: &'a mut Scratch, len: usize) -> Self {
+        let free = aligned_scratch(&mut scratch.memory, len);
+        Self { backend, upcoming: &mut scratch.upcoming, free, overdraft: Vec::new() }
     }
 
     /// Lends `len` bytes, which begin at a cache line.
@@ -39,7 +49,7 @@ impl<'a> Workspace<'a> {
         let len = fill(&mut room[..most]);
         let (loan, rest) = room.split_at_mut(len.next_multiple_of(CACHE_LINE));
         let free = elsewhere.unwrap_or(rest);
-        (&mut loan[..len], Workspace { backend: self.backend, free, overdraft: Vec::new() })
+        (&mut loan[..len], Workspace { backend: self.backend, upcoming: self.upcoming, free, overdraft: Vec::new() })
     }
 }
 
@@ -50,7 +60,7 @@ mod tests {
     #[test]
     fn loans_are_aligned_and_apart_within_the_budget_and_beyond() {
         for budget in [0, 100, 256, 1000] {
-            let mut memory = Vec::new();
+            let mut memory = Scratch::default();
             let mut work = Workspace::new(Backend::default(), &mut memory, budget);
             let (first, mut work) = work.lend_filled(200, |room| {
                 room.fill(1);

@@ -13,7 +13,7 @@ use crate::format::arrays::{array, records};
 use crate::format::body::Slot;
 use crate::format::sparse::MAX_NESTING;
 use crate::format::{self, Header, Kind, Output, write_block};
-use crate::kernel::Workspace;
+use crate::kernel::{Scratch, Upcoming, Workspace};
 
 /// A segment that is over its forecast by one part in this many, or saves no more, may be better off as plain bytes. Tuned.
 const FORECAST_ERROR: usize = 16;
@@ -28,17 +28,17 @@ pub(crate) const fn max_encoded_len(len: usize) -> usize {
 
 #[derive(Default)]
 pub(crate) struct SpanEncoder {
-    memory: Vec<u8>,
+    scratch: Scratch,
     pieces: Vec<Piece>,
     /// For the plans that [`Level::Best`] tries besides the one that it is given.
     other_plan: Plan,
 }
 
 /// The memory for coding `len` bytes. With the plan and the table of pieces it stays within the documented limit.
-fn workspace(memory: &mut Vec<u8>, settings: Settings, len: usize) -> Workspace<'_> {
+fn workspace(scratch: &mut Scratch, settings: Settings, len: usize) -> Workspace<'_> {
     let is_plain = settings.level == Level::Fast && !settings.checks_output();
     let budget = if is_plain { 2 * len + len / 3 } else { 4 * len - len / 8 };
-    Workspace::new(settings.backend, memory, budget + (4 * len).min(8192))
+    Workspace::new(settings.backend, scratch, budget + (4 * len).min(8192))
 }
 
 impl SpanEncoder {
@@ -53,7 +53,7 @@ impl SpanEncoder {
         is_full: bool,
         plan: &mut Plan,
     ) {
-        let work = &mut workspace(&mut self.memory, settings, span.data.len());
+        let work = &mut workspace(&mut self.scratch, settings, span.data.len());
         let level = if settings.level == Level::Best { Level::Default } else { settings.level };
         tracker.plan(work, &mut Search::new(Settings { level, ..settings }, layout), span, is_full, plan);
     }
@@ -70,7 +70,8 @@ impl SpanEncoder {
         room: &mut [u8],
     ) -> usize {
         let span = span.part(0..plan.len());
-        let work = &mut workspace(&mut self.memory, settings, span.data.len());
+        let work = &mut workspace(&mut self.scratch, settings, span.data.len());
+        *work.upcoming = Upcoming::after(span.data);
         let room = &mut room[..max_encoded_len(span.data.len())];
         let previous_crc = *crc;
         let writer = &mut Writer { settings, pieces: &mut self.pieces, output: Output::new(room), crc };

@@ -1,7 +1,7 @@
 use super::Random;
 use crate::kernel::numbers::WIDTHS;
 use crate::kernel::numbers::planes::{Filter, Plane, Planes, Scheme, join};
-use crate::kernel::{Backend, Workspace};
+use crate::kernel::{Backend, Scratch, Workspace};
 
 fn numbers_of(width: usize, elements: &[u8]) -> Vec<i128> {
     elements.chunks(width).map(|bytes| bytes.iter().rev().fold(0, |sum, &byte| sum << 8 | i128::from(byte))).collect()
@@ -52,7 +52,8 @@ fn assert_splits_and_joins(scheme: Scheme, elements: &[u8]) {
     let numbers = naive_filter(scheme, elements);
     for backend in Backend::available() {
         let case = format!("{backend:?}: {} bytes, {scheme:?}", elements.len());
-        let mut memory = vec![0xEE; 1 << 17];
+        let mut memory = Scratch::default();
+        memory.memory = vec![0xEE; 1 << 17];
         let work = &mut Workspace::new(backend, &mut memory, 1 << 16);
         let found = Planes::split(work, scheme, elements).map(|(planes, _)| {
             assert!(planes.iter().all(|(plane, is_zeros)| !is_zeros || plane.iter().all(|&byte| byte == 0)), "{case}");

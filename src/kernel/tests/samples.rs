@@ -7,7 +7,7 @@ use crate::kernel::numbers::repeats::Repeats;
 use crate::kernel::numbers::sample::Sample;
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType, WIDTHS};
 use crate::kernel::probes::{MAX_DISTANCE, PROBE_LEN, distance};
-use crate::kernel::{Backend, ROW, Workspace};
+use crate::kernel::{Backend, ROW, Scratch, Workspace};
 
 #[test]
 fn a_sample_of_everything_counts_what_the_planes_would_hold() {
@@ -60,7 +60,7 @@ fn repeats_tell_few_values_from_many() {
     let few = Vec::from_iter((0..20_000).flat_map(|_| (random.next() % 10 * 5).to_le_bytes()));
     let distinct = Vec::from_iter((0..20_000u64).flat_map(u64::to_le_bytes));
     for backend in Backend::available() {
-        let mut memory = Vec::new();
+        let mut memory = Scratch::default();
         let work = &mut Workspace::new(backend, &mut memory, 1 << 16);
         let mut draw = |bytes: &[u8], unit| Repeats::new(work, Column::packed(bytes, 8), 1000, unit);
         assert_eq!(draw(&distinct, 0).at_least, [1000, 0, 0], "{backend:?}: no number is drawn twice");
