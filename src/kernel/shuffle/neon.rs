@@ -1,6 +1,6 @@
 //! NEON, on 64-bit ARM.
 
-use super::vectors::{Narrow, PART, Vectors};
+use super::vectors::{PART, Vectors};
 use std::arch::aarch64::*;
 
 /// Proof that the CPU has NEON.
@@ -17,21 +17,6 @@ impl Neon {
     fn ones_by_byte(self, bits: u64) -> u64 {
         // SAFETY: `self` proves that the CPU has the instructions.
         unsafe { vget_lane_u64::<0>(vreinterpret_u64_u8(vcnt_u8(vcreate_u8(bits)))) }
-    }
-}
-
-impl Narrow for Neon {
-    #[inline(always)]
-    fn add_numbers<const WIDTH: usize>(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
-        // SAFETY: `self` proves that the CPU has the instructions.
-        unsafe {
-            match WIDTH {
-                1 => vaddq_u8(a, b),
-                2 => vreinterpretq_u8_u16(vaddq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b))),
-                4 => vreinterpretq_u8_u32(vaddq_u32(vreinterpretq_u32_u8(a), vreinterpretq_u32_u8(b))),
-                _ => vreinterpretq_u8_u64(vaddq_u64(vreinterpretq_u64_u8(a), vreinterpretq_u64_u8(b))),
-            }
-        }
     }
 }
 
@@ -118,7 +103,20 @@ impl Vectors for Neon {
     }
 
     #[inline(always)]
-    fn narrow(self) -> impl Narrow {
+    fn add_numbers<const WIDTH: usize>(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+        // SAFETY: `self` proves that the CPU has the instructions.
+        unsafe {
+            match WIDTH {
+                1 => vaddq_u8(a, b),
+                2 => vreinterpretq_u8_u16(vaddq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b))),
+                4 => vreinterpretq_u8_u32(vaddq_u32(vreinterpretq_u32_u8(a), vreinterpretq_u32_u8(b))),
+                _ => vreinterpretq_u8_u64(vaddq_u64(vreinterpretq_u64_u8(a), vreinterpretq_u64_u8(b))),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn narrow(self) -> impl Vectors {
         self
     }
 

@@ -1,7 +1,7 @@
 //! The loops over numbers that the compiler vectorises badly or not at all.
 
 use super::constant;
-use super::vectors::{Narrow, PART, Part, Vectors};
+use super::vectors::{PART, Part, Vectors};
 use crate::kernel::steps::{NumberSteps, table};
 
 /// Longer strides are left to the plain loop, whose loads by then find their stores done.
@@ -15,7 +15,7 @@ impl<V: Vectors> NumberSteps for V {
         self.enable(
             #[inline(always)]
             move || match stride {
-                1..=PART => add_within_parts::<WIDTH>(self.narrow(), stride, bytes),
+                1..=PART => add_within_registers::<WIDTH, V>(self, stride, bytes),
                 0 | MAX_SUM_STRIDE.. => 0,
                 _ => add_down_columns::<WIDTH>(self.narrow(), stride, bytes),
             },
@@ -154,38 +154,43 @@ fn shift_down<V: Vectors>(vectors: V, bytes: V::Register, other: V::Register) ->
     vectors.xor(vectors.and(vectors.shift_words(bytes, 1), vectors.splat(127)), vectors.and(lifted, vectors.splat(128)))
 }
 
-/// Running sums at a stride of up to a part: first within each part, in doubling steps, and then from the part before.
+/// Running sums at a stride of up to a part: first within each part, in doubling steps, then from a register's first part
+/// to its second, and then from the register before.
 #[inline(always)]
-fn add_within_parts<const WIDTH: usize>(vectors: impl Narrow, stride: usize, bytes: &mut [u8]) -> usize {
+fn add_within_registers<const WIDTH: usize, V: Vectors>(vectors: V, stride: usize, bytes: &mut [u8]) -> usize {
     static LAST_STRIDES: [Part; PART] = table!(less => table!(index => (PART - 1 - less + index % (less + 1)) as u8));
-    let last_stride = vectors.load(&LAST_STRIDES[stride - 1]);
-    let mut shifts = [last_stride; 4];
+    let zeros = vectors.splat(0);
+    // These shuffles repeat a part's last stride over the next part, over the one after that, and over the next register.
+    let to_next = vectors.load_parts(|_| &LAST_STRIDES[stride - 1]);
+    let to_second_next = vectors.shuffle(to_next, to_next);
+    let [to_register, _] = vectors.transpose_parts(to_next, to_second_next);
+    // This one moves what repeats at the stride on by a register.
+    let turn = vectors.subtract(to_second_next, vectors.splat((PART - stride) as u8));
+    let turn = if V::PARTS == 1 { turn } else { vectors.shuffle(turn, turn) };
+    let mut shifts = [zeros; 4];
     for (step, shift) in shifts.iter_mut().enumerate() {
         *shift = vectors.subtract(constant!(vectors, index => index), vectors.splat((stride << step) as u8));
     }
-    let parts = bytes.as_chunks_mut::<PART>().0;
-    let mut carry = vectors.splat(0);
-    for part in parts.iter_mut() {
-        let mut own = vectors.load(part);
+    let mut carry = zeros;
+    for register in bytes.chunks_exact_mut(PART * V::PARTS) {
+        let mut own = vectors.load(register);
         for (step, &shift) in shifts.iter().enumerate() {
             if WIDTH << step < PART && stride << step < PART {
                 own = vectors.add_numbers::<WIDTH>(own, vectors.shuffle(own, shift));
             }
         }
-        let sums = vectors.add_numbers::<WIDTH>(own, carry);
-        vectors.store(sums, part);
-        // If the stride divides a part, the carry stays in place, and the next part waits for one addition only.
-        carry = match stride.is_power_of_two() {
-            true => vectors.add_numbers::<WIDTH>(carry, vectors.shuffle(own, last_stride)),
-            false => vectors.shuffle(sums, last_stride),
-        };
+        own = vectors.add_numbers::<WIDTH>(own, vectors.shuffle(vectors.transpose_parts(zeros, own)[0], to_next));
+        vectors.store(vectors.add_numbers::<WIDTH>(own, carry), register);
+        // The carry does not wait for the sums, so a register waits for just one shuffle and one addition.
+        let [_, last_part] = vectors.transpose_parts(own, own);
+        carry = vectors.add_numbers::<WIDTH>(vectors.shuffle(carry, turn), vectors.shuffle(last_part, to_register));
     }
-    size_of_val(parts)
+    bytes.len() - bytes.len() % (PART * V::PARTS)
 }
 
 /// Running sums at a longer stride, with each part of it in a register as it goes down the strip.
 #[inline(always)]
-fn add_down_columns<const WIDTH: usize>(vectors: impl Narrow, stride: usize, bytes: &mut [u8]) -> usize {
+fn add_down_columns<const WIDTH: usize>(vectors: impl Vectors, stride: usize, bytes: &mut [u8]) -> usize {
     let len = bytes.len() / stride * stride;
     let strip_len = STRIP_LEN / stride * stride;
     for start in (0..len).step_by(strip_len) {

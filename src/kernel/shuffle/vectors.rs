@@ -18,7 +18,7 @@ pub(in crate::kernel) trait Vectors: Copy {
     type Register: Copy;
 
     /// The same instructions on registers of one part.
-    fn narrow(self) -> impl Narrow;
+    fn narrow(self) -> impl Vectors;
 
     fn enable<R>(self, work: impl FnOnce() -> R) -> R;
 
@@ -43,6 +43,9 @@ pub(in crate::kernel) trait Vectors: Copy {
 
     /// The same.
     fn subtract(self, a: Self::Register, b: Self::Register) -> Self::Register;
+
+    /// Adds numbers of 1, 2, 4 or 8 bytes, wrapping.
+    fn add_numbers<const WIDTH: usize>(self, a: Self::Register, b: Self::Register) -> Self::Register;
 
     /// All ones in each byte that is `pivot` or more.
     fn reaches(self, bytes: Self::Register, pivot: u8) -> Self::Register;
@@ -110,9 +113,4 @@ pub(in crate::kernel) trait Vectors: Copy {
 
     /// The table's byte for an index within it, and zero for one of 128 or more.
     fn look_up(self, table: &[Self::Register; 8], parts: usize, indices: Self::Register) -> Self::Register;
-}
-
-pub(in crate::kernel) trait Narrow: Vectors {
-    /// Adds numbers of 1, 2, 4 or 8 bytes, wrapping.
-    fn add_numbers<const WIDTH: usize>(self, a: Self::Register, b: Self::Register) -> Self::Register;
 }

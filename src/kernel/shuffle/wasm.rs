@@ -1,22 +1,10 @@
 //! WebAssembly's simd128. A module cannot ask for it at run time, so it is there if the build enables it.
 
-use super::vectors::{Narrow, PART, Vectors};
+use super::vectors::{PART, Vectors};
 use std::arch::wasm32::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::kernel) struct Simd128;
-
-impl Narrow for Simd128 {
-    #[inline(always)]
-    fn add_numbers<const WIDTH: usize>(self, a: v128, b: v128) -> v128 {
-        match WIDTH {
-            1 => u8x16_add(a, b),
-            2 => u16x8_add(a, b),
-            4 => u32x4_add(a, b),
-            _ => u64x2_add(a, b),
-        }
-    }
-}
 
 /// Methods that are one instruction on two registers.
 macro_rules! instructions {
@@ -87,7 +75,17 @@ impl Vectors for Simd128 {
     }
 
     #[inline(always)]
-    fn narrow(self) -> impl Narrow {
+    fn add_numbers<const WIDTH: usize>(self, a: v128, b: v128) -> v128 {
+        match WIDTH {
+            1 => u8x16_add(a, b),
+            2 => u16x8_add(a, b),
+            4 => u32x4_add(a, b),
+            _ => u64x2_add(a, b),
+        }
+    }
+
+    #[inline(always)]
+    fn narrow(self) -> impl Vectors {
         self
     }
 

@@ -1,6 +1,6 @@
 //! SSSE3, which x86 CPUs have had with POPCNT since Nehalem and Bulldozer, and AVX2, which is the same twice over.
 
-use super::vectors::{Narrow, PART, Vectors};
+use super::vectors::{PART, Vectors};
 use std::arch::x86_64::*;
 use std::is_x86_feature_detected as has;
 use std::mem::transmute;
@@ -43,7 +43,7 @@ macro_rules! shared_methods {
         features: $features:literal, $($method:ident: $instruction:ident),*;
         $splat:ident, $splat_words:ident, $splat_pairs:ident, $splat_quads:ident, $shift_words:ident, $shift_quads:ident,
         $subtract_to_limit:ident, $top_bits:ident, $join_bytes:ident, $join_words:ident, $sum_differences:ident, $add_quads:ident,
-        $max:ident, $interleave_low:ident, $interleave_high:ident
+        $max:ident, $interleave_low:ident, $interleave_high:ident, $add_words:ident, $add_pairs:ident
     ) => {
         const LOOKS_UP_DIFFERENCES: bool = true;
 
@@ -82,6 +82,19 @@ macro_rules! shared_methods {
         fn splat(self, byte: u8) -> Self::Register {
             // SAFETY: `self` proves that the CPU has the instruction.
             unsafe { $splat(byte as i8) }
+        }
+
+        #[inline(always)]
+        fn add_numbers<const WIDTH: usize>(self, a: Self::Register, b: Self::Register) -> Self::Register {
+            // SAFETY: `self` proves that the CPU has the instructions.
+            unsafe {
+                match WIDTH {
+                    1 => self.add(a, b),
+                    2 => $add_words(a, b),
+                    4 => $add_pairs(a, b),
+                    _ => $add_quads(a, b),
+                }
+            }
         }
 
         #[inline(always)]
@@ -160,7 +173,7 @@ impl Vectors for Ssse3 {
         equal: _mm_cmpeq_epi8, multiply_words: _mm_mullo_epi16, shuffle: _mm_shuffle_epi8;
         _mm_set1_epi8, _mm_set1_epi16, _mm_set1_epi32, _mm_set1_epi64x, _mm_srl_epi16, _mm_srl_epi64,
         _mm_subs_epi8, _mm_movemask_epi8, _mm_maddubs_epi16, _mm_madd_epi16, _mm_sad_epu8, _mm_add_epi64,
-        _mm_max_epu8, _mm_unpacklo_epi8, _mm_unpackhi_epi8
+        _mm_max_epu8, _mm_unpacklo_epi8, _mm_unpackhi_epi8, _mm_add_epi16, _mm_add_epi32
     }
 
     #[inline(always)]
@@ -174,23 +187,8 @@ impl Vectors for Ssse3 {
     }
 
     #[inline(always)]
-    fn narrow(self) -> impl Narrow {
+    fn narrow(self) -> impl Vectors {
         self
-    }
-}
-
-impl Narrow for Ssse3 {
-    #[inline(always)]
-    fn add_numbers<const WIDTH: usize>(self, a: __m128i, b: __m128i) -> __m128i {
-        // SAFETY: every x86-64 CPU has these instructions.
-        unsafe {
-            match WIDTH {
-                1 => _mm_add_epi8(a, b),
-                2 => _mm_add_epi16(a, b),
-                4 => _mm_add_epi32(a, b),
-                _ => _mm_add_epi64(a, b),
-            }
-        }
     }
 }
 
@@ -205,7 +203,7 @@ impl Vectors for Avx2 {
         shuffle: _mm256_shuffle_epi8;
         _mm256_set1_epi8, _mm256_set1_epi16, _mm256_set1_epi32, _mm256_set1_epi64x, _mm256_srl_epi16, _mm256_srl_epi64,
         _mm256_subs_epi8, _mm256_movemask_epi8, _mm256_maddubs_epi16, _mm256_madd_epi16, _mm256_sad_epu8, _mm256_add_epi64,
-        _mm256_max_epu8, _mm256_unpacklo_epi8, _mm256_unpackhi_epi8
+        _mm256_max_epu8, _mm256_unpacklo_epi8, _mm256_unpackhi_epi8, _mm256_add_epi16, _mm256_add_epi32
     }
 
     #[inline(always)]
@@ -227,7 +225,7 @@ impl Vectors for Avx2 {
     }
 
     #[inline(always)]
-    fn narrow(self) -> impl Narrow {
+    fn narrow(self) -> impl Vectors {
         self.0
     }
 }
