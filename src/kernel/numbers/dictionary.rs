@@ -4,6 +4,7 @@
 //! which takes its place. The list is rotated to begin after the widest gap between values, as signed numbers would.
 
 use super::{Column, instance};
+use crate::kernel::steps::padded;
 use crate::kernel::{Backend, Workspace};
 
 /// How many bytes an index among `count` values has.
@@ -31,19 +32,32 @@ impl<'a> Dictionary<'a> {
             .min((column.count * width * 3 / 8).next_power_of_two().max(2 * most.next_power_of_two()))
             .min(1 << 16);
         let indices_len = 2 * column.count;
+        // The last value is listed with eight bytes.
+        let [listed_len, values_len] = [most * width + 8, 8 * most];
         let mut count = None;
-        let (parts, work) = work.lend_filled(indices_len + 8 * most + 2 * slot_count.max(2 * most), |room| {
-            let (indices, room) = room.split_at_mut(indices_len);
-            let (values, table) = room.split_at_mut(8 * most);
-            let (ids, slots) = (indices.as_chunks_mut().0, table.as_chunks_mut().0);
-            count = assign_ids(backend, column, ids, values.as_chunks_mut().0, &mut slots[..slot_count]);
-            let Some(count) = count else { return 0 };
-            let (order, ranks) = slots[..2 * count].split_at_mut(count);
-            sort(width, &values.as_chunks().0[..count], order, ranks);
-            backend.scalar(|| renumber(count, ranks, indices));
-            put_in_order(width, &mut values[..8 * count], ranks);
-            indices_len + count * width
-        });
+        let (parts, work) =
+            work.lend_filled(indices_len + listed_len + values_len + 2 * slot_count.max(2 * most), |room| {
+                let (indices, room) = room.split_at_mut(indices_len);
+                let (listed, room) = room.split_at_mut(listed_len);
+                let (values, table) = room.split_at_mut(values_len);
+                let (values, slots) = (values.as_chunks_mut().0, table.as_chunks_mut().0);
+                count =
+                    instance!(assign_ids, width)(column, indices.as_chunks_mut().0, values, &mut slots[..slot_count]);
+                let Some(count) = count else { return 0 };
+                let values = &mut values[..count];
+                if column.number.is_big_endian {
+                    values
+                        .iter_mut()
+                        .for_each(|value| *value = (u64::from_be_bytes(*value) >> column.spare_bits()).to_le_bytes());
+                }
+                let (order, ranks) = slots[..2 * count].split_at_mut(count);
+                sort(width, values, order, ranks);
+                for (rank, &id) in order.iter().enumerate() {
+                    listed[width * rank..][..8].copy_from_slice(&values[from_id(id)]);
+                }
+                renumber(backend, ranks, indices);
+                indices_len + count * width
+            });
         let count = count?;
         let (indices, values) = parts.split_at(indices_len);
         Some((Self { count, indices: &indices[..column.count * index_width(count)], values }, work))
@@ -64,54 +78,49 @@ fn from_id(id: Id) -> usize {
     u16::from_le_bytes(id).into()
 }
 
-/// Gives each number its value's id, and lists the `values`. Returns how many there are, unless they do not fit.
-fn assign_ids(
-    backend: Backend,
+/// Gives each number its value's id, and lists the `values` in the column's byte order. Returns how many there are, unless
+/// they do not fit.
+fn assign_ids<const WIDTH: usize>(
     column: Column<'_>,
     ids: &mut [Id],
     values: &mut [[u8; 8]],
     slots: &mut [Id],
 ) -> Option<usize> {
-    const STRIP: usize = 256;
     const FREE: Id = [0xFF; 2];
     slots.fill(FREE);
-    let width = column.number.width();
-    let last_slot = slots.len() - 1;
-    // With a slot for every 16-bit number, these need no hashing and never collide.
-    let is_direct = width == 2 && slots.len() == 1 << 16;
+    let last_slot = slots.len().checked_sub(1)?;
     // Values that were made to collide must not take quadratic time.
     let mut probes_left = 4 * ids.len();
     let mut count = 0;
-    let mut packed = [0; 8 * STRIP + 8];
-    for (start, ids) in (0..).step_by(STRIP).zip(ids.chunks_mut(STRIP)) {
-        column.read(backend, start, &mut packed[..ids.len() * width]);
-        let mask = u64::MAX >> column.spare_bits();
-        for (id, offset) in ids.iter_mut().zip((0..).step_by(width)) {
-            let value = u64::from_le_bytes(*packed[offset % (8 * STRIP)..].first_chunk()?) & mask;
-            let mut slot =
-                if is_direct { value } else { (value ^ value >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 48 }
-                    as usize;
-            *id = loop {
-                let found = &mut slots[slot & last_slot];
-                match values.get(from_id(*found)) {
-                    Some(&known) if known == value.to_le_bytes() => break *found,
-                    Some(_) => probes_left = probes_left.checked_sub(1)?,
-                    None => {
-                        *values.get_mut(count)? = value.to_le_bytes();
-                        *found = to_id(count);
-                        count += 1;
-                        break *found;
-                    }
+    for (id, number) in ids.iter_mut().zip(column.bytes.windows(WIDTH).step_by(column.stride)) {
+        let value: [u8; 8] = padded(number);
+        let word = u64::from_le_bytes(value);
+        // Neighbouring 16-bit numbers share cache lines, and with a slot for each they never collide.
+        let mut slot = if WIDTH == 2 && last_slot == 0xFFFF {
+            word
+        } else {
+            (word ^ word >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 48
+        } as usize;
+        *id = loop {
+            let found = &mut slots[slot & last_slot];
+            match values.get(from_id(*found)) {
+                Some(&known) if known == value => break *found,
+                Some(_) => probes_left = probes_left.checked_sub(1)?,
+                None => {
+                    *values.get_mut(count)? = value;
+                    *found = to_id(count);
+                    count += 1;
+                    break *found;
                 }
-                slot += 1;
-            };
-        }
+            }
+            slot += 1;
+        };
     }
     Some(count)
 }
 
 /// Gives each of the `values` its rank. They rise from the end of their widest gap on and wrap around, which suits
-/// numbers with and without a sign alike. `order` is only worked in.
+/// numbers with and without a sign alike. `order` gets their ids by rank.
 fn sort(width: usize, values: &[[u8; 8]], order: &mut [Id], ranks: &mut [Id]) {
     let value = |id: Id| u64::from_le_bytes(values[from_id(id)]);
     let varying = values.iter().fold(0, |bits, &other| bits | u64::from_le_bytes(other) ^ value(to_id(0)));
@@ -123,12 +132,12 @@ fn sort(width: usize, values: &[[u8; 8]], order: &mut [Id], ranks: &mut [Id]) {
         }
     } else {
         for place in (0..width).filter(|&place| varying.to_le_bytes()[place] != 0) {
-            let mut starts = [0u16; 256];
+            let mut starts = [0u32; 256];
             values.iter().for_each(|value| starts[usize::from(value[place % 8])] += 1);
             starts.iter_mut().fold(0, |before, start| before + std::mem::replace(start, before));
             for &id in &*order {
                 let start = &mut starts[usize::from(values[from_id(id)][place % 8])];
-                ranks[usize::from(*start)] = id;
+                ranks[*start as usize] = id;
                 *start += 1;
             }
             order.copy_from_slice(ranks);
@@ -146,30 +155,24 @@ fn sort(width: usize, values: &[[u8; 8]], order: &mut [Id], ranks: &mut [Id]) {
     order.iter().enumerate().for_each(|(rank, &id)| ranks[from_id(id)] = to_id(rank));
 }
 
-/// Replaces the ids in `indices` with their ranks among `count` values.
-#[inline(always)]
-fn renumber(count: usize, ranks: &[Id], indices: &mut [u8]) {
-    if index_width(count) == 2 {
-        return indices.as_chunks_mut().0.iter_mut().for_each(|id| *id = ranks[from_id(*id)]);
-    }
-    for place in 0..indices.len() / 2 {
-        indices[place] = ranks[from_id([indices[2 * place], indices[2 * place + 1]])][0];
-    }
-}
-
-/// Moves each of the `values`, which take 8 bytes, to its rank, and packs them to `width` bytes.
-fn put_in_order(width: usize, values: &mut [u8], ranks: &mut [Id]) {
-    for place in 0..ranks.len() {
-        while let rank = from_id(ranks[place])
-            && rank != place
-        {
-            values.as_chunks_mut::<8>().0.swap(place, rank);
-            ranks.swap(place, rank);
+/// Replaces the ids in `indices` with their `ranks`, in as many bytes as those need.
+fn renumber(backend: Backend, ranks: &[Id], indices: &mut [u8]) {
+    if index_width(ranks.len()) == 2 {
+        // A vector's worth at a time, or the compiler would not unroll it.
+        for ids in indices.as_chunks_mut().0.chunks_mut(8) {
+            ids.iter_mut().for_each(|id| *id = ranks[from_id(*id)]);
         }
+        return;
     }
-    for place in 0..ranks.len() {
-        let value = values.as_chunks::<8>().0[place];
-        values[width * place..][..8].copy_from_slice(&value);
+    const STRIP: usize = 1024;
+    let mut table = [0; 256];
+    table.iter_mut().zip(ranks).for_each(|(entry, &[rank, _])| *entry = rank);
+    let mut ids = [0; STRIP];
+    let count = indices.len() / 2;
+    for start in (0..count).step_by(STRIP) {
+        let ids = &mut ids[..STRIP.min(count - start)];
+        ids.iter_mut().zip(indices[2 * start..].as_chunks().0).for_each(|(low, &id)| *low = from_id(id) as u8);
+        backend.translate(&table, 0..ranks.len().next_power_of_two(), ids, &mut indices[start..]);
     }
 }
 
