@@ -1,7 +1,8 @@
 //! The loops with which the detector looks at bytes whose layout it does not know yet. Each compares many places at
 //! once, in arrays of a fixed length that the compiler vectorises.
 
-use super::{Backend, ROW};
+use super::steps::Steps;
+use super::{Backend, ROW, vectorized};
 
 /// [`Backend::distances`] compares so many bytes at each place, so that each byte of a number gets its turn.
 pub(crate) const PROBE_LEN: usize = 8;
@@ -43,6 +44,9 @@ pub(crate) fn distance(a: u8, b: u8) -> u8 {
     (a.wrapping_sub(b) as i8).unsigned_abs()
 }
 
+/// [`Backend::best_match`] compares so many words at a time.
+pub(crate) const GROUP: usize = 3;
+
 /// The lag at which some bits differ least from those before them.
 #[derive(Clone, Copy)]
 pub(crate) struct Match {
@@ -50,6 +54,18 @@ pub(crate) struct Match {
     pub(crate) mismatches: u64,
     /// The mean over all lags that were tried.
     pub(crate) usual_mismatches: u64,
+}
+
+impl Match {
+    /// Takes in the `mismatches` at the lags from `first` on, as far as those are at least `shortest`.
+    #[inline(never)]
+    fn improve(&mut self, first: usize, mismatches: &[u64], shortest: usize) {
+        for (lag, &count) in (first..).zip(mismatches) {
+            if count < self.mismatches && lag >= shortest {
+                *self = Self { lag, mismatches: count, ..*self };
+            }
+        }
+    }
 }
 
 impl Backend {
@@ -130,8 +146,8 @@ impl Backend {
     }
 
     /// Compares the 64 bits at each of the `references`, which index `words`, with those at every lag from
-    /// `64 * word_lags.start` up to `64 * word_lags.end`, and at least `shortest`. A word follows each reference, and
-    /// `word_lags.end` words come before it.
+    /// `64 * word_lags.start` up to `64 * word_lags.end`, and at least `shortest`. The references are whole [`GROUP`]s. A word
+    /// follows each, and `word_lags.end` words come before it. `scratch` has 512 bytes for each.
     pub(crate) fn best_match(
         self,
         words: &[[u8; 8]],
@@ -150,35 +166,40 @@ impl Backend {
                     let (low, high) = (word(reference), word(reference + 1) << 1);
                     *shifted = std::array::from_fn(|shift| (low >> shift | high << (63 - shift)).to_ne_bytes());
                 }
-                let mut best = u32::MAX;
+                let mut best = Match { lag: 0, mismatches: u64::MAX / 2, usual_mismatches: 0 };
                 let mut total = 0;
                 for word_lag in word_lags.clone() {
                     let mut mismatches = [0u64; 64];
-                    for (shifted, &reference) in shifted.iter().zip(references) {
-                        let earlier = word(reference - word_lag);
+                    for (shifted, references) in
+                        shifted.as_chunks::<GROUP>().0.iter().zip(references.as_chunks::<GROUP>().0)
+                    {
+                        let earlier = references.map(|reference| word(reference - word_lag));
                         for shift in 0..64 {
-                            mismatches[shift] += u64::from((u64::from_ne_bytes(shifted[shift]) ^ earlier).count_ones());
+                            for place in 0..GROUP {
+                                mismatches[shift] += u64::from(
+                                    (u64::from_ne_bytes(shifted[place][shift]) ^ earlier[place]).count_ones(),
+                                );
+                            }
                         }
                     }
-                    // The mismatches are above the lag, so the least key has the shortest of the best lags.
-                    let key = |shift: usize| {
-                        let lag = (64 * word_lag + shift) as u32;
-                        if lag < shortest as u32 { u32::MAX } else { (mismatches[shift] as u32) << 20 | lag }
-                    };
-                    best = (0..64).map(key).fold(best, u32::min);
                     total += mismatches.iter().sum::<u64>();
+                    // The sign of a difference is the quickest way to compare in every instruction set.
+                    if mismatches.iter().fold(0, |signs, count| signs | count.wrapping_sub(best.mismatches)) >> 63 == 1
+                    {
+                        best.improve(64 * word_lag, &mismatches, shortest);
+                    }
                 }
-                let usual_mismatches = total / (64 * word_lags.len() as u64);
-                Match { lag: best as usize % (1 << 20), mismatches: (best >> 20).into(), usual_mismatches }
+                Match { usual_mismatches: total / (64 * word_lags.len() as u64), ..best }
             },
         )
     }
-}
 
-/// Packs the lowest bit of each of `bytes` into `bits`, eight to a byte and the first at the bottom.
-pub(crate) fn pack_low_bits(bytes: &[u8], bits: &mut [u8]) {
-    for (bits, &eight) in bits.iter_mut().zip(bytes.as_chunks().0) {
-        // The product has the lowest bit of each byte in its top byte.
-        *bits = ((u64::from_le_bytes(eight) & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    /// Packs the lowest bit of each of `bytes`, which are whole rows, into `bits`: eight to a byte, the first at the bottom.
+    pub(crate) fn pack_low_bits(self, bytes: &[u8], bits: &mut [u8]) {
+        vectorized!(self, steps => {
+            for (word, row) in bits.as_chunks_mut().0.iter_mut().zip(bytes.as_chunks::<ROW>().0) {
+                *word = steps.other_than(&row.map(|byte| byte & 1), 0).to_le_bytes();
+            }
+        });
     }
 }

@@ -5,296 +5,180 @@
 //! A column is tried as it is, as decimals if it has them, and with a dictionary if a sample promises a gain. In each
 //! form, the bit lengths of sampled differences narrow the lags down to one and a pair, and the cost model picks the filter.
 
-use super::cost::{Cost, MARGIN};
-use super::detect::fields::as_differences;
+use super::cost::{Choice, Cost, MARGIN};
 use super::effort::{Look, Search};
 use super::estimate::FRACTION_BITS;
-use super::recipe::{self, Field, Form, Lags, Recipe, Span};
-use super::steps::{self, FOR_VALUES};
-use crate::format::arrays::heads::Extent;
+use super::recipe::{Field, Form, Lags, Recipe, Span};
+use super::steps;
 use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
-use crate::kernel::numbers::dictionary::index_width;
-use crate::kernel::numbers::planes::{Filter, Scheme};
+use crate::kernel::numbers::planes::Filter;
 
 /// Each field has a head of about so many bits, and takes so long to set up. Measured.
 const FIELD: Cost = Cost { bits: 48, nanos: 100 };
 
-/// So many numbers are gathered from records, or scattered into them, in a nanosecond. Measured.
-const GATHERED_PER_NANO: u64 = 4;
-
-/// A dictionary's indices are expected to take at least `min(the numbers' bits, log2(values)) / INDEX_SHARE` each. Tuned.
-const INDEX_SHARE: u64 = 2;
+/// So many numbers are gathered from records, and so many bytes split into planes, in a nanosecond. Measured.
+const GATHERED_PER_NANO: usize = 4;
+const SPLIT_PER_NANO: usize = 32;
 
 /// A guess at a dictionary's cost is too low by about one part in so many. Tuned.
-const OPTIMISM: u64 = 10;
+const OPTIMISM: u64 = 3;
 
 /// Numbers that take fewer bits have too little to gain from a dictionary. Tuned.
 const MIN_INDEXED_BITS: u64 = 2;
 
-/// A divisor that fails costs much, so it is looked for in a sample of this many numbers. Tuned.
-const DIVISOR_PROBES: usize = 4096;
-
-/// A recipe's cost with the steps that it came with, and with the best ones.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Costs {
-    pub(super) before: Cost,
-    pub(super) after: Cost,
-}
-
-/// One column's search.
-struct Contest<'a, 'layout> {
-    search: &'a mut Search<'layout>,
-    /// Whether other steps than the given ones take part.
-    is_open: bool,
-    to_beat: u64,
-    lags: Lags,
-    /// The column's length in bytes.
-    len: usize,
-    /// The steps that it came with, and their cost once that is known.
-    given: Field,
-    given_cost: Option<Cost>,
-    best: Option<(Field, Cost)>,
-    /// What the best steps' main planes take, and their divisor.
-    main: Cost,
-    divisor: u64,
-}
-
 impl Search<'_> {
-    /// Gives each field of `recipe` its best steps for `span`, or unless the choice `is_open`, only prices those that it
-    /// has. A dictionary is built only if it may come in under `to_beat`, which is a result of [`Search::weigh`].
-    /// Returns `None`, and leaves `recipe` partly changed, if the format cannot hold one of the fields.
+    /// What `span` takes with `recipe` as it stands, or `None` if the format cannot hold one of the fields.
+    pub(super) fn cost_of_recipe(&mut self, work: &mut Workspace<'_>, span: Span<'_>, recipe: &Recipe) -> Option<Cost> {
+        let costs = recipe.fields().iter().zip(recipe.columns(span)).map(|(field, column)| {
+            // A block falls back from decimals to planes. Numbers that overfill a dictionary would spoil that of their block.
+            let fallback = (field.form == Form::Decimals).then_some((column, Cost::default()));
+            let (numbers, rest) = self.transform(work, column, field.form).or(fallback)?;
+            Some(self.cost_with(numbers, field.filter)?.cost + rest + overhead(recipe, column))
+        });
+        costs.sum()
+    }
+
+    /// Gives each field of `recipe` its best steps for `span`, and returns the same. A dictionary is built only if it may
+    /// come in under `to_beat`, which is a result of [`Search::weigh`].
     pub(super) fn choose(
         &mut self,
         work: &mut Workspace<'_>,
         span: Span<'_>,
         recipe: &mut Recipe,
-        is_open: bool,
         to_beat: u64,
-    ) -> Option<Costs> {
+    ) -> Option<Cost> {
         let given = *recipe;
-        let mut costs = Costs::default();
-        for (field, column) in recipe.fields_mut().iter_mut().zip(given.columns(span)) {
-            let len = column.count * column.number.width();
-            let mut contest = Contest {
-                search: self,
-                is_open,
-                to_beat,
-                lags: given.lags,
-                len,
-                given: *field,
-                given_cost: None,
-                best: None,
-                main: Cost::default(),
-                divisor: 1,
-            };
-            contest.run(work, column);
-            let (best, cost) = contest.best?;
-            let gathered = if given.fields().len() > 1 { column.count as u64 } else { 0 } + len as u64 / 8;
-            let overhead = FIELD + Cost { bits: 0, nanos: gathered / GATHERED_PER_NANO };
+        let costs = recipe.fields_mut().iter_mut().zip(given.columns(span)).map(|(field, column)| {
+            let (best, cost) = self.best_steps(work, column, given.lags, to_beat)?;
             *field = best;
-            costs.before = costs.before + contest.given_cost? + overhead;
-            costs.after = costs.after + cost + overhead;
-        }
-        Some(costs)
-    }
-
-    pub(super) fn scheme(&self, column: Column<'_>, filter: Filter) -> Option<Scheme> {
-        let extent = Extent { width: column.number.width(), count: column.count };
-        (extent.count > 0).then(|| recipe::scheme(self.settings.version, extent, filter))?
-    }
-
-    /// The `candidates`' lags that give the shortest differences, and the sum of those lengths in a sample.
-    pub(super) fn shortest(
-        &mut self,
-        column: Column<'_>,
-        look: Look,
-        candidates: &mut dyn Iterator<Item = [u32; 2]>,
-    ) -> Option<(u64, [u32; 2])> {
-        let lengths = candidates.filter_map(|lags| {
-            let scheme = self.scheme(column, Filter::Differences(lags))?;
-            let magnitude = self.sample(column, look).magnitude(&scheme);
-            let bits = magnitude.bits + magnitude.non_zero;
-            // Among equals, a sample would pick any multiple of the true lag, so each doubling counts 0.2% more.
-            Some((bits + bits * u64::from((lags[0] + lags[1] + 1).ilog2()) / 512, lags))
+            Some(cost + overhead(&given, column))
         });
-        lengths.min()
+        costs.sum()
+    }
+
+    fn best_steps(
+        &mut self,
+        work: &mut Workspace<'_>,
+        column: Column<'_>,
+        lags: Lags,
+        to_beat: u64,
+    ) -> Option<(Field, Cost)> {
+        let len = column.count * column.number.width();
+        let mut best = self.best_filter(column, lags, true)?;
+        let mut best_form = Form::Planes;
+        let mut least = best.cost;
+        for form in [Form::Decimals, Form::Dictionary] {
+            let to_beat = to_beat.min(self.weigh(least, len));
+            if (form == Form::Decimals || self.dictionary_may_pay(work, column, best, to_beat))
+                && let Some((numbers, rest)) = self.transform(work, column, form)
+                && let Some(choice) = self.best_filter(numbers, lags, false)
+                && self.weigh(choice.cost + rest, len) < self.weigh(least, len)
+            {
+                best = choice;
+                best_form = form;
+                least = choice.cost + rest;
+            }
+        }
+        Some((Field { number: column.number, form: best_form, filter: best.filter }, least))
+    }
+
+    /// The numbers that stand for `column` in this `form`, and what the form's other parts cost. `None` if it does not fit.
+    fn transform<'a>(
+        &mut self,
+        work: &'a mut Workspace<'_>,
+        column: Column<'a>,
+        form: Form,
+    ) -> Option<(Column<'a>, Cost)> {
+        let width = column.number.width();
+        let (head, contents, _) = match form {
+            Form::Planes => return Some((column, Cost::default())),
+            _ if !self.has_all_steps() => return None,
+            Form::Decimals => steps::decimals(work, column)?,
+            Form::Dictionary => {
+                let most = self.max_values(column);
+                let built = steps::dictionary(work, column, most);
+                self.spent += if built.is_none() { steps::nanos(form, column.count, most) / 2 } else { 0 };
+                built?
+            }
+        };
+        let nanos = steps::nanos(form, column.count, contents.side.len() / width);
+        self.spent += nanos;
+        let mut rest = Cost { bits: 0, nanos };
+        if !contents.side.is_empty() {
+            rest = rest + self.cost_with(Column::packed(contents.side, width), form.side_filter())?.cost;
+        }
+        if !contents.mask.is_empty() {
+            rest = rest + self.cost_of_bytes(contents.mask);
+        }
+        Some((Column::packed(contents.main, head.main().width), rest))
+    }
+
+    /// Whether a sample says that a dictionary may cost less than `to_beat`, given the `best` choice without one. It gains
+    /// by closing the gaps between values, and pays for listing them.
+    fn dictionary_may_pay(&mut self, work: &mut Workspace<'_>, column: Column<'_>, best: Choice, to_beat: u64) -> bool {
+        let count = column.count as u64;
+        if best.cost.bits < MIN_INDEXED_BITS * count {
+            return false;
+        }
+        // Narrow numbers have few values, which a smaller sample shows.
+        let look = if column.number.width() > 2 { Look::Full } else { Look::Close };
+        let Some(vocabulary) = self.vocabulary(work, column, look, best.divisor) else { return false };
+        let saved = vocabulary.gap_bits.map_or(u64::MAX, |gap_bits| (count * gap_bits) >> FRACTION_BITS);
+        // An index takes log2(values) if the numbers come in no order. Their order is expected to save half at most.
+        let unordered = count * u64::from(vocabulary.values.ilog2());
+        let bits = best.cost.bits.saturating_sub(saved).clamp(best.cost.bits.min(unordered) / 2, unordered + count);
+        let cost =
+            Cost { bits, ..best.cost } + steps::values_cost(column.count, vocabulary.values, best.cost.bits / count);
+        let guess = self.weigh(cost, column.count * column.number.width());
+        guess + guess / OPTIMISM < to_beat || self.effort.tries_everything
+    }
+
+    /// The best of no filter, the likeliest differences and, if these numbers `may_be_floats`, a rotation.
+    fn best_filter(&mut self, numbers: Column<'_>, lags: Lags, may_be_floats: bool) -> Option<Choice> {
+        const NO_LAG: Filter = Filter::Differences([0; 2]);
+        let width = numbers.number.width();
+        let [single, pair] = self.likely_differences(numbers, lags);
+        let unfiltered = self.cost_with(numbers, Filter::None)?;
+        let mut best = unfiltered;
+        for filter in [single, pair, Some(Filter::Rotation), Some(NO_LAG).filter(|_| single != Some(NO_LAG))] {
+            let may_win = match filter {
+                // This is for floats with 8-bit exponents, and saves them a bit at most.
+                Some(Filter::Rotation) => {
+                    may_be_floats
+                        && matches!(width, 2 | 4)
+                        && unfiltered.cost.bits < best.cost.bits + numbers.count as u64
+                }
+                // Only differences have a divisor, so these stand in for numbers that are best left as they are.
+                Some(NO_LAG) => filter == single || best.divisor > 1,
+                _ => true,
+            };
+            let rival = filter.filter(|_| may_win).and_then(|filter| self.cost_with(numbers, filter));
+            // A rotation's gain is small but sure, so it wins within a sample's error.
+            let rank = |choice: Choice| {
+                self.weigh(choice.cost, numbers.count * width) * (MARGIN - u64::from(choice.filter == Filter::Rotation))
+            };
+            best = rival.filter(|&rival| rank(rival) < rank(best)).unwrap_or(best);
+        }
+        Some(best)
     }
 
     /// The likeliest differences with up to one of the `lags`, and those with a second if they come close.
-    fn likely_differences(&mut self, column: Column<'_>, lags: Lags, look: Look) -> [Option<(u64, Filter)>; 2] {
+    fn likely_differences(&mut self, column: Column<'_>, lags: Lags) -> [Option<Filter>; 2] {
         let lags = [1].into_iter().chain(lags).filter(|&lag| lag > 0);
-        let single = self.shortest(column, look, &mut [0].into_iter().chain(lags.clone()).map(|lag| [lag, 0]));
+        let single = self.shortest(column, Look::Close, &mut [0].into_iter().chain(lags.clone()).map(|lag| [lag, 0]));
         let pair = single.filter(|&(_, [first, _])| first > 0).and_then(|(bits, [first, _])| {
-            let pair = self.shortest(column, look, &mut lags.map(|second| [first.min(second), first.max(second)]));
+            let pair =
+                self.shortest(column, Look::Close, &mut lags.map(|second| [first.min(second), first.max(second)]));
             pair.filter(|&(pair_bits, _)| self.is_close(pair_bits, bits))
         });
-        [single, pair].map(|found| found.map(|(bits, lags)| (bits, Filter::Differences(lags))))
-    }
-
-    /// The better of `filter` and the likeliest differences. A signal's best predictor changes from passage to passage,
-    /// and this takes a small part of the time of a search.
-    pub(super) fn retune(&mut self, column: Column<'_>, lags: Lags, filter: Filter) -> Filter {
-        let likeliest =
-            self.likely_differences(column, lags, Look::Close).into_iter().flatten().min_by_key(|&(bits, _)| bits);
-        let Some((_, rival)) = likeliest.filter(|&(_, rival)| rival != filter) else { return filter };
-        let [own, other] =
-            [filter, rival].map(|filter| self.cost_with(column, filter).map_or(u64::MAX, |(cost, _)| cost.bits));
-        if other < own - own / MARGIN { rival } else { filter }
-    }
-
-    /// What `column` takes with `filter`, and the divisor that it has then.
-    pub(super) fn cost_with(&mut self, column: Column<'_>, filter: Filter) -> Option<(Cost, u64)> {
-        let mut scheme = self.scheme(column, filter)?;
-        if self.has_all_steps() {
-            scheme = steps::with_divisor(self.settings.backend, column, scheme, DIVISOR_PROBES);
-        }
-        Some((self.cost(column, &scheme), scheme.divisor))
-    }
-
-    /// The same for the values or exceptions of a column, which may be none.
-    fn cost_of_side(&mut self, numbers: &[u8], width: usize, filter: Filter) -> Cost {
-        let as_they_are = Cost { bits: 8 * numbers.len() as u64, nanos: 0 };
-        self.cost_with(Column::packed(numbers, width), filter).map_or(as_they_are, |(cost, _)| cost)
+        [single, pair].map(|found| found.map(|(_, lags)| Filter::Differences(lags)))
     }
 }
 
-impl Contest<'_, '_> {
-    fn run(&mut self, work: &mut Workspace<'_>, column: Column<'_>) {
-        let width = column.number.width();
-        self.try_filters(Form::Planes, column, Cost::default());
-        if !self.search.has_all_steps() {
-            return;
-        }
-        if self.given.form == Form::Dictionary {
-            // This stands if no dictionary can be built: in a block that has one, each of these numbers would be a new value.
-            self.given_cost = Some(Cost { bits: 8 * self.len as u64, nanos: 0 });
-        }
-        let mut most_values = None;
-        if (self.is_open || self.given.form == Form::Decimals)
-            && let Some((_, contents, mut work)) = steps::decimals(work, column)
-        {
-            let nanos = steps::decimals_nanos(column.count, contents.side.len() / width);
-            let mut rest = Cost { bits: 0, nanos };
-            if !contents.side.is_empty() {
-                rest = rest + self.search.cost_of_side(contents.side, width, Filter::None);
-                rest = rest + self.search.cost_of_bytes(contents.mask);
-            }
-            self.search.spent += nanos;
-            let integers = Column::packed(contents.main, width);
-            self.try_filters(Form::Decimals, integers, rest);
-            if self.best.is_some_and(|(field, _)| field.form == Form::Decimals) {
-                most_values = Some(self.most_values(&mut work, integers));
-            }
-        }
-        if let Some(most) = most_values.unwrap_or_else(|| self.most_values(work, column)) {
-            let most = most.min(self.search.max_values(column));
-            let Some((_, contents, _)) = steps::dictionary(work, column, most) else {
-                self.search.spent += steps::dictionary_nanos(column.count, most.min(column.count / 2)) / 2;
-                return;
-            };
-            let values = contents.side.len() / width;
-            let time = Cost { bits: 0, nanos: steps::dictionary_nanos(column.count, values) };
-            self.search.spent += time.nanos;
-            let rest = time + self.search.cost_of_side(contents.side, width, FOR_VALUES);
-            self.try_filters(Form::Dictionary, Column::packed(contents.main, index_width(values)), rest);
-        }
-    }
-
-    /// The most values with which a dictionary may beat the best steps that have been tried, which have made `numbers` of the column.
-    /// It gains by closing the gaps between values, and pays for listing them. `None` if there seem to be more.
-    fn most_values(&mut self, work: &mut Workspace<'_>, numbers: Column<'_>) -> Option<usize> {
-        let (field, best) = self.best?;
-        let count = numbers.count as u64;
-        let is_given = self.given.form == Form::Dictionary;
-        if !is_given && (!self.is_open || self.main.bits < MIN_INDEXED_BITS * count) {
-            return None;
-        }
-        // Narrow numbers have few values, which a smaller sample shows.
-        let look = if numbers.number.width() > 2 { Look::Full } else { Look::Close };
-        let vocabulary = self.search.vocabulary(work, numbers, look, self.divisor)?;
-        if is_given || self.search.effort.tries_everything {
-            return Some(usize::MAX);
-        }
-        let saved = vocabulary.gap_bits.map_or(u64::MAX, |gap_bits| (count * gap_bits) >> FRACTION_BITS);
-        let to_beat = self.search.weigh(best, self.len).min(self.to_beat);
-        let unordered = count * u64::from(vocabulary.values.ilog2());
-        let wins = |search: &Search<'_>, index_bits: u64, values: usize| {
-            let indices =
-                Cost { bits: self.main.bits.saturating_sub(saved).max(index_bits).min(unordered + count), ..self.main };
-            let bits =
-                search.weigh(indices + steps::values_cost(numbers.count, values, self.main.bits / count), self.len);
-            bits + bits / OPTIMISM < to_beat
-        };
-        let least = self.main.bits.min(unordered) / INDEX_SHARE;
-        if !wins(self.search, least, vocabulary.values) {
-            return None;
-        }
-        // Indices keep the order of the values, so differences save them as many bits as they save the numbers. That
-        // saving shows against differences from a far-off number.
-        let lags = [field.filter.lags()[0].max(1), 1 + count as u32 / 16];
-        let [near, far] = lags.map(|lag| as_differences(self.search, numbers, lag, Look::Close));
-        let index_bits =
-            (count * u64::from(vocabulary.usual.ilog2())).saturating_sub(far.saturating_sub(near)).max(least);
-        let growing = std::iter::successors(Some(vocabulary.values), |&values| Some(values + values.div_ceil(4)));
-        growing
-            .take_while(|&values| values <= numbers.count && wins(self.search, index_bits, values))
-            .last()
-            .map(|most| most + most / 4)
-    }
-
-    /// Tries the likely filters on `numbers`, which stand for the column in this `form`. `rest` is what the form's
-    /// other parts cost.
-    fn try_filters(&mut self, form: Form, numbers: Column<'_>, rest: Cost) {
-        let given = (self.given.form == form).then_some(self.given.filter);
-        let mut filters = [given.or(Some(Filter::None)), None, None, None];
-        if self.is_open {
-            let [single, pair] = self
-                .search
-                .likely_differences(numbers, self.lags, Look::Full)
-                .map(|found| found.map(|(_, filter)| filter));
-            filters = [Some(Filter::None), single, pair, given];
-        }
-        let is_open = self.is_open;
-        let mut try_filter = |filter| {
-            let (cost, divisor) = self.search.cost_with(numbers, filter)?;
-            self.enter(Field { form, filter, ..self.given }, cost, rest, divisor);
-            Some((cost.bits, divisor))
-        };
-        let is_new = |index: usize| !filters[..index].contains(&filters[index]);
-        let results: [_; 4] = std::array::from_fn(|index| try_filter(filters[index].filter(|_| is_new(index))?));
-        let (Some((unfiltered, _)), Some(&(least, divisor))) = (results[0], results.iter().flatten().min()) else {
-            return;
-        };
-        // Rotation is for floats with 8-bit exponents, and saves them a bit at most.
-        let may_rotate = form == Form::Planes
-            && matches!(numbers.number.width(), 2 | 4)
-            && unfiltered < least + numbers.count as u64;
-        // Only differences have a divisor, so those at no lag stand in for numbers that are best left as they are.
-        for (is_likely, filter) in [(may_rotate, Filter::Rotation), (divisor > 1, Filter::Differences([0; 2]))] {
-            if is_open && is_likely && !filters.contains(&Some(filter)) {
-                try_filter(filter);
-            }
-        }
-    }
-
-    fn enter(&mut self, field: Field, main: Cost, rest: Cost, divisor: u64) {
-        let cost = main + rest;
-        // A block falls back to plain planes if its form fails, and those are entered first.
-        if field == self.given || self.given_cost.is_none() {
-            self.given_cost = Some(cost);
-        }
-        // Within a sample's error, steps that have proved themselves on other data are the better bet. So is rotation,
-        // whose gain is small but sure.
-        let rank = |field: Field, cost| {
-            let bonus =
-                u64::from(field == self.given && field.filter != Filter::None || field.filter == Filter::Rotation);
-            self.search.weigh(cost, self.len) * (MARGIN - bonus)
-        };
-        if self.best.is_none_or(|(best, best_cost)| rank(field, cost) < rank(best, best_cost)) {
-            self.best = Some((field, cost));
-            self.main = main;
-            self.divisor = divisor;
-        }
-    }
+/// What a `column` of `recipe` costs whatever its steps.
+fn overhead(recipe: &Recipe, column: Column<'_>) -> Cost {
+    let gathered = if recipe.fields().len() > 1 { column.count } else { 0 };
+    let nanos = gathered / GATHERED_PER_NANO + column.count * column.number.width() / SPLIT_PER_NANO;
+    FIELD + Cost { bits: 0, nanos: nanos as u64 }
 }

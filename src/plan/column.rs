@@ -1,10 +1,9 @@
 //! Writing a column with the steps that were chosen for it, as far as they suit this block.
 
 use super::body;
-use super::effort::Search;
-use super::recipe::{Field, Form, Lags};
+use super::recipe::{Field, Form};
 use super::settings::Settings;
-use super::steps::{self, FOR_VALUES};
+use super::steps::{self, Transformed};
 use crate::format::Output;
 use crate::format::arrays::column::{self, Contents, Part};
 use crate::format::arrays::heads::{self, ColumnHead, Extent, PlaneSetHead};
@@ -19,45 +18,35 @@ pub(super) fn plane_writer(settings: Settings) -> impl Fn(&mut Workspace<'_>, &[
 }
 
 /// The field's form gives way to a plainer one if it fails: a dictionary to decimals, and those to planes.
-/// Differences are taken at whichever of the `lags` suit this block best.
 pub(super) fn write(
     work: &mut Workspace<'_>,
     settings: Settings,
     field: Field,
-    lags: Option<Lags>,
     column: Column<'_>,
     output: &mut Output<'_>,
 ) {
-    let mut write = |work: &mut Workspace<'_>, head, contents: Contents<'_>, side_filter| {
-        let write_part = |work: &mut Workspace<'_>, part, extent: Extent, numbers: &[u8], output: &mut Output<'_>| {
-            let filter = match (part, field.filter, lags) {
-                (Part::Side, ..) => side_filter,
-                (_, Filter::Differences(_), Some(lags)) => {
-                    Search::new(settings, None).retune(Column::packed(numbers, extent.width), lags, field.filter)
-                }
-                _ => field.filter,
-            };
+    let mut write = |form: Form, (head, contents, mut work): Transformed<'_>| {
+        let write_part = |work: &mut Workspace<'_>, part, extent, numbers: &[u8], output: &mut Output<'_>| {
+            let filter = if part == Part::Main { field.filter } else { form.side_filter() };
             write_planes(work, settings, extent, filter, numbers, output);
         };
-        column::write(work, head, contents, output, &write_part, &plane_writer(settings));
+        column::write(&mut work, head, contents, output, &write_part, &plane_writer(settings));
     };
     if field.form == Form::Dictionary
-        && let Some((head, contents, mut work)) = steps::dictionary(work, column, usize::MAX)
+        && let Some(dictionary) = steps::dictionary(work, column, usize::MAX)
     {
-        return write(&mut work, head, contents, FOR_VALUES);
+        return write(Form::Dictionary, dictionary);
     }
     if field.form != Form::Planes
-        && let Some((head, contents, mut work)) = steps::decimals(work, column)
+        && let Some(decimals) = steps::decimals(work, column)
     {
-        return write(&mut work, head, contents, Filter::None);
+        return write(Form::Decimals, decimals);
     }
-    let (main, mut work) = column.gather(work);
+    let (main, work) = column.gather(work);
     let head = ColumnHead::new(field.number, column.count, heads::Form::Planes);
     write(
-        &mut work,
-        head.expect("the body's head has checked the type"),
-        Contents { main, ..Contents::default() },
-        Filter::None,
+        Form::Planes,
+        (head.expect("the body's head has checked the type"), Contents { main, ..Contents::default() }, work),
     );
 }
 
@@ -82,7 +71,7 @@ fn write_planes(
     };
     // A sample's divisor may be too large. That of all the differences is not.
     let column = Column::packed(numbers, extent.width);
-    let sampled = steps::with_divisor(backend, column, scheme, steps::PROBES).divisor;
+    let sampled = steps::divisor(backend, column, scheme, steps::PROBES);
     let is_written = write(sampled) || write(scheme.divisor_of(column));
     assert!(is_written, "a common divisor divides");
 }

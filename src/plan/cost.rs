@@ -2,11 +2,12 @@
 //! histograms of a sample, and how long they would take.
 
 use super::effort::{Look, Search};
-use super::estimate::{FRACTION_BITS, estimate, scalar_log2};
-use super::sparse;
+use super::estimate::estimate;
+use super::{recipe, sparse, steps};
+use crate::format::arrays::heads::Extent;
 use crate::kernel::numbers::planes::{Filter, Scheme};
-use crate::kernel::numbers::sample::{RUN, Tally};
 use crate::kernel::numbers::{Column, MAX_WIDTH};
+use std::ops::Add;
 
 /// What a plane takes apart from its codewords: its kind, length and padding, and its table for each symbol. Measured.
 const PLANE_BITS: u64 = 48;
@@ -26,18 +27,40 @@ const SETUP_LEN: u64 = 16 << 10;
 /// An estimate is off by about one part in so many, so a rival has to be better by as much. Tuned.
 pub(super) const MARGIN: u64 = 128;
 
+/// Plain bytes that take under so many bits each are mostly runs. Those save one part in so many more than a histogram
+/// shows. Tuned.
+const SPARSE_BITS: u64 = 3;
+const RUNS_SAVE: u64 = 8;
+
+/// A divisor that fails costs much, so it is looked for in a sample of this many numbers. Tuned.
+const DIVISOR_PROBES: usize = 4096;
+
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Cost {
     pub(super) bits: u64,
     pub(super) nanos: u64,
 }
 
-impl std::ops::Add for Cost {
+impl Add for Cost {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
         Self { bits: self.bits + other.bits, nanos: self.nanos + other.nanos }
     }
+}
+
+impl std::iter::Sum for Cost {
+    fn sum<I: Iterator<Item = Self>>(costs: I) -> Self {
+        costs.fold(Self::default(), Self::add)
+    }
+}
+
+/// A filter for some numbers, the divisor that they have with it, and what their planes take.
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub(super) filter: Filter,
+    pub(super) divisor: u64,
+    pub(super) cost: Cost,
 }
 
 impl Search<'_> {
@@ -50,78 +73,96 @@ impl Search<'_> {
 
     /// What `data` takes as plain bytes.
     pub(super) fn cost_of_bytes(&mut self, data: &[u8]) -> Cost {
-        self.cost(Column::packed(data, 1), &Scheme::simple(1, Filter::None))
+        let cost = self.cost(Column::packed(data, 1), &Scheme::simple(1, Filter::None));
+        let saved = if cost.bits < SPARSE_BITS * data.len() as u64 { cost.bits / RUNS_SAVE } else { 0 };
+        Cost { bits: cost.bits - saved, ..cost }
+    }
+
+    fn scheme(&self, column: Column<'_>, filter: Filter, divisor: u64) -> Option<Scheme> {
+        let extent = Extent { width: column.number.width(), count: column.count };
+        (extent.count > 0).then(|| recipe::scheme(self.settings.version, extent, filter, divisor))?
+    }
+
+    /// The `candidates`' lags that give the shortest differences, and the sum of those lengths in a sample. This is several
+    /// times quicker than their costs.
+    pub(super) fn shortest(
+        &mut self,
+        column: Column<'_>,
+        look: Look,
+        candidates: &mut dyn Iterator<Item = [u32; 2]>,
+    ) -> Option<(u64, [u32; 2])> {
+        let lengths = candidates.filter_map(|lags| {
+            let scheme = self.scheme(column, Filter::Differences(lags), 1)?;
+            let magnitude = self.sample(column, look).magnitude(&scheme);
+            let bits = magnitude.bits + magnitude.non_zero;
+            // Among equals, a sample would pick any multiple of the true lag, so each doubling counts 0.2% more.
+            Some((bits + bits * u64::from((lags[0] + lags[1] + 1).ilog2()) / 512, lags))
+        });
+        lengths.min()
+    }
+
+    /// What `column` takes with `filter`, or `None` if the format does not allow that.
+    pub(super) fn cost_with(&mut self, column: Column<'_>, filter: Filter) -> Option<Choice> {
+        let mut scheme = self.scheme(column, filter, 1)?;
+        if self.has_all_steps()
+            && let divisor @ 2.. = steps::divisor(self.settings.backend, column, scheme, DIVISOR_PROBES)
+        {
+            scheme = self.scheme(column, filter, divisor).unwrap_or(scheme);
+        }
+        Some(Choice { filter, divisor: scheme.divisor, cost: self.cost(column, &scheme) })
     }
 
     /// What `column` takes in the planes of `scheme`.
-    pub(super) fn cost(&mut self, column: Column<'_>, scheme: &Scheme) -> Cost {
+    fn cost(&mut self, column: Column<'_>, scheme: &Scheme) -> Cost {
         let (count, width) = (column.count as u64, scheme.width as u64);
         let sample = self.sample(column, Look::Full);
         if sample.len() == 0 {
             return Cost { bits: 8 * width * (count + 1), nanos: 0 };
         }
         let mut histograms = [[0; 256]; MAX_WIDTH];
-        let tally = sample.count_planes(scheme, &mut histograms);
+        let histograms = &mut histograms[..scheme.width];
+        let seen = sample.count_planes(scheme, histograms).to_le_bytes();
+        let planes = histograms.iter().zip(seen).map(|(histogram, seen)| {
+            // No byte is above `seen`. Whole vectors of counts are quickest.
+            self.cost_of_plane(&histogram[..=usize::from(seen | 31)], sample.len() as u64, count)
+        });
         let lags = scheme.filter.lags().iter().filter(|&&lag| lag > 0).count() as u64;
-        let mut cost =
+        let filter =
             Cost { bits: 8 * width * scheme.seed_count() as u64, nanos: lags * width * count / SUBTRACTED_PER_NANO };
-        for (plane, histogram) in histograms[..scheme.width].iter_mut().enumerate() {
-            let is_zeros = tally.seen.to_le_bytes()[plane] == 0;
-            cost = cost
-                + if is_zeros { Cost { bits: RUN_BITS, nanos: 0 } } else { self.plane(histogram, tally, plane, count) };
-        }
-        cost
+        planes.sum::<Cost>() + filter
     }
 
-    /// What one plane of `len` bytes takes.
-    fn plane(&mut self, histogram: &mut [u16; 256], tally: Tally, plane: usize, len: u64) -> Cost {
-        let may_be_sparse = sparse::is_open_to(self.settings, len as usize);
-        let sampled = (tally.counted + tally.flat) as u64;
-        // A sparse body all but drops flat runs, but it is taken only where they are many.
-        let flat =
-            if may_be_sparse && tally.flat * sparse::COMMON_SHARE >= sampled as usize { tally.flat as u64 } else { 0 };
-        let counted = sampled - flat;
-        histogram[usize::from(tally.flat_value.to_le_bytes()[plane])] += (tally.flat as u64 - flat) as u16;
-        histogram[0] = 0;
-        let backend = self.settings.backend;
-        let mut counts = [0; 256];
-        let (seen_once, pairs) = backend.vectorize_modestly(
+    /// What a plane of `len` bytes takes, of which so many were `sampled` into these `counts`.
+    fn cost_of_plane(&mut self, counts: &[u16], sampled: u64, len: u64) -> Cost {
+        if u64::from(counts[0]) == sampled {
+            return Cost { bits: RUN_BITS, nanos: 0 };
+        }
+        self.spent += sampled / 2 + 60;
+        let stored = Cost { bits: 8 * len + 8, nanos: 0 };
+        let (seen_once, squares) = self.settings.backend.vectorize_modestly(
             #[inline(always)]
             || {
-                let (mut total, mut seen_once, mut pairs) = (0, 0, 0);
-                for (count, &seen) in counts.iter_mut().zip(&*histogram) {
-                    *count = u32::from(seen);
-                    total += *count;
-                    seen_once += u32::from(seen == 1);
-                    pairs += *count * count.wrapping_sub(1) / 2;
-                }
-                let zeros = counted as u32 - total;
-                counts[0] = zeros;
-                (seen_once + u32::from(zeros == 1), u64::from(pairs + zeros * zeros.wrapping_sub(1) / 2))
+                let seen_once = counts.iter().map(|&count| u16::from(count == 1)).sum::<u16>();
+                (u64::from(seen_once), u64::from(counts.iter().map(|&count| u32::from(count).pow(2)).sum::<u32>()))
             },
         );
-        let estimate = estimate(backend, &counts);
-        self.spent += sampled / 2 + 60;
+        // In noise one pair of bytes in 256 is equal, give or take the root of their number.
+        let by_chance = sampled * (sampled - 1) / 2 / 256;
+        if (squares - sampled) / 2 <= by_chance + 2 * by_chance.isqrt() {
+            return stored;
+        }
+        let estimate = estimate(self.settings.backend, counts);
         if estimate.symbols < 2 {
             return Cost { bits: RUN_BITS, nanos: 0 };
         }
-        // In noise one pair of bytes in 256 is equal, give or take the root of their number.
-        let all_pairs = counted * (counted - 1) / 2;
-        let is_noise = pairs <= all_pairs / 256 + 2 * (all_pairs / 256).isqrt();
         // A sample understates entropy by about 3/4 of a bit for each symbol (Miller and Madow), and it has missed about
-        // as many symbols as it has seen just once. Nor is entropy below -log2 of the chance that two bytes are equal.
-        let unseen = u64::from(estimate.symbols - 1 + seen_once) * 3 / 4 * len.saturating_sub(sampled) / len;
-        let missed = u64::from(seen_once) * len.saturating_sub(sampled) / len;
-        let by_pairs = scalar_log2(all_pairs as u32).saturating_sub(scalar_log2(pairs as u32 + 1));
-        let by_counts = u64::from(if may_be_sparse { estimate.sparse_bits() } else { estimate.bits }) + unseen;
-        let bits = if is_noise { 8 * counted } else { by_counts.max((u64::from(by_pairs) * counted) >> FRACTION_BITS) };
-        // The mask takes about two bits to tell a flat run from another.
-        let bits = (bits + 2 * flat.min(counted) / RUN as u64) * len / sampled;
-        let symbols = (u64::from(estimate.symbols) + 2 * missed).min(256);
-        let coded = bits + TABLE_BITS * symbols + PLANE_BITS;
-        match coded < 8 * len {
-            true => Cost { bits: coded, nanos: CODE_NANOS + len / CODED_PER_NANO },
-            false => Cost { bits: 8 * len + 8, nanos: 0 },
-        }
+        // as many symbols as it has seen just once.
+        let symbols = u64::from(estimate.symbols);
+        let unseen = (symbols - 1 + seen_once) * 3 / 4 * (len - sampled) / len;
+        let missed = seen_once * (len - sampled) / len;
+        let bits = if sparse::is_open_to(self.settings, len as usize) { estimate.sparse_bits() } else { estimate.bits };
+        let bits =
+            (u64::from(bits) + unseen) * len / sampled + TABLE_BITS * (symbols + 2 * missed).min(256) + PLANE_BITS;
+        if bits < 8 * len { Cost { bits, nanos: CODE_NANOS + len / CODED_PER_NANO } } else { stored }
     }
 }

@@ -3,23 +3,26 @@
 //! The data is counted in small units, and neighbours are merged unless the estimate says that a cut saves enough.
 
 use super::body;
-use super::census::{self, Census, USUAL_STEP};
+use super::census::{self, Census};
 use super::estimate::{Estimate, estimate};
 use super::settings::{Level, Settings};
 use crate::format::{CRC_LEN, MAX_HEADER_LEN};
 use crate::kernel::{Backend, ROW, Workspace};
 
 /// The shortest block that [`Level::Default`] cuts, and the saving in bytes that it wants for each cut. A short
-/// block decodes more slowly: its table and its tree take as long as a long one's.
+/// block decodes more slowly: its table and its tree take as long as a long one's. Tuned.
 const DEFAULT_UNIT: usize = 16 << 10;
 const DEFAULT_MIN_SAVING: i64 = 1000;
 
-/// The same for [`Level::Best`].
+/// The same for [`Level::Best`]. Tuned.
 const BEST_UNIT: usize = 512;
 const BEST_MIN_SAVING: i64 = 300;
 
-/// About what the padding of its nodes or the sizes of its lanes add to a body.
+/// About what the padding of its nodes or the sizes of its lanes add to a body. Measured.
 const BODY_OVERHEAD: u32 = 10;
+
+/// At least one row in so many is counted. A thinner sample of a unit would be too noisy to cut by. Tuned.
+const MAX_STEP: usize = 16;
 
 /// Units grow with long data, which bounds memory and time.
 const MAX_UNITS: usize = 256;
@@ -70,8 +73,7 @@ pub(super) fn can_cut(level: Level, len: usize) -> bool {
 /// it.
 pub(super) fn cut(work: &mut Workspace<'_>, settings: Settings, data: &[u8], pieces: &mut Vec<Piece>) {
     let backend = work.backend;
-    // A thinner sample of a unit would be too noisy to cut by.
-    let step = body::sampling_step(settings, data.len()).min(USUAL_STEP);
+    let step = body::sampling_step(settings, data.len()).min(MAX_STEP);
     let (sample, _) = census::sample(work, data, step);
     let units = sample.chunks((unit_len(settings.level, data.len()) / step).next_multiple_of(ROW));
     let last = units.len() - 1;

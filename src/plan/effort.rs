@@ -12,28 +12,23 @@ use crate::kernel::numbers::sample::{RUN, Sample};
 pub(super) struct Effort {
     /// Samples are so many times the usual size.
     pub(super) zoom: usize,
-    /// So many ways to read the data as an array get their steps chosen, if their rough costs are close.
-    pub(super) arrays: usize,
     /// A rough figure is close if it is within one part in so many of the best.
     pub(super) closeness: u64,
     /// A step that takes so many nanoseconds for each byte has to halve the size.
     pub(super) patience: u64,
-    /// The most values of a dictionary. More take several times as long as all other steps. Numbers of eight bytes have
-    /// more to gain, and may have twice as many.
+    /// The most values of a dictionary. More take several times as long as all other steps.
     pub(super) max_values: usize,
     /// Whether it tries dictionaries and records even where a sample promises no gain.
     pub(super) tries_everything: bool,
 }
 
 /// Tuned. Coding takes about 0.4 ns a byte, so taking twice as long has to save a sixth.
-const DEFAULT: Effort =
-    Effort { zoom: 1, arrays: 2, closeness: 16, patience: 2, max_values: 5000, tries_everything: false };
+const DEFAULT: Effort = Effort { zoom: 1, closeness: 16, patience: 2, max_values: 8192, tries_everything: false };
 
 /// Tuned: more of any gains under 0.1%.
-const BEST: Effort =
-    Effort { zoom: 4, arrays: 4, closeness: 4, patience: 256, max_values: 1 << 16, tries_everything: true };
+const BEST: Effort = Effort { zoom: 4, closeness: 4, patience: 256, max_values: 1 << 16, tries_everything: true };
 
-/// Shorter data is not searched for borders, long lags, narrow labels or a second array. Tuned.
+/// Shorter data is not searched for borders, long lags or narrow labels. Tuned.
 const SHORT_LEN: usize = 8 << 10;
 
 /// How closely a sample looks. Its size is this many halves of the square root of the column's length, and two runs more.
@@ -50,11 +45,11 @@ pub(super) enum Look {
 }
 
 /// How much a search calls into question.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Depth {
     /// Only whether plain bytes beat the recipe in use.
     Cost,
-    /// The layout and its steps, but no new long lags.
+    /// The layout and its steps, but no long lags.
     Layout,
     Rows,
 }
@@ -64,8 +59,6 @@ pub(crate) struct Search<'a> {
     /// If the caller has named one.
     pub(super) layout: Option<&'a Layout>,
     pub(super) effort: &'static Effort,
-    /// The length in bytes of a row that earlier data had, or 0.
-    pub(super) row_len: usize,
     /// In nanoseconds.
     pub(super) spent: u64,
 }
@@ -75,13 +68,7 @@ impl<'a> Search<'a> {
     const SAMPLE_NANOS: u64 = 40;
 
     pub(super) fn new(settings: Settings, layout: Option<&'a Layout>) -> Self {
-        Self {
-            settings,
-            layout,
-            effort: if settings.level == Level::Best { &BEST } else { &DEFAULT },
-            row_len: 0,
-            spent: 0,
-        }
+        Self { settings, layout, effort: if settings.level == Level::Best { &BEST } else { &DEFAULT }, spent: 0 }
     }
 
     pub(super) fn sample_size(&self, count: usize, look: Look) -> usize {

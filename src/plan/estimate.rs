@@ -1,6 +1,5 @@
 //! What a Huffman code would cost, without building it.
 
-use crate::code::Counts;
 use crate::kernel::Backend;
 
 /// Logarithms and sums of them have this many bits after the point. A block's 8 Mibit then just fit in a `u32`.
@@ -25,7 +24,7 @@ impl Estimate {
 
 /// The entropy of `counts`, corrected for the fact that no codeword is shorter than one bit.
 #[inline(never)]
-pub(super) fn estimate(backend: Backend, counts: &Counts) -> Estimate {
+pub(super) fn estimate(backend: Backend, counts: &[impl Copy + Into<u32>]) -> Estimate {
     backend.vectorize(
         #[inline(always)]
         || sum_up(counts),
@@ -33,12 +32,12 @@ pub(super) fn estimate(backend: Backend, counts: &Counts) -> Estimate {
 }
 
 #[inline(always)]
-fn sum_up(counts: &Counts) -> Estimate {
+fn sum_up(counts: &[impl Copy + Into<u32>]) -> Estimate {
     let mut total = 0;
     let mut largest = 0;
     let mut symbols = 0;
     let mut weighted_logs = 0u32;
-    for &count in counts {
+    for count in counts.iter().map(|&count| count.into()) {
         total += count;
         largest = largest.max(count);
         symbols += u32::from(count != 0);
@@ -109,7 +108,7 @@ mod tests {
 
     #[test]
     fn estimates_match_simple_codes() {
-        let bits = |counts: &[u32]| sum_up(&std::array::from_fn(|symbol| *counts.get(symbol).unwrap_or(&0))).bits;
+        let bits = |counts: &[u32]| sum_up(counts).bits;
         assert_eq!(bits(&[1000]), 0);
         assert_eq!(bits(&[1000, 1]), 1001);
         assert_eq!(bits(&[1000, 8, 8]), 1032);

@@ -39,6 +39,13 @@ pub(super) enum Form {
     Decimals,
 }
 
+impl Form {
+    /// The filter for a dictionary's values, which rise, or for the exceptions among decimals.
+    pub(super) fn side_filter(self) -> Filter {
+        if self == Self::Dictionary { Filter::Differences([1, 0]) } else { Filter::None }
+    }
+}
+
 /// A number in each record, and the steps for its column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Field {
@@ -62,9 +69,9 @@ impl Field {
 }
 
 /// How the planes are made, if this `version` allows the filter for such numbers.
-pub(super) fn scheme(version: Version, extent: Extent, filter: Filter) -> Option<Scheme> {
+pub(super) fn scheme(version: Version, extent: Extent, filter: Filter, divisor: u64) -> Option<Scheme> {
     let is_allowed = version.has(Kind::Numbers) || array::can_hold(array_kind(version), extent.width, filter);
-    PlaneSetHead::new(extent, filter, 1).filter(|_| is_allowed).map(PlaneSetHead::scheme)
+    PlaneSetHead::new(extent, filter, divisor).filter(|_| is_allowed).map(PlaneSetHead::scheme)
 }
 
 /// The body that versions 1 and 2 have for arrays.
@@ -102,7 +109,7 @@ pub(super) type Lags = [u32; LAG_COUNT];
 pub(super) const LAG_COUNT: usize = 3;
 
 /// An array is records of one field, and plain bytes have none.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Recipe {
     /// A position in the stream at which a record begins.
     pub(super) origin: u64,
@@ -151,6 +158,10 @@ impl Recipe {
         &self.fields[..self.field_count]
     }
 
+    pub(super) fn is_bytes(&self) -> bool {
+        self.field_count == 0
+    }
+
     pub(super) fn fields_mut(&mut self) -> &mut [Field] {
         &mut self.fields[..self.field_count]
     }
@@ -165,12 +176,6 @@ impl Recipe {
         self.record_len() * lags.fold(1, u32::max) as usize
     }
 
-    /// How many bytes lie in a row, if it is an array that has a lag for one.
-    pub(super) fn row_len(&self) -> Option<usize> {
-        Some(self.reach())
-            .filter(|&reach| self.field_count == 1 && reach > self.record_len() * self.lags[0].max(1) as usize)
-    }
-
     /// The lengths that a block had best be a multiple of, the best first: a row, a frame of channels, a record.
     pub(super) fn units(&self) -> impl Iterator<Item = usize> {
         let record_len = self.record_len();
@@ -182,26 +187,6 @@ impl Recipe {
     pub(super) fn columns<'a>(&self, span: Span<'a>) -> impl Iterator<Item = Column<'a>> {
         columns(self.fields(), self.origin, span)
     }
-
-    /// Whether both find the same numbers in the data.
-    pub(super) fn has_fields_of(&self, other: &Self) -> bool {
-        let numbers = self.fields().iter().map(|field| field.number);
-        numbers.eq(other.fields().iter().map(|field| field.number))
-            && self.origin.abs_diff(other.origin).is_multiple_of(self.record_len().max(1) as u64)
-    }
-}
-
-/// Where a segment's recipe comes from, and the bits that it is expected to make.
-#[derive(Clone, Copy)]
-pub(super) enum Fit {
-    /// It holds without a look at the data.
-    Named,
-    Chosen {
-        bits: u64,
-    },
-    Inherited {
-        bits: u64,
-    },
 }
 
 /// A part of a span that has one recipe.
@@ -209,8 +194,6 @@ pub(super) enum Fit {
 pub(super) struct Segment {
     pub(super) end: usize,
     pub(super) origin: u64,
-    /// If its steps were chosen for other data, so that other lags may suit it better.
-    pub(super) lags: Option<Lags>,
     /// Where its fields are among those of the plan.
     fields: Range<u16>,
     /// How many bytes it is expected to become, unless it is to be written with its recipe whatever that gives.
@@ -242,23 +225,18 @@ impl Plan {
         self.segments.len() >= Self::MAX_SEGMENTS || self.fields.len() >= Self::MAX_FIELDS
     }
 
-    /// Gives the bytes up to `end` a recipe, if there are any.
-    pub(super) fn push(&mut self, end: usize, recipe: &Recipe, fit: Fit) {
+    /// Gives the bytes up to `end` a recipe, if there are any, and the bits that it is expected to make of them.
+    pub(super) fn push(&mut self, end: usize, recipe: &Recipe, bits: Option<u64>) {
         if end > self.len() {
             // Plain bytes find their own cuts.
-            self.segments.pop_if(|last| last.fields.is_empty() && recipe.fields().is_empty());
-            let (forecast, lags) = match fit {
-                Fit::Named => (None, None),
-                Fit::Chosen { bits } => (Some((bits / 8) as u32), None),
-                Fit::Inherited { bits } => (Some((bits / 8) as u32), Some(recipe.lags)),
-            };
+            self.segments.pop_if(|last| last.fields.is_empty() && recipe.is_bytes());
             let first = self.fields.len() as u16;
             self.fields.reserve_exact(recipe.fields().len());
             self.fields.extend(recipe.fields());
+            let forecast = bits.map(|bits| (bits / 8) as u32);
             self.segments.push(Segment {
                 end,
                 origin: recipe.origin,
-                lags,
                 fields: first..self.fields.len() as u16,
                 forecast,
             });

@@ -1,13 +1,13 @@
 //! Dividing a span into segments, each with its own recipe.
 //!
-//! The main piece of the span is searched first. The others follow from left to right, as far as they look different
-//! enough to be worth the time. Each either joins the segment before it, or begins a new one if that saves enough.
+//! The borders in a span part it into *pieces*. The main one is searched first. The others follow from left to right, as far
+//! as they look different enough to be worth the time. Each either joins the segment before it, or begins a new one.
 
 use super::cost::Cost;
 use super::detect::borders::{Borders, FULL_DIVERGENCE, MIN_DIVERGENCE, WHOLLY_NEW};
 use super::effort::{Depth, Search};
-use super::recipe::{Fit, Plan, Recipe, Span};
-use super::search::{is_negligible, trimmed};
+use super::recipe::{Plan, Recipe, Span};
+use super::search::{Outcome, is_negligible};
 use crate::kernel::Workspace;
 use std::ops::Range;
 
@@ -15,92 +15,74 @@ use std::ops::Range;
 const CUT_BITS: u64 = 512;
 const CUT_SHARE: u64 = 128;
 
+/// The main piece ends only at borders with this divergence. Tuned.
+const MAIN_DIVERGENCE: u64 = WHOLLY_NEW / 4;
+
+/// Under one part in so many is too little to count: of the main piece, if another piece has the rest, or of a span, if it
+/// gets its own recipe. Tuned.
+const MINOR_SHARE: usize = 8;
+
 /// Searching a piece takes so many nanoseconds, and one more for so many bytes. Measured.
 const PIECE_NANOS: u64 = 4000;
 const SEARCHED_PER_NANO: u64 = 8;
 
-/// A piece that looks wholly new is worth so many nanoseconds for each byte. That halves for each one before it in a row
-/// that was searched in vain. Tuned.
+/// A piece that looks wholly new is worth so many nanoseconds for each byte. Tuned.
 const STAKE: u64 = 4;
 
 /// No piece is searched once a span's search has taken so many nanoseconds. This bounds the time for any input.
 const MAX_NANOS: u64 = 1_000_000;
 
 /// A part of a span, and the bits that it is expected to take.
-#[derive(Clone)]
 pub(super) struct Forecast {
     pub(super) range: Range<usize>,
     pub(super) bits: u64,
 }
 
-/// Completes `plan` for `span`, and replaces the `recipe` in use with the one that the next span should inherit. Returns
-/// the data that this one was chosen for, and whether the search has saved enough to be worth its time.
+/// Completes `plan` for `span`, and replaces the `recipe` in use with that of the last segment. Returns that segment's
+/// forecast, and whether the search has saved enough to be worth its time.
 pub(super) fn divide(
     work: &mut Workspace<'_>,
     search: &mut Search<'_>,
     span: Span<'_>,
-    depth: Depth,
     recipe: &mut Recipe,
     plan: &mut Plan,
 ) -> (Forecast, bool) {
     let all = plan.len()..span.data.len();
-    let scanned = if search.is_short(all.len()) { all.end..all.end } else { all.clone() };
-    let (borders, work) = &mut Borders::new(work, span, scanned.clone());
-    search.spent += scanned.len() as u64 / SEARCHED_PER_NANO / 2;
-
-    // A mixture would mislead the search, so it begins with the piece that has most to gain, unless all are short.
-    let long = borders
-        .pieces(recipe.reach(), WHOLLY_NEW / 4)
-        .filter(|piece| (all.len() / 16..all.len()).contains(&piece.len()));
-    let costs = long.map(|piece| (search.cost_of_bytes(&span.data[piece.clone()]), piece));
-    let costliest = costs.filter(|(cost, piece)| !is_negligible(*cost, piece.len())).max_by_key(|(cost, _)| cost.bits);
-    let range = costliest.map_or(all.clone(), |(_, piece)| piece);
-    let outcome = search.find(work, span.part(range.clone()), recipe, depth);
-    let with_search = outcome.cost + Cost { bits: 0, nanos: search.spent };
-    let mut was_worthwhile = search.weigh(with_search, range.len()) < search.weigh(outcome.kept, range.len());
-    let main = Forecast { range, bits: outcome.cost.bits };
-    let main_recipe = &outcome.recipe;
-    *recipe = *main_recipe;
-    let bits_of = |len: usize| main.bits * len as u64 / main.range.len() as u64;
+    let (borders, work) = &mut Borders::new(search, work, span, all.clone());
+    let main_range = main_piece(search, span, borders, recipe).unwrap_or(all.clone());
+    let main = search.find(work, span.part(main_range.clone()), recipe, Depth::Rows);
+    let with_search = main.cost + Cost { bits: 0, nanos: search.spent };
+    let mut was_worthwhile = search.weigh(with_search, main_range.len()) < search.weigh(main.kept, main_range.len());
+    *recipe = main.recipe;
+    let like_main = |len: usize| main.cost.bits * len as u64 / main_range.len() as u64;
+    // A long lag loses a row at each cut.
+    let cut_bits = CUT_BITS + like_main(all.len()) / CUT_SHARE / search.effort.zoom as u64 + 2 * recipe.reach() as u64;
 
     let mut open = Forecast { range: all.start..all.start, bits: 0 };
-    let mut is_main_recipe = true;
     // The last piece that the recipe is known to suit.
-    let mut known = main.range.clone();
-    let mut futile = 0;
-    for piece in borders.pieces(main_recipe.reach(), MIN_DIVERGENCE) {
+    let mut known = main_range.clone();
+    // What changes within a row is no border, even if the steps make no use of the row.
+    let row_len = main.recipe.record_len() * main.recipe.lags[1] as usize;
+    for piece in borders.pieces(row_len.max(main.recipe.reach()), MIN_DIVERGENCE) {
         let len = piece.len();
-        let novelty = match known == all {
-            true => borders
-                .divergence(&(all.start..piece.start), &piece)
-                .max(borders.divergence(&piece, &(piece.end..all.end))),
-            false => borders.divergence(&known, &piece),
-        };
-        let newness = novelty.min(WHOLLY_NEW);
-        // Numbers vary more than text does, and have less to gain.
-        let newness = if recipe.fields().is_empty() { newness } else { newness * newness / WHOLLY_NEW };
-        let stake = (STAKE * len as u64 * newness / WHOLLY_NEW) >> if piece.end < all.end { futile } else { 0 };
-        let mut bits = bits_of(len);
+        let from = |other: Range<usize>| borders.divergence(&other, &piece);
+        // A recipe for all of the span may suit none of its pieces, so those are compared with what lies beside them.
+        let divergence =
+            if known == all { from(all.start..piece.start).max(from(piece.end..all.end)) } else { from(known.clone()) };
+        let mut bits = like_main(len);
         let mut next = None;
-        if main.range != all && piece.contains(&main.range.start.midpoint(main.range.end)) {
-            next = (!std::mem::replace(&mut is_main_recipe, true)).then_some(*main_recipe);
+        let shared_len = piece.end.min(main_range.end).saturating_sub(piece.start.max(main_range.start));
+        if main_range.len() - shared_len < main_range.len().div_ceil(MINOR_SHARE) {
+            next = (open.range.start > all.start || *recipe != main.recipe).then_some(main.recipe);
             known = piece.clone();
-        } else if let Some(depth) = depth_for(search, stake, &piece, &all).filter(|_| !plan.is_full()) {
-            let outcome = search.find(work, span.part(piece.clone()), recipe, depth);
-            // Unlike data that shares tables loses up to a bit a byte, and less if it is read alike.
-            let at_stake = match outcome.recipe.has_fields_of(recipe) {
-                true => outcome.kept.bits.min(open.bits) / 2,
-                false => outcome.kept.bits.min(len.min(all.len() - len) as u64),
-            };
-            // A long lag loses a row at each cut.
-            let cut = CUT_BITS + bits_of(all.len()) / CUT_SHARE / search.effort.zoom as u64 + 2 * recipe.reach() as u64;
-            let is_cut = search.weigh(outcome.cost, len) + cut
-                < search.weigh(outcome.kept, len) + at_stake * novelty / FULL_DIVERGENCE;
-            bits = if is_cut { outcome.cost.bits } else { outcome.kept.bits };
-            futile = if is_cut { 0 } else { (futile + 1).min(u64::BITS - 1) };
-            next = is_cut.then_some(outcome.recipe);
-            is_main_recipe &= !is_cut;
-            was_worthwhile |= is_cut && depth > Depth::Cost && 8 * len > all.len();
+        } else if let Some(depth) = depth_for(search, recipe, divergence, len, all.len()).filter(|_| !plan.is_full()) {
+            let Outcome { recipe: found, cost, kept } = search.find(work, span.part(piece.clone()), recipe, depth);
+            // Unlike data that shares tables loses up to a bit a byte.
+            let mixing = kept.bits.min(len.min(all.len() - len) as u64) * divergence / FULL_DIVERGENCE;
+            let is_cut = search.weigh(cost, len) + cut_bits < search.weigh(kept, len) + mixing;
+            bits = if is_cut { cost.bits } else { kept.bits };
+            next = is_cut.then_some(found);
+            was_worthwhile |= is_cut && len > all.len() / MINOR_SHARE;
             known = piece.clone();
         }
         if let Some(next) = next {
@@ -110,27 +92,31 @@ pub(super) fn divide(
         }
         open = Forecast { range: open.range.start..piece.end, bits: open.bits + bits };
     }
-    if open.range.is_empty() {
-        open = main.clone();
-    }
     close(search, span, &open, recipe, plan);
-    // After other numbers, a short piece at the end says little about what follows.
-    if 4 * open.range.len() < main.range.len() && !main_recipe.fields().is_empty() {
-        *recipe = *main_recipe;
-        open = main;
-    }
     (open, was_worthwhile)
 }
 
-/// How deep a search of `piece` is worth its `stake` of nanoseconds, if any is. The last piece of `all` is worth more,
-/// since the next span may inherit its recipe.
-fn depth_for(search: &Search<'_>, stake: u64, piece: &Range<usize>, all: &Range<usize>) -> Option<Depth> {
-    let len = piece.len();
+/// A mixture would mislead the search, so it begins with the piece that has most to gain, unless all are short.
+fn main_piece(search: &mut Search<'_>, span: Span<'_>, borders: &Borders<'_>, in_use: &Recipe) -> Option<Range<usize>> {
+    let len = borders.range.len();
+    let long = borders.pieces(in_use.reach(), MAIN_DIVERGENCE).filter(|piece| (len / 16..len).contains(&piece.len()));
+    let costs = long.map(|piece| (search.cost_of_bytes(&span.data[piece.clone()]), piece));
+    let costliest = costs.filter(|(cost, piece)| !is_negligible(*cost, piece.len())).max_by_key(|(cost, _)| cost.bits);
+    costliest.map(|(_, piece)| piece)
+}
+
+/// How deep a search is worth its time, if any is, for a piece of `len` bytes out of `whole_len`. It has this `divergence`
+/// from data that the recipe `in_use` suits.
+fn depth_for(search: &Search<'_>, in_use: &Recipe, divergence: u64, len: usize, whole_len: usize) -> Option<Depth> {
+    let novelty = divergence.min(WHOLLY_NEW);
+    // Numbers vary more than text does, and have less to gain.
+    let novelty = if in_use.is_bytes() { novelty } else { novelty * novelty / WHOLLY_NEW };
+    let stake = STAKE * len as u64 * novelty / WHOLLY_NEW;
     let nanos = PIECE_NANOS + len as u64 / SEARCHED_PER_NANO;
-    if len == all.len() || search.spent > MAX_NANOS * search.effort.zoom as u64 {
+    if search.spent > MAX_NANOS * search.effort.zoom as u64 {
         None
     } else if stake >= nanos || search.effort.tries_everything {
-        Some(if 3 * len > all.len() || piece.end == all.end { Depth::Rows } else { Depth::Layout })
+        Some(if 2 * len > whole_len { Depth::Rows } else { Depth::Layout })
     } else {
         // That is enough to tell a header from numbers.
         (4 * stake >= nanos).then_some(Depth::Cost)
@@ -138,9 +124,10 @@ fn depth_for(search: &Search<'_>, stake: u64, piece: &Range<usize>, all: &Range<
 }
 
 /// Adds a segment to `plan`. Strange records at its ends go as plain bytes.
-fn close(search: &Search<'_>, span: Span<'_>, open: &Forecast, recipe: &Recipe, plan: &mut Plan) {
-    let numbers = trimmed(search.layout, span.part(open.range.clone()), recipe);
-    plan.push(open.range.start + numbers.start, &Recipe::BYTES, Fit::Named);
-    plan.push(open.range.start + numbers.end, recipe, Fit::Chosen { bits: open.bits });
-    plan.push(open.range.end, &Recipe::BYTES, Fit::Named);
+fn close(search: &Search<'_>, span: Span<'_>, segment: &Forecast, recipe: &Recipe, plan: &mut Plan) {
+    let start = segment.range.start;
+    let typical = search.typical_part(span.part(segment.range.clone()), recipe);
+    plan.push(start + typical.start, &Recipe::BYTES, None);
+    plan.push(start + typical.end, recipe, Some(segment.bits));
+    plan.push(segment.range.end, &Recipe::BYTES, None);
 }

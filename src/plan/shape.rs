@@ -12,10 +12,10 @@ type Cost = u64;
 
 const BIT: Cost = 1 << FRACTION_BITS;
 
-/// How far above their entropy the symbols that have no length yet are expected to end.
+/// How far above their entropy the symbols that have no length yet are expected to end. Tuned.
 const SHORTFALL: Cost = BIT * 15 / 100;
 
-/// The two nodes that a group adds take as long, in each piece, as merging this many symbols.
+/// The two nodes that a group adds take as long, in each piece, as merging this many symbols. Measured.
 const MERGES_PER_GROUP: Cost = 1024;
 
 /// Counts are sorted only into classes, eight for each doubling. Lengths are far coarser than that.

@@ -4,7 +4,7 @@ use super::census::Census;
 use super::cut::{self, Piece};
 use super::effort::Search;
 use super::layout::Layout;
-use super::recipe::{self, Field, Fit, Plan, Recipe, Segment, Span};
+use super::recipe::{self, Field, Plan, Recipe, Segment, Span};
 use super::settings::{Level, Settings};
 use super::tracker::Tracker;
 use super::{body, column};
@@ -17,9 +17,6 @@ use crate::kernel::{Scratch, Upcoming, Workspace};
 
 /// A segment that is over its forecast by one part in this many, or saves no more, may be better off as plain bytes. Tuned.
 const FORECAST_ERROR: usize = 16;
-
-/// In a shorter block, choosing the lags afresh would take too large a part of the time. Tuned.
-const MIN_RETUNED_LEN: usize = 32 << 10;
 
 /// The most that a span of `len` bytes can become: one stored block.
 pub(crate) const fn max_encoded_len(len: usize) -> usize {
@@ -105,29 +102,22 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// Keeps the smallest of so many `ways` to write the same data. `write` returns false for one that is not worth a
-    /// try, given the least size so far, but never for the first.
-    fn keep_smallest(&mut self, ways: usize, write: &mut dyn FnMut(&mut Self, usize, usize) -> bool) {
+    /// Keeps the smallest of some numbered ways to `write` the same data. `count` gets the size of way 0, and says how
+    /// many ways are worth a try. The output has room for one only, so the best may have to be written again.
+    fn keep_smallest(&mut self, write: &mut dyn FnMut(&mut Self, usize), count: &dyn Fn(usize) -> usize) {
         let (start, crc) = (self.output.position(), *self.crc);
-        let mut best = (usize::MAX, 0);
-        let mut last = (start, crc, 0);
-        for way in 0..=ways {
-            let way = if way < ways {
-                way
-            } else if best.1 != last.2 {
-                best.1
-            } else {
-                break;
-            };
+        let mut size_of = |way| {
             self.output.rewind(start);
             *self.crc = crc;
-            if write(self, way, if way > last.2 { best.0 } else { usize::MAX }) {
-                last = (self.output.position(), *self.crc, way);
-                best = best.min((last.0 - start, way));
-            }
+            write(self, way);
+            self.output.position() - start
+        };
+        let first = size_of(0);
+        let count = count(first);
+        let (_, best) = (1..count).map(|way| (size_of(way), way)).fold((first, 0), Ord::min);
+        if best != count - 1 {
+            size_of(best);
         }
-        self.output.rewind(last.0);
-        *self.crc = last.1;
     }
 
     /// What the other levels would write is among the candidates, so those never come out smaller.
@@ -140,52 +130,37 @@ impl Writer<'_> {
         other: &mut Plan,
     ) {
         use Level::{Best, Default, Fast};
-        let settings = self.settings;
         // The level that plans, unless the plan is plain bytes, and the level that writes.
-        let ways =
+        const WAYS: [(Option<Level>, Level); 5] =
             [(Some(Fast), Fast), (Some(Default), Default), (Some(Default), Best), (None, Best), (Some(Best), Best)];
-        let mut planned_by = Some(Default);
-        self.keep_smallest(ways.len(), &mut |writer, way, _| {
-            let (planner, level) = ways[way];
-            if planner != Some(Default) && planner != std::mem::replace(&mut planned_by, planner) {
-                other.clear();
-                match planner {
-                    Some(level) => Tracker::default().plan(
-                        work,
-                        &mut Search::new(Settings { level, ..settings }, layout),
-                        span,
-                        false,
-                        other,
-                    ),
-                    None => other.push(span.data.len(), &Recipe::BYTES, Fit::Named),
-                }
-            }
+        let write = &mut |writer: &mut Self, way: usize| {
+            let (planner, level) = WAYS[way];
             writer.settings.level = level;
-            writer.write(work, span, if planner == Some(Default) { plan } else { other });
-            true
-        });
+            other.clear();
+            match planner {
+                Some(Default) => return writer.write(work, span, plan),
+                Some(_) => Tracker::default().plan(work, &mut Search::new(writer.settings, layout), span, false, other),
+                None => other.push(span.data.len(), &Recipe::BYTES, None),
+            }
+            writer.write(work, span, other);
+        };
+        self.keep_smallest(write, &|_| WAYS.len());
     }
 
     /// A forecast came from a sample, and perhaps of another span. A segment that misses it is tried as plain bytes too.
     fn write(&mut self, work: &mut Workspace<'_>, span: Span<'_>, plan: &Plan) {
+        let settings = self.settings;
         for (segment, span, fields) in plan.segments(span) {
-            if fields.is_empty() {
-                self.write_bytes(work, span.data);
-                continue;
-            }
-            let expected = segment.forecast.map_or(usize::MAX, |forecast| {
-                let len = span.data.len();
+            let len = span.data.len();
+            let expected = segment.forecast.filter(|_| !fields.is_empty()).map_or(usize::MAX, |forecast| {
                 (forecast as usize + forecast as usize / FORECAST_ERROR).min(len - len / FORECAST_ERROR)
             });
-            self.keep_smallest(2, &mut |writer, way, least| {
-                let as_bytes = || Search::new(writer.settings, None).cost_of_bytes(span.data).bits as usize / 8;
-                match way {
-                    0 => writer.write_numbers(work, span, segment, fields),
-                    _ if least > expected && as_bytes() < least => writer.write_bytes(work, span.data),
-                    _ => return false,
-                }
-                true
-            });
+            let as_bytes = || Search::new(settings, None).cost_of_bytes(span.data).bits as usize / 8;
+            let write = &mut |writer: &mut Self, way| match way == 0 && !fields.is_empty() {
+                true => writer.write_numbers(work, span, segment, fields),
+                false => writer.write_bytes(work, span.data),
+            };
+            self.keep_smallest(write, &|size| if size > expected && as_bytes() < size { 2 } else { 1 });
         }
     }
 
@@ -207,10 +182,9 @@ impl Writer<'_> {
         let settings = self.settings;
         // Cuts rest on estimates, so the best level also measures the data in one block.
         let ways = if settings.level == Level::Best && cut::can_cut(settings.level, data.len()) { 2 } else { 1 };
-        self.keep_smallest(ways, &mut |Self { pieces, output, crc, .. }, way, _| {
+        let write = &mut |Self { pieces, output, crc, .. }: &mut Self, way| {
             if way > 0 || !cut::can_cut(settings.level, data.len()) {
-                write_block(data, crc, output, |slot| body::write(work, settings, data, MAX_NESTING, slot));
-                return true;
+                return write_block(data, crc, output, |slot| body::write(work, settings, data, MAX_NESTING, slot));
             }
             cut::cut(work, settings, data, pieces);
             let mut rest = data;
@@ -225,8 +199,8 @@ impl Writer<'_> {
                     body::write_counted(work, settings, block, census, MAX_NESTING, slot)
                 });
             }
-            true
-        });
+        };
+        self.keep_smallest(write, &|_| ways);
     }
 }
 
@@ -241,13 +215,12 @@ fn write_body(
 ) {
     let data = block.data;
     let (lead, first) = recipe::first_field(fields, segment.origin, block);
-    let lags = segment.lags.filter(|_| fields.len() == 1 && data.len() >= MIN_RETUNED_LEN);
     let field = |place: usize| fields[(first + place) % fields.len()];
     let numbers = (0..fields.len()).map(|place| field(place).number);
     if settings.version.has(Kind::Numbers) {
         if let Some(head) = BodyHead::new(data.len(), lead, numbers.clone()) {
             return records::write(head, numbers, data, &mut slot, &mut |place, numbers, output| {
-                column::write(work, settings, field(place), lags, numbers, output);
+                column::write(work, settings, field(place), numbers, output);
             });
         }
     } else if let &[Field { number, filter, .. }] = fields

@@ -8,14 +8,11 @@ use crate::format::Kind;
 use crate::format::sparse::Split;
 use crate::kernel::{Backend, Workspace};
 
-/// In less, the second table eats the gain.
+/// In less, the second table eats the gain. Tuned.
 const MIN_LEN: usize = 256;
 
-/// What the second body adds to the size, in bits, apart from its table.
+/// The bits of a sparse body's own fields and of its second body's, apart from the table.
 const OVERHEAD: usize = 12 * 8;
-
-/// At the default level, one byte in this many has to be the common one. Tuned.
-pub(super) const COMMON_SHARE: usize = 3;
 
 /// What a level asks of a sparse body, which takes longer in both directions.
 struct Demands {
@@ -24,6 +21,10 @@ struct Demands {
     /// It saves one part in this many.
     saving: usize,
 }
+
+/// Tuned. The format asks for one byte in eight.
+const DEFAULT: Demands = Demands { common_share: 3, saving: 7 };
+const BEST: Demands = Demands { common_share: 8, saving: 128 };
 
 pub(super) fn is_open_to(settings: Settings, len: usize) -> bool {
     settings.version.has(Kind::Sparse) && settings.level != Level::Fast && len >= MIN_LEN
@@ -43,10 +44,7 @@ fn commonest(backend: Backend, census: &Census, len: usize, share: usize) -> Opt
 
 /// The common byte, if `data` looks smaller as a sparse body.
 pub(super) fn common_byte(work: &mut Workspace<'_>, settings: Settings, data: &[u8], census: &Census) -> Option<u8> {
-    let demands = match settings.level {
-        Level::Best => Demands { common_share: 8, saving: 128 },
-        _ => Demands { common_share: COMMON_SHARE, saving: 7 },
-    };
+    let demands = if settings.level == Level::Best { BEST } else { DEFAULT };
     let common = commonest(work.backend, census, data.len(), demands.common_share)?;
     if census.counts.iter().filter(|&&count| count > 0).count() == 1 {
         // The sample has missed the few others. Any code would spend a bit on every byte.

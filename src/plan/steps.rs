@@ -2,10 +2,11 @@
 
 use super::cost::Cost;
 use super::effort::{Look, Search};
-use super::estimate::{FRACTION_BITS, scalar_log2};
+use super::estimate::scalar_log2;
+use super::recipe::Form;
 use crate::format::Kind;
 use crate::format::arrays::column::Contents;
-use crate::format::arrays::heads::{self, ColumnHead, Extent, PlaneSetHead};
+use crate::format::arrays::heads::{self, ColumnHead};
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::decimals::{Digits, Scale, digits, rounds_to_nearest};
 use crate::kernel::numbers::dictionary::Dictionary;
@@ -22,26 +23,20 @@ const DOUBTS: usize = 2;
 
 /// Measured: the time of a dictionary for each number and for each distinct value, and how many floats become decimals
 /// in a nanosecond.
-const INDEX_NANOS: u64 = 1;
-const VALUE_NANOS: u64 = 16;
+const INDEX_PICOS: u64 = 1250;
+const VALUE_NANOS: u64 = 24;
 const DECIMALS_PER_NANO: u64 = 2;
-
-/// A dictionary's values rise.
-pub(super) const FOR_VALUES: Filter = Filter::Differences([1, 0]);
 
 /// A column's head, what follows it, and what is left of the workspace.
 pub(super) type Transformed<'a> = (ColumnHead, Contents<'a>, Workspace<'a>);
 
-/// `scheme` with the divisor that a sample of its differences has, if the format allows that.
-pub(super) fn with_divisor(backend: Backend, column: Column<'_>, scheme: Scheme, size: usize) -> Scheme {
-    let Filter::Differences(_) = scheme.filter else { return scheme };
-    let divisor = if size >= column.count {
-        scheme.divisor_of(column)
-    } else {
-        Sample::new(backend, column, size).divisor(&scheme)
-    };
-    let extent = Extent { width: scheme.width, count: column.count };
-    PlaneSetHead::new(extent, scheme.filter, divisor).map_or(scheme, PlaneSetHead::scheme)
+/// The divisor that a sample of this `size` has among the scheme's differences, which may be too large. Other filters have 1.
+pub(super) fn divisor(backend: Backend, column: Column<'_>, scheme: Scheme, size: usize) -> u64 {
+    match scheme.filter {
+        Filter::Differences(_) if column.count <= PROBES => scheme.divisor_of(column),
+        Filter::Differences(_) => Sample::new(backend, column, size).divisor(&scheme),
+        _ => 1,
+    }
 }
 
 /// So many of the column's numbers, in an order that leaps about, so that the first few do not all lie in a header.
@@ -94,10 +89,6 @@ pub(super) fn decimals<'a>(work: &'a mut Workspace<'_>, column: Column<'_>) -> O
     Some((head, Contents { main, side, mask: &mask[..column.count.div_ceil(8)] }, work))
 }
 
-pub(super) fn decimals_nanos(count: usize, exceptions: usize) -> u64 {
-    (count + exceptions) as u64 / DECIMALS_PER_NANO
-}
-
 /// The most values that the format and the memory limit allow the column's dictionary.
 fn max_values(column: Column<'_>) -> usize {
     (column.count / 2).min(column.count * column.number.width() / 8).min(1 << 15)
@@ -110,15 +101,18 @@ pub(super) fn dictionary<'a>(work: &'a mut Workspace<'_>, column: Column<'_>, mo
     Some((head, Contents { main: indices, side: values, mask: &[] }, work))
 }
 
-pub(super) fn dictionary_nanos(count: usize, values: usize) -> u64 {
-    INDEX_NANOS * count as u64 + VALUE_NANOS * values as u64
+/// The time to bring `count` numbers into this `form`, with so many exceptions or values on the `side`.
+pub(super) fn nanos(form: Form, count: usize, side: usize) -> u64 {
+    match form {
+        Form::Planes => 0,
+        Form::Decimals => (count + side) as u64 / DECIMALS_PER_NANO,
+        Form::Dictionary => INDEX_PICOS * count as u64 / 1000 + VALUE_NANOS * side as u64,
+    }
 }
 
 /// What a dictionary can be expected to have.
 pub(super) struct Vocabulary {
     pub(super) values: usize,
-    /// So many equally common values would take as many bits to name.
-    pub(super) usual: usize,
     /// How far apart neighbouring values lie, in units, as a logarithm in fixed point. `None` if it is too far
     /// for a sample to show.
     pub(super) gap_bits: Option<u64>,
@@ -128,7 +122,7 @@ pub(super) struct Vocabulary {
 /// them. Even the nearest take a few bits.
 pub(super) fn values_cost(count: usize, values: usize, bits: u64) -> Cost {
     let bits = values as u64 * bits.saturating_sub(values.ilog2().into()).max(3);
-    Cost { bits, nanos: dictionary_nanos(count, values) }
+    Cost { bits, nanos: nanos(Form::Dictionary, count, values) }
 }
 
 impl Search<'_> {
@@ -137,7 +131,7 @@ impl Search<'_> {
     }
 
     pub(super) fn max_values(&self, column: Column<'_>) -> usize {
-        max_values(column).min(self.effort.max_values * column.number.width().div_ceil(4))
+        max_values(column).min(self.effort.max_values)
     }
 
     /// Counts the repeats in a sample of `column`. Its values differ by multiples of `unit`; with a `unit` of 0, their
@@ -154,35 +148,22 @@ impl Search<'_> {
         }
         let repeats = Repeats::new(work, column, self.sample_size(column.count, look), unit);
         self.spent += 2 * repeats.sampled;
-        let [values, usual] = distinct_values(repeats, column.count as u64).map(|count| count as usize);
+        let values = distinct_values(repeats, column.count as u64) as usize;
         // If values lie g units apart, a number comes again g times as often as its neighbour does.
         let again = repeats.at_least[1] + repeats.at_least[2];
         let gap_bits = (MAX_GAP * repeats.neighbours >= again)
             .then(|| scalar_log2(again as u32).saturating_sub(scalar_log2(repeats.neighbours as u32)).into());
-        // The estimate may well be a quarter too high.
-        (values > 0 && values - values / 4 <= self.max_values(column)).then_some(Vocabulary { values, usual, gap_bits })
+        (1..=self.max_values(column)).contains(&values).then_some(Vocabulary { values, gap_bits })
     }
 }
 
 /// A sample has too few neighbours to measure a wider gap. Tuned.
 const MAX_GAP: u64 = 8;
 
-/// Estimates how many distinct values there are among `count` numbers, and how many are usual.
-fn distinct_values(Repeats { sampled, at_least: [seen, twice, thrice], .. }: Repeats, count: u64) -> [u64; 2] {
+/// Chao and Lin's estimate of the distinct values among `count` numbers, from a sample without replacement. It is too low if
+/// some values are far commoner than others.
+fn distinct_values(Repeats { sampled, at_least: [seen, twice, thrice], .. }: Repeats, count: u64) -> u64 {
     let once = seen - twice;
-    let just_twice = twice - thrice;
-    // Chao and Lin's estimate for a sample without replacement. It is too low if some values are far commoner than others.
     let unsampled = count - sampled;
-    let usual = seen + once * once * unsampled / (2 * just_twice * unsampled + once * sampled).max(1);
-    // That shows in values that come many times although most come once. A few do by chance.
-    let beyond_thrice = sampled - seen - twice - thrice;
-    if 2 * once < seen || beyond_thrice <= 2 + thrice / 2 {
-        return [usual; 2];
-    }
-    // Heaps' law: the values grow as the sample's size to the power once / seen.
-    let growth = u64::from(scalar_log2(count as u32) - scalar_log2(sampled as u32)) * once / seen;
-    let fraction = growth % (1 << FRACTION_BITS);
-    let by_heaps = (seen * ((1 << FRACTION_BITS) + fraction)) << (growth >> FRACTION_BITS) >> FRACTION_BITS;
-    // That is too high if only a few values are common.
-    [(usual * by_heaps).isqrt(), seen]
+    seen + once * once * unsampled / (2 * (twice - thrice) * unsampled + once * sampled).max(1)
 }

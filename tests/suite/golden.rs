@@ -140,7 +140,8 @@ fn recipes() -> impl Iterator<Item = (Recipe, &'static str)> {
     })
 }
 
-const CHANGED: [&str; 6] = [
+const CHANGED: [&str; 7] = [
+    "0.1.3/sparse-nested",
     "0.1.3/zigzag",
     "0.1.3/records-lead-tail",
     "0.1.3/records-best",

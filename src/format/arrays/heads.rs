@@ -229,7 +229,7 @@ impl ColumnHead {
     }
 
     /// The first plane set: the numbers, or the indices or integers that stand in for them.
-    pub(in crate::format) fn main(self) -> Extent {
+    pub(crate) fn main(self) -> Extent {
         let Self { number, count, form } = self;
         match form {
             Form::Planes => Extent { width: number.width(), count },

@@ -9,7 +9,6 @@
 
 use super::{Column, soft_float};
 use crate::kernel::Backend;
-use crate::kernel::probes::pack_low_bits;
 use std::hint::black_box;
 
 /// How an integer becomes a float of 4 or 8 bytes.
@@ -229,7 +228,7 @@ impl Scale {
             let mut is_exception = [0; STRIP];
             column.read(backend, start, strip.as_flattened_mut());
             self.round(backend, WIDTH, strip.as_flattened_mut(), &mut is_exception);
-            pack_low_bits(&is_exception, words.as_flattened_mut());
+            backend.pack_low_bits(&is_exception, words.as_flattened_mut());
             let mut kept = len;
             if words.iter().any(|word| *word != [0; 8]) {
                 kept = 0;

@@ -16,12 +16,6 @@ impl Divisor {
         let step = |inverse: u64, _| inverse.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(inverse)));
         Self { shift, inverse: (0..5).fold(odd, step) }
     }
-
-    /// Of a multiple with a sign.
-    #[inline(always)]
-    pub(super) fn quotient(self, multiple: u64) -> u64 {
-        (multiple.wrapping_mul(self.inverse) as i64 >> self.shift) as u64
-    }
 }
 
 /// The greatest common divisor of the numbers so far. It is 0 while all are 0.

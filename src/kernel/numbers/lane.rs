@@ -30,6 +30,10 @@ pub(super) trait Lane<const WIDTH: usize>:
 
     /// Shifts down, bringing in copies of the top bit.
     fn shift_signed(self, bits: u32) -> Self;
+
+    /// How many bits it has without leading zeros, or one more if rounding it to a float reaches a power of two. Its top
+    /// bit is clear.
+    fn bit_length(self) -> Self;
 }
 
 macro_rules! lanes {
@@ -73,6 +77,15 @@ macro_rules! lanes {
             #[inline(always)]
             fn shift_signed(self, bits: u32) -> Self {
                 (self as $signed >> bits) as Self
+            }
+
+            /// A float's exponent is a length in bits, and unlike that, every vector unit can find it.
+            #[inline(always)]
+            fn bit_length(self) -> Self {
+                match Self::BITS {
+                    ..=32 => (((self as i32 as f32).to_bits() >> 23).max(126) - 126) as Self,
+                    _ => ((((self as u64) << 1 | 1) as f64).to_bits() >> 52).wrapping_sub(1023) as Self,
+                }
             }
         }
     )*};

@@ -13,7 +13,7 @@ use crate::kernel::{Backend, Workspace};
 /// So many bytes go through all loops before the next do.
 const STRIP_LEN: usize = 4096;
 
-static ZEROS: [u8; STRIP_LEN] = [0; STRIP_LEN];
+pub(super) static ZEROS: [u8; STRIP_LEN] = [0; STRIP_LEN];
 
 /// What happens to the elements before they are split.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,22 +1,23 @@
 //! Statistics of a sample of a column: short runs of numbers, one from each equal share of it.
 //!
-//! Each number is read into the top bytes of a `u64`. Sums then wrap, and signs show, as they do at its own width, so
-//! one loop serves every width and byte order. A batch of runs is read first, and then looked at in vectors.
+//! Each number is read into the top bytes of a *lane*, which is a `u32` or a `u64`. Sums then wrap, and signs show, as
+//! they do at its own width, so two loops serve every width and byte order.
 
-use super::planes::{Filter, Scheme};
-use super::{
-    Column, MAX_WIDTH,
-    divisor::{CommonDivisor, Divisor},
-};
+use super::divisor::{CommonDivisor, Divisor};
+use super::lane::Lane;
+use super::planes::{Filter, Scheme, ZEROS};
+use super::{Column, differences};
 use crate::kernel::Backend;
+use std::ops::Range;
 
-/// So many neighbours are read together, which shares their cache lines and shows where the data is flat.
+/// So many neighbours are read together, which shares their cache lines and fills a vector.
 pub(crate) const RUN: usize = 8;
 
-/// So many runs are read at a time.
-const BATCH: usize = 16;
+/// So many bytes of lanes are looked at together.
+const BATCH_LEN: usize = 512;
 
-type Run = [u64; RUN];
+/// How often each byte value occurs in one plane of a sample.
+pub(crate) type Histogram = [u16; 256];
 
 /// Which of so many `places` a sample takes in the share with this `index`. A fixed one would fall in with records of
 /// the share's length.
@@ -45,29 +46,16 @@ pub(crate) struct Magnitude {
     pub(crate) non_zero: u64,
     /// How many low bits are zero in all of them.
     pub(crate) low_zeros: u32,
-    /// A few of them.
-    first_run: Run,
+    /// A few of them, without their signs and times a power of two.
+    last_run: [u64; RUN],
 }
 
 impl Magnitude {
     /// Whether a few differences are all multiples of 3, or all of 5, as those of times in a finer unit are. This is far
     /// quicker than finding that their [divisor](Sample::divisor) is 1.
     pub(crate) fn may_have_odd_divisor(&self) -> bool {
-        let sizes = || self.first_run.iter().map(|&difference| (difference as i64).unsigned_abs());
-        sizes().all(|size| size % 3 == 0) || sizes().all(|size| size % 5 == 0)
+        self.last_run.iter().all(|size| size % 3 == 0) || self.last_run.iter().all(|size| size % 5 == 0)
     }
-}
-
-/// What goes with the histograms of a sample's planes.
-#[derive(Clone, Copy)]
-pub(crate) struct Tally {
-    /// How many numbers were counted. The count of the byte 0 is not kept up: it is this less the others.
-    pub(crate) counted: usize,
-    /// How many more were left out, as parts of flat runs: those in which all numbers are `flat_value`.
-    pub(crate) flat: usize,
-    pub(crate) flat_value: u64,
-    /// The bits that were set in any number.
-    pub(crate) seen: u64,
 }
 
 impl<'a> Sample<'a> {
@@ -82,182 +70,183 @@ impl<'a> Sample<'a> {
         self.runs * RUN
     }
 
-    /// The run at `start`. `WIDTH` is that of numbers with nothing between them, or 0 for any column.
-    #[inline(always)]
-    fn read<const WIDTH: usize>(&self, start: usize) -> Run {
-        let Column { bytes, stride, number, .. } = self.column;
-        let mut run = [0; RUN];
-        if WIDTH > 0 {
-            for (word, number) in run.iter_mut().zip(bytes[start * WIDTH..][..RUN * WIDTH].as_chunks::<WIDTH>().0) {
-                let mut padded = [0; 8];
-                padded[..WIDTH].copy_from_slice(number);
-                *word = u64::from_le_bytes(padded);
-            }
-        } else {
-            let bytes = &bytes[start * stride..][..(RUN - 1) * stride + 8];
-            for (place, word) in run.iter_mut().enumerate() {
-                // SAFETY: `place` is below `RUN`, so the eight bytes end within `bytes`. Only a column that has a whole run
-                // is read, so no product overflows.
-                *word = u64::from_le_bytes(unsafe { bytes.as_ptr().add(place * stride).cast::<[u8; 8]>().read() });
-            }
-        }
-        run.iter_mut().for_each(|word| *word <<= self.column.spare_bits());
-        if number.is_big_endian {
-            run.iter_mut().for_each(|word| *word = word.swap_bytes() << self.column.spare_bits());
-        }
-        run
-    }
-
-    /// Fills `runs` with the differences at the scheme's lags, from the share `first` on. With a long lag, the first
-    /// numbers have nothing to subtract.
-    fn fill<const WIDTH: usize>(&self, scheme: &Scheme, first: usize, runs: &mut [Run]) {
-        let sample = *self;
-        let [near, far] = scheme.filter.lags().map(|lag| lag as usize);
-        let least_start = scheme.seed_count().min(self.last_start);
-        self.backend.vectorize_modestly(
-            #[inline(always)]
-            move || {
-                for (index, run) in (first..).zip(runs) {
-                    let start = (((index * sample.share) >> 8) + scattered(index + 1, (sample.share >> 8) - RUN + 1))
-                        .max(least_start);
-                    *run = sample.read::<WIDTH>(start);
-                    if near > 0 && near <= start {
-                        *run = minus(*run, sample.read::<WIDTH>(start - near));
-                    }
-                    if far > 0 && far <= start {
-                        let before =
-                            if near + far <= start { sample.read::<WIDTH>(start - far - near) } else { [0; RUN] };
-                        *run = minus(*run, minus(sample.read::<WIDTH>(start - far), before));
-                    }
-                }
-            },
-        );
-    }
-
-    /// Shows `visit` the differences in batches, for as long as it returns true.
-    #[inline(always)]
-    fn for_batches(&self, scheme: &Scheme, mut visit: impl FnMut(&mut [Run]) -> bool) {
-        let fill = match (self.column.stride, self.column.number.width()) {
-            (1, 1) => Self::fill::<1>,
-            (2, 2) => Self::fill::<2>,
-            (4, 4) => Self::fill::<4>,
-            _ => Self::fill::<0>,
-        };
-        let mut batch = [[0; RUN]; BATCH];
-        for first in (0..self.runs).step_by(BATCH) {
-            let batch = &mut batch[..BATCH.min(self.runs - first)];
-            fill(self, scheme, first, batch);
-            if !visit(batch) {
-                break;
-            }
-        }
-    }
-
     pub(crate) fn magnitude(&self, scheme: &Scheme) -> Magnitude {
-        let spare = self.column.spare_bits();
-        let mut total = Magnitude::default();
-        let mut all = 0;
-        self.for_batches(scheme, |batch| {
-            let (bits, zeros, in_batch) = self.backend.vectorize_modestly(
-                #[inline(always)]
-                || {
-                    let (mut bits, mut zeros, mut all) = (0u64, 0u64, 0);
-                    for &difference in batch.as_flattened() {
-                        let unsigned = difference << 1;
-                        // A float's exponent is a length in bits, and unlike that, every vector unit can find it.
-                        let length = (((zigzag(unsigned) >> spare | 1) as f64).to_bits() >> 52) - 1023;
-                        bits = bits.wrapping_add(length).wrapping_add(2 * ((difference ^ unsigned) >> 63));
-                        zeros = zeros.wrapping_add((difference == 0).into());
-                        all |= difference;
-                    }
-                    (bits, zeros, all)
-                },
-            );
-            total.bits += bits;
-            total.non_zero += (RUN * batch.len()) as u64 - zeros;
-            total.first_run = batch[0];
-            all |= in_batch;
-            true
-        });
-        Magnitude { low_zeros: all.trailing_zeros() - spare, ..total }
+        self.scan(scheme, 0..self.runs, &mut [])
     }
 
     /// The greatest common divisor of the differences, or 0 if all are 0. Mostly the first few show that it is 1.
     pub(crate) fn divisor(&self, scheme: &Scheme) -> u64 {
-        let spare = self.column.spare_bits();
+        let lane_len = self.lane_len();
         let mut common = CommonDivisor::new();
-        let mut include =
-            |batch: &mut [Run]| batch.as_flattened().iter().all(|&difference| common.include(difference, spare));
-        let mut is_open = true;
-        Self::new(self.backend, self.column, 2 * RUN)
-            .for_batches(scheme, |batch| std::mem::replace(&mut is_open, include(batch)));
-        if is_open {
-            self.for_batches(scheme, include);
-        }
+        let spare = self.column.spare_bits();
+        let mut include = |lanes: &mut [u8]| match lane_len {
+            4 => {
+                lanes.as_chunks().0.iter().all(|&lane| common.include(u64::from(u32::from_le_bytes(lane)) << 32, spare))
+            }
+            _ => lanes.as_chunks().0.iter().all(|&lane| common.include(u64::from_le_bytes(lane), spare)),
+        };
+        let _ = Self::new(self.backend, self.column, 2 * RUN).all_batches(scheme, &mut include)
+            && self.all_batches(scheme, &mut include);
         common.value
     }
 
-    /// Counts the bytes that the scheme would put into each plane, up to a renaming of their values. The histograms begin as zeros.
-    pub(crate) fn count_planes(&self, scheme: &Scheme, histograms: &mut [[u16; 256]]) -> Tally {
-        let spare = self.column.spare_bits();
-        let divisor = Divisor::new(scheme.divisor);
-        // Without differences, taking out any one number's bits leaves zeros in the planes that never change.
-        let reference = if self.runs > 0 { self.read::<0>(self.last_start / 2)[0] } else { 0 };
-        let mut tally = Tally { counted: 0, flat: 0, flat_value: 0, seen: 0 };
-        self.for_batches(scheme, |batch| {
-            let numbers = batch.as_flattened_mut();
-            let seen = self.backend.vectorize_modestly(
-                #[inline(always)]
-                || {
-                    match (scheme.filter, scheme.divisor) {
-                        (Filter::None, _) => {
-                            numbers.iter_mut().for_each(|number| *number = (*number ^ reference) >> spare)
-                        }
-                        (Filter::Rotation, _) => {
-                            numbers.iter_mut().for_each(|number| *number = rotated(*number ^ reference) >> spare)
-                        }
-                        (_, 1) => numbers.iter_mut().for_each(|number| *number = zigzag(*number) >> spare),
-                        _ => numbers.iter_mut().for_each(|number| *number = zigzag(divisor.quotient(*number)) >> spare),
-                    }
-                    numbers.iter().fold(0, |seen, number| seen | number)
-                },
-            );
-            tally.seen |= seen;
-            let planes = MAX_WIDTH - seen.leading_zeros() as usize / 8;
-            for run in batch {
-                if run[0] == run[RUN - 1]
-                    && (tally.flat == 0 || run[0] == tally.flat_value)
-                    && run[1..] == run[..RUN - 1]
-                {
-                    tally.flat += RUN;
-                    tally.flat_value = run[0];
-                    continue;
+    /// Counts the bytes that the scheme would put into each plane, up to a renaming of their values. The `histograms`, one
+    /// for each plane, begin as zeros. Returns the bits that are set in any number, which bound the bytes that were counted.
+    pub(crate) fn count_planes(&self, scheme: &Scheme, histograms: &mut [Histogram]) -> u64 {
+        let lane_len = self.lane_len();
+        let padding = lane_len - scheme.width;
+        let divisor = (scheme.divisor > 1).then(|| Divisor::new(scheme.divisor));
+        let mut residuals = [0; BATCH_LEN];
+        let mut reference = None;
+        let mut seen = 0;
+        self.all_batches(scheme, &mut |lanes| {
+            let residuals = &mut residuals[..lanes.len()];
+            if scheme.filter == Filter::Rotation {
+                for [.., low, high] in lanes.as_chunks_mut::<4>().0 {
+                    [*low, *high] = u16::from_le_bytes([*low, *high]).rotate_left(1).to_le_bytes();
                 }
-                tally.counted += RUN;
-                let bytes = run.map(u64::to_le_bytes);
-                for (plane, histogram) in histograms[..planes].iter_mut().enumerate() {
-                    bytes.iter().for_each(|number| histogram[usize::from(number[plane % MAX_WIDTH])] += 1);
+            }
+            let in_batch = if let Filter::Differences(_) = scheme.filter {
+                differences::subtract(self.backend, lane_len, [lanes, &ZEROS, &ZEROS, &ZEROS], divisor, residuals)
+                    .residuals
+            } else {
+                // Taking out any one number's bits leaves zeros in the planes that never change.
+                let reference = *reference.get_or_insert_with(|| std::array::from_fn(|place| lanes[place % lane_len]));
+                flip(lanes, u64::from_le_bytes(reference), residuals, lane_len)
+            };
+            seen |= in_batch >> (8 * padding);
+            for (histogram, place) in histograms.iter_mut().zip(padding..) {
+                match (in_batch >> (8 * place)) as u8 {
+                    0 => histogram[0] += (lanes.len() / lane_len) as u16,
+                    _ if lane_len == 4 => count::<4>(residuals, place, histogram),
+                    _ => count::<8>(residuals, place, histogram),
                 }
             }
             true
         });
-        tally
+        seen
+    }
+
+    fn lane_len(&self) -> usize {
+        self.column.number.width().next_multiple_of(4)
+    }
+
+    /// Shows `visit` the differences in batches of little-endian lanes, and returns whether it returned true for all.
+    fn all_batches(&self, scheme: &Scheme, visit: &mut dyn FnMut(&mut [u8]) -> bool) -> bool {
+        let run_len = RUN * self.lane_len();
+        let mut batch = [0; BATCH_LEN];
+        (0..self.runs).step_by(BATCH_LEN / run_len).all(|first| {
+            let runs = first..self.runs.min(first + BATCH_LEN / run_len);
+            let lanes = &mut batch[..runs.len() * run_len];
+            self.scan(scheme, runs, lanes);
+            visit(lanes)
+        })
+    }
+
+    /// Measures the differences in these `runs`, and keeps as many of them in `lanes` as fit.
+    fn scan(&self, scheme: &Scheme, runs: Range<usize>, lanes: &mut [u8]) -> Magnitude {
+        let scan = match (self.column.stride, self.column.number.width()) {
+            (1, 1) => Self::scan_as::<u32, 4, 1>,
+            (2, 2) => Self::scan_as::<u32, 4, 2>,
+            (4, 4) => Self::scan_as::<u32, 4, 4>,
+            (8, 8) => Self::scan_as::<u64, 8, 8>,
+            (_, 8) => Self::scan_as::<u64, 8, 0>,
+            _ => Self::scan_as::<u32, 4, 0>,
+        };
+        scan(*self, scheme, runs, lanes)
+    }
+
+    /// `PACKED` is the width of numbers with nothing between them, or 0 for any column.
+    fn scan_as<N: Lane<LEN>, const LEN: usize, const PACKED: usize>(
+        self,
+        scheme: &Scheme,
+        runs: Range<usize>,
+        lanes: &mut [u8],
+    ) -> Magnitude {
+        let [near, far] = scheme.filter.lags().map(|lag| lag as usize);
+        let least_start = scheme.seed_count().min(self.last_start);
+        let spare = 8 * (LEN - self.column.number.width()) as u32;
+        let top = 8 * LEN as u32 - 1;
+        // Taken in turn, each minus all before it, these give x[i] - x[i-near] + x[i-near-far] - x[i-far].
+        let distances = &[far, near + far, near, 0][if far > 0 { 0 } else { 2 + usize::from(near == 0) }..];
+        let (bits, non_zero, all, last_run) = self.backend.vectorize_modestly(
+            #[inline(always)]
+            move || {
+                let [mut bits, mut non_zero, mut all, mut run] = [[N::default(); RUN]; 4];
+                let mut targets = lanes.as_chunks_mut::<LEN>().0.as_chunks_mut::<RUN>().0.iter_mut();
+                for index in runs {
+                    let offset = scattered(index + 1, (self.share >> 8) - RUN + 1);
+                    let start = least_start.max(((index * self.share) >> 8) + offset);
+                    run = [N::default(); RUN];
+                    for &distance in distances {
+                        // With a long lag, the first numbers have nothing to subtract.
+                        let term = match start.checked_sub(distance) {
+                            Some(start) => self.read::<N, LEN, PACKED>(start, spare),
+                            None => [N::default(); RUN],
+                        };
+                        (0..RUN).for_each(|place| run[place] = term[place].minus(run[place]));
+                    }
+                    for place in 0..RUN {
+                        let unsigned = run[place] << 1;
+                        let length = ((unsigned ^ unsigned.shift_signed(top)) >> spare).bit_length();
+                        bits[place] = bits[place].plus(length).plus((run[place] ^ unsigned) >> top << 1);
+                        non_zero[place] = non_zero[place].plus(N::truncated((run[place] != N::default()).into()));
+                        all[place] = all[place] | run[place];
+                    }
+                    if let Some(target) = targets.next() {
+                        *target = run.map(N::bytes);
+                    }
+                }
+                (bits, non_zero, all, run)
+            },
+        );
+        let sum = |lanes: [N; RUN]| lanes.into_iter().fold(N::default(), N::plus).into();
+        let all: u64 = all.into_iter().fold(N::default(), N::bitor).into();
+        let last_run = last_run.map(|lane| ((lane.into() << (63 - top)) as i64).unsigned_abs());
+        Magnitude { bits: sum(bits), non_zero: sum(non_zero), low_zeros: (all >> spare).trailing_zeros(), last_run }
+    }
+
+    /// The run at `start`, each number above so many `spare` bits.
+    #[inline(always)]
+    fn read<N: Lane<LEN>, const LEN: usize, const PACKED: usize>(&self, start: usize, spare: u32) -> [N; RUN] {
+        let Column { bytes, stride, number, .. } = self.column;
+        let mut run = [N::default(); RUN];
+        if PACKED > 0 {
+            for (lane, number) in run.iter_mut().zip(bytes[start * PACKED..][..RUN * PACKED].as_chunks::<PACKED>().0) {
+                let mut padded = [0; LEN];
+                padded[..PACKED].copy_from_slice(number);
+                *lane = N::read(padded);
+            }
+        } else {
+            let bytes = &bytes[start * stride..][..(RUN - 1) * stride + LEN];
+            for (place, lane) in run.iter_mut().enumerate() {
+                // SAFETY: `place` is below `RUN`, so the lane's bytes end within `bytes`. Only a column that has a whole run
+                // is read, so no product overflows.
+                *lane = N::read(unsafe { bytes.as_ptr().add(place * stride).cast::<[u8; LEN]>().read() });
+            }
+        }
+        run.iter_mut().for_each(|lane| *lane = *lane << spare);
+        if number.is_big_endian {
+            run.iter_mut().for_each(|lane| *lane = lane.swapped() << spare);
+        }
+        run
     }
 }
 
-#[inline(always)]
-fn minus(mut run: Run, other: Run) -> Run {
-    run.iter_mut().zip(other).for_each(|(number, other)| *number = number.wrapping_sub(other));
-    run
+/// Fills `flipped` with `lanes` XOR `reference`, eight bytes at a time, and returns the bits that are set in any lane.
+fn flip(lanes: &[u8], reference: u64, flipped: &mut [u8], lane_len: usize) -> u64 {
+    let mut seen = 0;
+    for (target, &word) in flipped.as_chunks_mut().0.iter_mut().zip(lanes.as_chunks().0) {
+        let word = u64::from_le_bytes(word) ^ reference;
+        *target = word.to_le_bytes();
+        seen |= word;
+    }
+    if lane_len == 4 { u64::from(seen as u32) | seen >> 32 } else { seen }
 }
 
-#[inline(always)]
-fn zigzag(number: u64) -> u64 {
-    number << 1 ^ (number as i64 >> 63) as u64
-}
-
-/// Rotates the top 16 bits left by one.
-#[inline(always)]
-fn rotated(number: u64) -> u64 {
-    u64::from(((number >> 48) as u16).rotate_left(1)) << 48 | number << 16 >> 16
+/// Counts the byte at this `place` of each lane.
+fn count<const LEN: usize>(lanes: &[u8], place: usize, histogram: &mut Histogram) {
+    for run in lanes.as_chunks::<LEN>().0.as_chunks::<RUN>().0 {
+        run.iter().for_each(|lane| histogram[usize::from(lane[place % LEN])] += 1);
+    }
 }

@@ -31,11 +31,53 @@ fn a_sample_of_everything_counts_what_the_planes_would_hold() {
                 }
                 for backend in Backend::available() {
                     let mut found = [[0; 256]; MAX_WIDTH];
-                    let tally = Sample::new(backend, column, COUNT).count_planes(&scheme, &mut found);
-                    assert!(tally.counted == COUNT && found == expected, "{backend:?}: {scheme:?}");
+                    Sample::new(backend, column, COUNT).count_planes(&scheme, &mut found[..width]);
+                    assert!(found == expected, "{backend:?}: {scheme:?}");
                 }
             }
         }
+    }
+}
+
+#[test]
+fn without_differences_a_sample_counts_the_planes_under_other_names() {
+    const COUNT: usize = 1000;
+    let sorted = |mut histogram: [u16; 256]| {
+        histogram.sort_unstable();
+        histogram
+    };
+    for (width, filter) in
+        WIDTHS.map(|width| (width, Filter::None)).into_iter().chain([2, 4].map(|width| (width, Filter::Rotation)))
+    {
+        // The lowest plane never changes, but is not zeros.
+        let mut bytes = Random(23).bytes(COUNT * width + 8);
+        bytes.iter_mut().step_by(width.max(2)).for_each(|byte| *byte = 5);
+        let scheme = Scheme::simple(width, filter);
+        let mut expected = [[0; 256]; MAX_WIDTH];
+        for number in naive_filter(scheme, &bytes[..COUNT * width]).unwrap() {
+            (0..width).for_each(|plane| expected[plane][usize::from((number >> (8 * plane)) as u8)] += 1);
+        }
+        for backend in Backend::available() {
+            let mut found = [[0; 256]; MAX_WIDTH];
+            let sample = Sample::new(backend, Column::packed(&bytes, width).part(0, COUNT), COUNT);
+            let seen = sample.count_planes(&scheme, &mut found[..width]).to_le_bytes();
+            assert!(found.map(sorted) == expected.map(sorted), "{backend:?}: {scheme:?}");
+            let is_bounded =
+                |plane: usize| found[plane][usize::from(seen[plane]) + 1..].iter().all(|&count| count == 0);
+            assert!((0..width).all(is_bounded), "{backend:?}: {scheme:?}");
+        }
+    }
+}
+
+#[test]
+fn low_bits_are_packed_from_the_bottom_up() {
+    let bytes = Random(24).bytes(3 * ROW);
+    let expected =
+        Vec::from_iter(bytes.chunks(8).map(|eight| eight.iter().rfold(0, |bits, byte| bits << 1 | byte & 1)));
+    for backend in Backend::available() {
+        let mut found = [0xEE; 3 * ROW / 8];
+        backend.pack_low_bits(&bytes, &mut found);
+        assert_eq!(found[..], expected, "{backend:?}");
     }
 }
 

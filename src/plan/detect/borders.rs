@@ -7,6 +7,7 @@ use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::numbers::sample::scattered;
 use crate::kernel::probes::{CELL_LAG, CELL_LEN, Signature, SignatureSum, distance, squared_difference};
 use crate::kernel::{Backend, Workspace};
+use crate::plan::effort::Search;
 use crate::plan::recipe::Span;
 use std::ops::Range;
 
@@ -26,6 +27,9 @@ pub(in crate::plan) const WHOLLY_NEW: u64 = FULL_DIVERGENCE * 3 / 8;
 
 /// Less is no border. If one byte in eight turns from constant into noise, the divergence is over 2,500. Tuned.
 pub(in crate::plan) const MIN_DIVERGENCE: u64 = 1000;
+
+/// The time of a signature, and of looking for a border beside it. Measured.
+const CELL_NANOS: u64 = 16;
 
 /// A [`Profile`] has up to so many cells, and one for each so many bytes. Tuned.
 const PROFILE_CELLS: usize = 8;
@@ -71,7 +75,7 @@ impl Profile {
     pub(in crate::plan) fn divergence(&self, before: &Self) -> u64 {
         let novelties = self.cells[..self.count].iter().filter_map(|cell| {
             let from = |other: &Signature| {
-                cell.iter().zip(other).map(|(&a, &b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>().into()
+                cell.iter().zip(other).map(|(&a, &b)| (i32::from(a) - i32::from(b)).pow(2)).sum::<i32>() as u64
             };
             before.cells[..before.count].iter().map(from).min()
         });
@@ -83,20 +87,24 @@ impl Profile {
 pub(in crate::plan) struct Borders<'a> {
     backend: Backend,
     sums: &'a [SignatureSum],
-    range: Range<usize>,
+    /// The part of the span that was looked at.
+    pub(in crate::plan) range: Range<usize>,
     /// Where the first cell begins in the span.
     first: usize,
 }
 
 impl<'a> Borders<'a> {
-    /// Also returns what is left of `work`.
+    /// Short data is taken to have no borders. Also returns what is left of `work`.
     pub(in crate::plan) fn new(
+        search: &mut Search<'_>,
         work: &'a mut Workspace<'_>,
         span: Span<'_>,
         range: Range<usize>,
     ) -> (Self, Workspace<'a>) {
         let first = range.start + first_cell(span.part(range.clone()));
-        let (sums, work) = work.lend((1 + range.end.saturating_sub(first) / CELL_LEN) * size_of::<SignatureSum>());
+        let cells = if search.is_short(range.len()) { 0 } else { (range.end - first) / CELL_LEN };
+        search.spent += CELL_NANOS * cells as u64;
+        let (sums, work) = work.lend((1 + cells) * size_of::<SignatureSum>());
         let sums = sums.as_chunks_mut().0.as_chunks_mut().0;
         work.backend.sum_signatures(span.data, first, sums);
         (Self { backend: work.backend, sums, range, first }, work)
@@ -141,7 +149,7 @@ impl<'a> Borders<'a> {
 
     /// The divergence between the middles of two parts of the span, each as long as the shorter allows.
     pub(in crate::plan) fn divergence(&self, first: &Range<usize>, second: &Range<usize>) -> u64 {
-        let cell = |offset: usize| offset.saturating_sub(self.first) / CELL_LEN;
+        let cell = |offset: usize| (offset.saturating_sub(self.first) / CELL_LEN).min(self.sums.len() - 1);
         let len = [first, second].iter().fold(MAX_WINDOW, |len, range| len.min(cell(range.end) - cell(range.start)));
         let middle = |range: &Range<usize>| {
             let start = (cell(range.start) + cell(range.end) - len) / 2;

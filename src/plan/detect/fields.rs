@@ -17,8 +17,9 @@ use crate::plan::estimate::{FRACTION_BITS, scalar_log2};
 use crate::plan::recipe::{Field, Recipe, Span};
 use crate::plan::steps;
 
-/// So many of the ways to read an array get a second look, with a larger sample. Tuned.
-const FINALISTS: usize = 4;
+/// A way to read an array gets a second look, with a larger sample, if the first puts it within one part in so many of the
+/// best of its width. Tuned.
+const SECOND_LOOK: u64 = 4;
 
 /// So many floats are asked for their digits, and so many then for their differences. Tuned.
 const DIGIT_PROBES: usize = 8;
@@ -27,6 +28,9 @@ const DECIMAL_PROBES: usize = 24;
 /// Where the data cannot tell, the commonest case is the best bet: an array that is not aligned in the stream counts one
 /// part in so many more, and a big-endian one twice that. Tuned.
 const DOUBT: u64 = 128;
+
+/// Smaller numbers are a better bet too, so one part in so many of their own lengths counts. Tuned.
+const SIZE_SHARE: u64 = 64;
 
 /// A field counts so many bits more, so that bytes which say nothing stay together. Tuned.
 const FIELD_BITS: u64 = 128;
@@ -50,8 +54,20 @@ impl Array {
         Column::new(&span.data[span.offset_of(self.origin, width)..], width, self.number)
     }
 
+    /// With a lag for its channels, and one for rows of this length in bytes, which may be 0.
+    pub(super) fn recipe(&self, row_len: usize) -> Recipe {
+        let width = self.number.width();
+        let row = if row_len.is_multiple_of(width) { (row_len / width) as u32 } else { 0 };
+        let lags = [
+            if self.channels > 1 { self.channels } else { 0 },
+            if row > 1 && row != self.channels { row } else { 0 },
+            0,
+        ];
+        Recipe::new(self.origin, lags, [Field::plain(self.number)])
+    }
+
     /// Arrays are ranked by this.
-    fn rank(&self, len: usize) -> u64 {
+    pub(super) fn rank(&self, len: usize) -> u64 {
         let doubts = u64::from(self.origin != 0) + 2 * u64::from(self.number.is_big_endian);
         // Narrow numbers that are parts of a wide one would share their planes, which a rough cost does not see.
         self.bits + (self.bits + 2 * len as u64) * doubts / DOUBT + self.bits / (8 * self.number.width() as u64)
@@ -115,16 +131,11 @@ fn as_decimals(search: &Search<'_>, column: Column<'_>, lag: usize) -> Option<u6
 }
 
 /// Roughly the bits that `column` takes with a dictionary if its numbers come in no order, weighed by its time.
-pub(in crate::plan) fn as_labels(
-    search: &mut Search<'_>,
-    work: &mut Workspace<'_>,
-    column: Column<'_>,
-    look: Look,
-) -> u64 {
+fn as_labels(search: &mut Search<'_>, work: &mut Workspace<'_>, column: Column<'_>, look: Look) -> u64 {
     let width = column.number.width();
     search.vocabulary(work, column, look, 0).map_or(u64::MAX, |vocabulary| {
         let indices = Cost {
-            bits: (column.count as u64 * u64::from(scalar_log2(vocabulary.usual as u32 + 1))) >> FRACTION_BITS,
+            bits: (column.count as u64 * u64::from(scalar_log2(vocabulary.values as u32 + 1))) >> FRACTION_BITS,
             nanos: 0,
         };
         search.weigh(
@@ -134,55 +145,35 @@ pub(in crate::plan) fn as_labels(
     })
 }
 
-/// A few ways to read `span` as an array of numbers that are near each other, the best first. The last of them is the
-/// best whose numbers are as wide as the period, if there is one: a dictionary may make much of those.
+/// For each width, the best way to read `span` as an array of numbers that are near each other. The best of all is first.
 pub(super) fn likeliest_arrays(
     search: &mut Search<'_>,
     span: Span<'_>,
     periods: &Periods,
-) -> [Option<Array>; FINALISTS + 1] {
-    let rank = |array: &Option<Array>| array.map_or(u64::MAX, |array| array.rank(span.data.len()));
-    let mut finalists = [None; FINALISTS + 1];
-    for width in WIDTHS {
+) -> [Option<Array>; WIDTHS.len()] {
+    let rank = |array: &Array| array.rank(span.data.len());
+    let mut arrays = WIDTHS.map(|width| {
         if !(periods.suggests(width)
             || search.effort.tries_everything
             || search.settings.element.width() == Some(width))
         {
-            continue;
+            return None;
         }
         let channels = periods.channels(width);
-        for number in types(search, width) {
-            for origin in 0..width as u64 {
-                let array = Some(Array { origin, number, channels, bits: 0 }.priced(search, span, Look::Glance));
-                if let Some(place) = finalists[..FINALISTS].iter().position(|other| rank(&array) < rank(other)) {
-                    finalists.copy_within(place..FINALISTS - 1, place + 1);
-                    finalists[place] = array;
-                }
-                if width == periods.of_records()[0] && width > 1 && rank(&array) < rank(&finalists[FINALISTS]) {
-                    finalists[FINALISTS] = array;
-                }
-            }
-        }
-    }
-    for array in finalists[..FINALISTS].iter_mut().flatten() {
-        *array = array.priced(search, span, Look::Close);
-    }
-    finalists[..FINALISTS].sort_by_key(rank);
-    let least = rank(&finalists[0]);
-    let widths = finalists.map(|array| array.map(|array| array.number.width()));
-    let arrays = if search.is_short(span.data.len()) { 1 } else { search.effort.arrays };
-    let period_rank = rank(&finalists[FINALISTS]);
-    for (place, array) in finalists[..FINALISTS].iter_mut().enumerate() {
-        // Another start or byte order is quickly priced once one array of that width has its steps.
-        let is_variant = widths[..place].contains(&widths[place]);
-        let is_close = |best| search.is_close(rank(array), best);
-        let is_kept = is_close(least) && (is_variant || place < arrays)
-            || widths[place] == widths[FINALISTS] && is_close(period_rank);
-        array.take_if(|_| !is_kept);
-    }
-    let widths = finalists.map(|array| array.map(|array| array.number.width()));
-    finalists[FINALISTS].take_if(|_| widths[..FINALISTS].contains(&widths[FINALISTS]));
-    finalists
+        let mut ways = types(search, width)
+            .flat_map(|number| (0..width as u64).map(move |origin| Array { origin, number, channels, bits: 0 }));
+        let glanced: [_; 2 * MAX_WIDTH] =
+            std::array::from_fn(|_| ways.next().map(|way| way.priced(search, span, Look::Glance)));
+        let best = glanced.iter().flatten().map(rank).min()?;
+        let close = glanced.into_iter().flatten().filter(|way| rank(way) <= best + best / SECOND_LOOK);
+        let looked = close.map(|way| {
+            let way = way.priced(search, span, Look::Close);
+            (rank(&way) + as_differences(search, way.column(span), 0, Look::Glance) / SIZE_SHARE, way)
+        });
+        looked.min_by_key(|&(rank, _)| rank).map(|(_, way)| way)
+    });
+    arrays.sort_by_key(|array| array.as_ref().map_or(u64::MAX, rank));
+    arrays
 }
 
 /// The best way to read `span` as labels of `width` bytes or twice as many: numbers that come again and again, but are
@@ -192,7 +183,6 @@ pub(super) fn likeliest_labels(
     work: &mut Workspace<'_>,
     span: Span<'_>,
     width: usize,
-    takes_text: bool,
     to_beat: u64,
 ) -> Option<Array> {
     let element = search.settings.element;
@@ -200,22 +190,20 @@ pub(super) fn likeliest_labels(
         let array = Array { origin, number: NumberType::new(width, false), channels: 1, bits: 0 };
         Array { bits: as_labels(search, work, array.column(span), look), ..array }
     };
-    let mut worst = 0;
-    let starts = (0..width as u64).map(|origin| priced(width, origin, Look::Close));
-    let narrow = starts.inspect(|array| worst = array.bits.max(worst)).min_by_key(|array| array.bits)?;
-    if narrow.bits / 2 > to_beat || !takes_text && worst - narrow.bits < narrow.bits / 8 {
-        return None;
-    }
+    let narrow = (0..width as u64).map(|origin| priced(width, origin, Look::Close)).min_by_key(|array| array.bits);
+    let narrow = narrow.filter(|narrow| narrow.bits / 2 <= to_beat)?;
     let choices = [(2 * width, narrow.origin), (2 * width, narrow.origin + width as u64), (width, narrow.origin)];
     let choices = choices.into_iter().filter(|&(width, _)| WIDTHS.contains(&width) && element.admits(width));
     let best = choices.map(|(width, origin)| priced(width, origin, Look::Full)).min_by_key(|array| array.bits);
-    let best = best.filter(|array| array.bits < to_beat)?;
-    // What comes again wherever it begins is a phrase of a text, and slow to list. Only lines of one length are worth it.
-    let misread = Array { origin: best.origin + 1, ..best };
-    let [values, misread] = [best, misread].map(|array| {
+    best.filter(|array| array.bits < to_beat)
+}
+
+/// Whether these `labels` come again about as often wherever they begin, as the phrases of a text do.
+pub(super) fn are_phrases(search: &mut Search<'_>, work: &mut Workspace<'_>, span: Span<'_>, labels: Array) -> bool {
+    let [values, misread] = [labels, Array { origin: labels.origin + 1, ..labels }].map(|array| {
         search.vocabulary(work, array.column(span), Look::Full, 0).map_or(usize::MAX, |found| found.values)
     });
-    (misread / 2 >= values || takes_text).then_some(best)
+    misread / 2 < values
 }
 
 /// The rough cost of an array's channels, whose frames have `record_len` bytes, if they are so unlike that they may be

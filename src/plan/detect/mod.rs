@@ -15,16 +15,24 @@ use super::recipe::{Field, Recipe, Span};
 use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::Workspace;
 use crate::kernel::numbers::{MAX_WIDTH, NumberType};
+use fields::Array;
 pub(super) use periods::MIN_LEN;
 use periods::Periods;
+
+/// Numbers are near each other if plain bytes take one part in so many more than their differences. Tuned.
+const NEAR_SHARE: u64 = 8;
 
 /// Fewer records do not pay for a table for each of their bytes. Tuned.
 const MIN_RECORDS: usize = 24;
 
-/// A rough cost leaves out each plane's table, of about so many bits. Many planes need none, so the tables count as an
-/// eighth of the cost at most. Only long records, which are slow to search, count in full. Tuned.
+/// A rough cost leaves out the table for each byte of a record, of about so many bits. Measured.
+const TABLE_BITS: u64 = 300;
+
+/// Fields are slow to find. So in a longer record than this, each byte more adds one part in so many to the rough cost, and
+/// the data has to take so many bits a byte as it is. Tuned.
 const SHORT_RECORD: usize = 32;
-const RECORD_BYTE_BITS: u64 = 300;
+const LONG_RECORD_SHARE: u64 = 512;
+const LONG_RECORD_BITS: u64 = 2;
 
 /// Is shown each candidate, as a recipe whose steps are still to be chosen. Returns the least weighed cost so far.
 pub(super) type Visit<'a> = dyn FnMut(&mut Search<'_>, &mut Workspace<'_>, &mut Recipe) -> u64 + 'a;
@@ -34,90 +42,84 @@ pub(super) fn candidates(
     search: &mut Search<'_>,
     work: &mut Workspace<'_>,
     span: Span<'_>,
-    in_use: &Recipe,
     plain_bits: u64,
     depth: Depth,
     visit: &mut Visit<'_>,
 ) {
+    let len = span.data.len();
+    let is_short = search.is_short(len);
     let periods = Periods::new(search, span.data);
-    let period = periods.of_records()[0];
+    let period = periods.period;
     let arrays = fields::likeliest_arrays(search, span, &periods);
     let least = arrays[0].map_or(u64::MAX / 2, |array| array.bits);
-    let has_near_numbers = !search.is_close(plain_bits, least) || search.effort.tries_everything;
+    let has_near_numbers = plain_bits > least + least / NEAR_SHARE || search.effort.tries_everything;
+    let row_len_of = |search: &mut Search<'_>, work: &mut Workspace<'_>, array: Array| match depth {
+        Depth::Rows if !is_short => array.number.width() * rows::find(search, work, array.column(span), array.channels),
+        _ => 0,
+    };
     let mut best = plain_bits;
-    if in_use.fields().len() > 1 && in_use.record_len() == period {
-        best = visit(search, work, &mut { *in_use });
-        if best < least && !search.effort.tries_everything {
-            return;
-        }
-    }
-    let takes_text = period > MAX_WIDTH && has_near_numbers || search.effort.tries_everything;
-    let label_widths = [4, if period == 2 { 2 } else { 3 }];
-    for &width in &label_widths[..if search.is_short(span.data.len()) { 1 } else { 2 }] {
-        // Few labels show as a period, and many look like noise.
+
+    // Labels come again and again without being near each other. A few show as a period, and many look like noise or like lines of text.
+    let may_be_any =
+        plain_bits > 7 * len as u64 || period > MAX_WIDTH && has_near_numbers || search.effort.tries_everything;
+    for width in [4, if period == 2 { 2 } else { 3 }].into_iter().take(if is_short { 1 } else { 2 }) {
         if least.min(best) > plain_bits / 2
-            && (periods.suggests(width) || plain_bits > 7 * span.data.len() as u64 || takes_text)
-            && let Some(labels) =
-                fields::likeliest_labels(search, work, span, width, takes_text, best.min(least + least / 4))
+            && (may_be_any || periods.suggests(width))
+            && let Some(labels) = fields::likeliest_labels(search, work, span, width, least.min(best))
         {
-            let rows = if depth == Depth::Rows { rows::find(search, work, labels.column(span), 1) } else { [0; 2] };
-            let lags = [0, rows[0] as u32, 0];
-            best = visit(search, work, &mut Recipe::new(labels.origin, lags, [Field::plain(labels.number)]));
-        }
-    }
-    let mut row_lens = None;
-    for (place, array) in arrays.into_iter().flatten().enumerate() {
-        let width = array.number.width();
-        // Planes or a dictionary may gain what a rough cost does not see, but single bytes have only their differences.
-        let limit = match (width, place) {
-            (1, _) => best,
-            (_, 0) => best.saturating_mul(2),
-            _ if width == period && arrays[0].is_some_and(|first| first.number.width() != width) => u64::MAX,
-            _ => best + best / 16,
-        };
-        if !search.is_close(array.bits, limit) {
-            continue;
-        }
-        let known = search.row_len;
-        let [first, second] = *row_lens.get_or_insert_with(|| {
-            let looks = has_near_numbers && depth == Depth::Rows;
-            let found = if looks { rows::find(search, work, array.column(span), array.channels) } else { [0; 2] };
-            let [first, second] = found.map(|row| row * width);
-            [first, if known == 0 || known == first { second } else { known }]
-        });
-        let [first, second] =
-            [first, second].map(|len| if len.is_multiple_of(width) { (len / width) as u32 } else { 0 });
-        let mut lags = [array.channels, first, second];
-        for place in 0..lags.len() {
-            if lags[place] == 1 || lags[..place].contains(&lags[place]) {
-                lags[place] = 0;
+            // Phrases are slow to list, and worth it only if they come again at one distance.
+            let row_len = row_len_of(search, work, labels);
+            if row_len > 0 || search.effort.tries_everything || !fields::are_phrases(search, work, span, labels) {
+                best = visit(search, work, &mut labels.recipe(row_len));
             }
         }
-        best = visit(search, work, &mut Recipe::new(array.origin, lags, [Field::plain(array.number)]));
     }
-    let Some(array) = arrays[0] else { return };
-    let mut tried = 0;
-    for period in periods.of_records() {
-        if tried > array.number.width() && !search.effort.tries_everything {
-            break;
-        }
-        // A record that is too long for the format may be several of a shorter one.
-        let parts = (1..=period).find(|&parts| period.is_multiple_of(parts) && period / parts <= MAX_RECORD_LEN);
-        let (record_len, lag) = parts.map_or((period, 1), |parts| (period / parts, parts as u32));
-        let [tables, surcharge] =
-            [record_len, record_len.saturating_sub(SHORT_RECORD)].map(|len| RECORD_BYTE_BITS * len as u64);
-        let may_win = |search: &Search<'_>, bits, best| search.is_close(bits + tables.min(bits / 8 + surcharge), best);
-        if std::mem::replace(&mut tried, record_len) != record_len
-            && has_room_for_records(search, span, record_len)
-            && may_win(search, least * 3 / 4, best.max(least))
-            && fields::unlike_channels(search, span, array.origin, array.number, record_len)
-                .is_some_and(|bits| may_win(search, bits * 7 / 8, best.max(least)))
-            && let Some((mut records, bits)) = fields::likeliest_records(search, work, span, record_len, lag)
-            && may_win(search, bits, best)
-        {
-            best = visit(search, work, &mut records);
+
+    // Planes or a dictionary may gain what a rough cost does not see. So the first array may seem twice as large as the best,
+    // and one as wide as the period any size. Single bytes have only their differences.
+    let mut row_len = None;
+    for (place, array) in arrays.into_iter().flatten().enumerate() {
+        let is_wide = array.number.width() > 1;
+        let is_likely = search.is_close(array.bits, if is_wide && place == 0 { 2 * best } else { best })
+            && arrays[0].is_some_and(|first| search.is_close(array.rank(len), first.rank(len)));
+        if is_likely || is_wide && array.number.width() == period {
+            let row_len =
+                *row_len.get_or_insert_with(|| if has_near_numbers { row_len_of(search, work, array) } else { 0 });
+            best = visit(search, work, &mut array.recipe(row_len));
         }
     }
+
+    if let Some(array) = arrays[0]
+        && (period <= SHORT_RECORD || plain_bits > LONG_RECORD_BITS * len as u64)
+        && let Some(mut records) = records(search, work, span, array, period, best)
+    {
+        visit(search, work, &mut records);
+    }
+}
+
+/// The likeliest records with this `period`, if they may cost less than `best`. Fields are slow to find, so the channels of the
+/// likeliest `array` have to promise that first.
+fn records(
+    search: &mut Search<'_>,
+    work: &mut Workspace<'_>,
+    span: Span<'_>,
+    array: Array,
+    period: usize,
+    best: u64,
+) -> Option<Recipe> {
+    // A record that is too long for the format may be several of a shorter one.
+    let parts = (1..=period).find(|&parts| period.is_multiple_of(parts) && period / parts <= MAX_RECORD_LEN)?;
+    let record_len = Some(period / parts).filter(|&len| has_room_for_records(search, span, len))?;
+    let may_win = |search: &Search<'_>, bits: u64, best| {
+        // Many planes need no table, so those count as an eighth at most.
+        let bits = bits + (TABLE_BITS * record_len as u64).min(bits / 8);
+        let extra_len = record_len.saturating_sub(SHORT_RECORD) as u64;
+        search.is_close(bits + bits * extra_len / (LONG_RECORD_SHARE * search.effort.zoom as u64), best)
+    };
+    fields::unlike_channels(search, span, array.origin, array.number, record_len)
+        .filter(|bits| may_win(search, bits - bits / 8, best.max(array.bits)))?;
+    let (records, bits) = fields::likeliest_records(search, work, span, record_len, parts as u32)?;
+    may_win(search, bits, best).then_some(records)
 }
 
 fn has_room_for_records(search: &Search<'_>, span: Span<'_>, record_len: usize) -> bool {

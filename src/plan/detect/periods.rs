@@ -2,7 +2,6 @@
 //! record, and far quicker to measure than any layout's cost.
 
 use crate::kernel::ROW;
-use crate::kernel::numbers::MAX_WIDTH;
 use crate::kernel::numbers::sample::scattered;
 use crate::kernel::probes::{MAX_DISTANCE, PROBE_LEN};
 use crate::plan::effort::{Look, Search};
@@ -19,9 +18,8 @@ const FOLD: usize = 24;
 /// So many probes keep each sum within 16 bits.
 const MAX_PROBES: usize = 512;
 
-/// A lag is about as good as the best if it has all but one part in so many of that one's lead over the mean. The second
-/// is for a record that is nearly two shorter ones. Tuned.
-const TOLERANCES: [u32; 2] = [5, 20];
+/// A lag is about as good as the best if it has all but one part in so many of that one's lead over the mean. Tuned.
+const TOLERANCE: u32 = 5;
 
 /// Without a lead of so many standard deviations over the mean, the best of some hundred lags is the best by chance.
 const DEVIATIONS: u32 = 4;
@@ -40,9 +38,7 @@ pub(super) struct Periods {
     /// By how much a sum differs from the mean by chance.
     deviation: u32,
     /// The shortest lag that is about as good as any.
-    period: usize,
-    /// The same among those that are longer than a number, with the lower tolerance.
-    close_period: usize,
+    pub(super) period: usize,
     /// The sums, added up by their lag modulo [`FOLD`].
     folded: [u32; FOLD],
 }
@@ -63,24 +59,20 @@ impl Periods {
         let pairs = (probes * PROBE_LEN) as u32;
         let deviation = (2 * u64::from(mean) * u64::from(pairs * u32::from(MAX_DISTANCE) - mean) / u64::from(3 * pairs))
             .isqrt() as u32;
-        let mut periods = Self { sums, reach, mean, deviation, period: 1, close_period: 1, folded: [0; FOLD] };
+        let mut periods = Self { sums, reach, mean, deviation, period: 1, folded: [0; FOLD] };
         for sums in sums[..reach].as_chunks::<FOLD>().0 {
             periods.folded.iter_mut().zip(sums).for_each(|(total, &sum)| *total += u32::from(sum));
         }
         let least = sums[..reach].iter().copied().fold(u16::MAX, u16::min).into();
-        periods.period = periods.shortest(1, least, TOLERANCES[0]);
-        // Runs within numbers make the shortest lags look good, whatever the record's length.
-        sums[..MAX_WIDTH].fill(u16::MAX);
-        let least = sums[..reach].iter().copied().fold(u16::MAX, u16::min).into();
-        periods.close_period = Self { sums, ..periods }.shortest(1, least, TOLERANCES[1]);
+        periods.period = periods.shortest(1, least);
         periods
     }
 
     /// The shortest multiple of `width` that is about as good as any, of which the `least` has that sum.
-    fn shortest(&self, width: usize, least: u32, tolerance: u32) -> usize {
+    fn shortest(&self, width: usize, least: u32) -> usize {
         let lead = self.mean.saturating_sub(least);
         let limit = if lead > DEVIATIONS * self.deviation {
-            least + (lead / tolerance).max((DEVIATIONS - 1) * self.deviation)
+            least + (lead / TOLERANCE).max((DEVIATIONS - 1) * self.deviation)
         } else {
             u32::MAX
         };
@@ -100,8 +92,7 @@ impl Periods {
     /// How many numbers of `width` bytes lie from one to the next of its kind.
     pub(super) fn channels(&self, width: usize) -> u32 {
         let least = || self.at_multiples(width).fold(u32::MAX, u32::min);
-        let period =
-            if self.period.is_multiple_of(width) { self.period } else { self.shortest(width, least(), TOLERANCES[0]) };
+        let period = if self.period.is_multiple_of(width) { self.period } else { self.shortest(width, least()) };
         (period / width) as u32
     }
 
@@ -109,10 +100,5 @@ impl Periods {
     pub(super) fn suggests(&self, width: usize) -> bool {
         let narrower = || if width.is_multiple_of(4) { self.mean_at(width / 2) } else { self.mean };
         self.period.is_multiple_of(width) || self.mean_at(width) + self.mean / MIN_JOINT_LEAD < narrower()
-    }
-
-    /// The likeliest lengths of a record, which may be equal.
-    pub(super) fn of_records(&self) -> [usize; 2] {
-        [self.period, self.close_period]
     }
 }
