@@ -123,13 +123,18 @@ impl Backend {
         dispatch!(self, steps => name_of(steps))
     }
 
-    /// Lets the compiler use this instruction set for `work`. Mark the closure and what it calls `#[inline(always)]`.
+    /// Lets the compiler use this CPU's vectors for `work`. Mark the closure and what it calls `#[inline(always)]`. SSSE3
+    /// gets the baseline's code, since the compiler makes little of it.
     #[inline(always)]
     pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
-        dispatch!(self, steps => steps.vectorize(work))
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(avx512) => avx512.vectorize(work),
+            _ => self.vectorize_modestly(work),
+        }
     }
 
-    /// The same in half the code, for work that gains little from byte shuffles or from the widest vectors.
+    /// The same in less code, for work that gains little from the widest vectors.
     #[inline(always)]
     pub(crate) fn vectorize_modestly<R>(self, work: impl FnOnce() -> R) -> R {
         match self.0 {

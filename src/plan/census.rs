@@ -51,9 +51,9 @@ impl Census {
         let (total, symbols, squares) = backend.vectorize_modestly(
             #[inline(always)]
             || {
-                let counts = || self.counts.iter().copied();
-                let squares = counts().map(|count| u64::from(count) * u64::from(count)).sum::<u64>();
-                (counts().sum::<u32>(), counts().map(|count| u32::from(count > 0)).sum::<u32>(), squares)
+                self.counts.iter().fold((0, 0, 0), |(total, symbols, squares), &count| {
+                    (total + count, symbols + u32::from(count > 0), squares + u64::from(count) * u64::from(count))
+                })
             },
         );
         let total = u64::from(total);

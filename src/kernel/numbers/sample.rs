@@ -51,6 +51,15 @@ pub(crate) struct Magnitude {
 }
 
 impl Magnitude {
+    /// From each lane's sum of lengths, count of non-zeros, OR of differences and last difference.
+    #[inline(never)]
+    fn new<N: Lane<LEN>, const LEN: usize>([bits, non_zero, all, last]: &[[N; RUN]; 4], spare: u32) -> Self {
+        let sum = |lanes: &[N; RUN]| lanes.iter().copied().fold(N::default(), N::plus).into();
+        let all: u64 = all.iter().copied().fold(N::default(), N::bitor).into();
+        let last_run = last.map(|lane| ((lane.into() << (64 - 8 * LEN)) as i64).unsigned_abs());
+        Self { bits: sum(bits), non_zero: sum(non_zero), low_zeros: (all >> spare).trailing_zeros(), last_run }
+    }
+
     /// Whether a few differences are all multiples of 3, or all of 5, as those of times in a finer unit are. This is far
     /// quicker than finding that their [divisor](Sample::divisor) is 1.
     pub(crate) fn may_have_odd_divisor(&self) -> bool {
@@ -169,7 +178,7 @@ impl<'a> Sample<'a> {
         let top = 8 * LEN as u32 - 1;
         // Taken in turn, each minus all before it, these give x[i] - x[i-near] + x[i-near-far] - x[i-far].
         let distances = &[far, near + far, near, 0][if far > 0 { 0 } else { 2 + usize::from(near == 0) }..];
-        let (bits, non_zero, all, last_run) = self.backend.vectorize_modestly(
+        let totals = self.backend.vectorize_modestly(
             #[inline(always)]
             move || {
                 let [mut bits, mut non_zero, mut all, mut run] = [[N::default(); RUN]; 4];
@@ -197,13 +206,10 @@ impl<'a> Sample<'a> {
                         *target = run.map(N::bytes);
                     }
                 }
-                (bits, non_zero, all, run)
+                [bits, non_zero, all, run]
             },
         );
-        let sum = |lanes: [N; RUN]| lanes.into_iter().fold(N::default(), N::plus).into();
-        let all: u64 = all.into_iter().fold(N::default(), N::bitor).into();
-        let last_run = last_run.map(|lane| ((lane.into() << (63 - top)) as i64).unsigned_abs());
-        Magnitude { bits: sum(bits), non_zero: sum(non_zero), low_zeros: (all >> spare).trailing_zeros(), last_run }
+        Magnitude::new(&totals, spare)
     }
 
     /// The run at `start`, each number above so many `spare` bits.
