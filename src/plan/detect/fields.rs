@@ -104,13 +104,17 @@ pub(in crate::plan) fn as_differences(search: &mut Search<'_>, column: Column<'_
     let bits = magnitude.bits.saturating_sub(magnitude.non_zero.saturating_sub(1) * u64::from(unit_bits));
     let quarters = 4 * bits + 5 * magnitude.non_zero + 2 * zeros.min(magnitude.non_zero);
     let bits = quarters * column.count as u64 / (4 * sample.len().max(1) as u64);
-    as_decimals(search, column, lag as usize).map_or(bits, |as_decimals| as_decimals.min(bits))
+    let may_be_decimals = search.has_all_steps() && (1..column.count).contains(&(lag as usize));
+    may_be_decimals
+        .then(|| as_decimals(column, lag as usize))
+        .flatten()
+        .map_or(bits, |as_decimals| as_decimals.min(bits))
 }
 
 /// The same for the integers that it has if it is decimals.
-fn as_decimals(search: &Search<'_>, column: Column<'_>, lag: usize) -> Option<u64> {
+fn as_decimals(column: Column<'_>, lag: usize) -> Option<u64> {
     let width = column.number.width();
-    let exponent = steps::exponent(column, DIGIT_PROBES).filter(|_| search.has_all_steps() && column.count > lag)?;
+    let exponent = steps::exponent(column, DIGIT_PROBES)?;
     let [divides, multiplies] = [false, true].map(|multiplies| Scale { exponent, multiplies });
     let mut bits = 0;
     let mut non_zero = 0;
@@ -165,7 +169,10 @@ pub(super) fn likeliest_arrays(
         let glanced: [_; 2 * MAX_WIDTH] =
             std::array::from_fn(|_| ways.next().map(|way| way.priced(search, span, Look::Glance)));
         let best = glanced.iter().flatten().map(rank).min()?;
-        let close = glanced.into_iter().flatten().filter(|way| rank(way) <= best + best / SECOND_LOOK);
+        let mut close = glanced.iter().flatten().filter(|way| rank(way) <= best + best / SECOND_LOOK);
+        if close.clone().count() == 1 && search.is_short(span.data.len()) {
+            return close.next().copied();
+        }
         let looked = close.map(|way| {
             let way = way.priced(search, span, Look::Close);
             (rank(&way) + as_differences(search, way.column(span), 0, Look::Glance) / SIZE_SHARE, way)
