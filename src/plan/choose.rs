@@ -57,6 +57,20 @@ impl Search<'_> {
         costs.sum()
     }
 
+    /// Gives an array of plain numbers the differences that suit `span`. A signal's best predictor changes from passage to
+    /// passage, and this takes a small part of the time of a search.
+    pub(super) fn retune(&mut self, span: Span<'_>, recipe: &mut Recipe) {
+        let (Some(column), lags) = (recipe.columns(span).next(), recipe.lags) else { return };
+        let [Field { form: Form::Planes, filter, .. }] = recipe.fields_mut() else { return };
+        let likeliest = self.likely_differences(column, lags).into_iter().flatten().min_by_key(|&(bits, _)| bits);
+        let Some((_, rival)) = likeliest.filter(|(_, rival)| rival != filter) else { return };
+        let [own, other] =
+            [*filter, rival].map(|filter| self.cost_with(column, filter).map_or(u64::MAX, |choice| choice.cost.bits));
+        if other < own - own / MARGIN {
+            *filter = rival;
+        }
+    }
+
     fn best_steps(
         &mut self,
         work: &mut Workspace<'_>,
@@ -138,7 +152,7 @@ impl Search<'_> {
     fn best_filter(&mut self, numbers: Column<'_>, lags: Lags, may_be_floats: bool) -> Option<Choice> {
         const NO_LAG: Filter = Filter::Differences([0; 2]);
         let width = numbers.number.width();
-        let [single, pair] = self.likely_differences(numbers, lags);
+        let [single, pair] = self.likely_differences(numbers, lags).map(|found| found.map(|(_, filter)| filter));
         let unfiltered = self.cost_with(numbers, Filter::None)?;
         let mut best = unfiltered;
         for filter in [single, pair, Some(Filter::Rotation), Some(NO_LAG).filter(|_| single != Some(NO_LAG))] {
@@ -163,8 +177,9 @@ impl Search<'_> {
         Some(best)
     }
 
-    /// The likeliest differences with up to one of the `lags`, and those with a second if they come close.
-    fn likely_differences(&mut self, column: Column<'_>, lags: Lags) -> [Option<Filter>; 2] {
+    /// The likeliest differences with up to one of the `lags`, and those with a second if they come close. Each comes after
+    /// the sum of its lengths in a sample.
+    fn likely_differences(&mut self, column: Column<'_>, lags: Lags) -> [Option<(u64, Filter)>; 2] {
         let lags = [1].into_iter().chain(lags).filter(|&lag| lag > 0);
         let single = self.shortest(column, Look::Close, &mut [0].into_iter().chain(lags.clone()).map(|lag| [lag, 0]));
         let pair = single.filter(|&(_, [first, _])| first > 0).and_then(|(bits, [first, _])| {
@@ -172,7 +187,7 @@ impl Search<'_> {
                 self.shortest(column, Look::Close, &mut lags.map(|second| [first.min(second), first.max(second)]));
             pair.filter(|&(pair_bits, _)| self.is_close(pair_bits, bits))
         });
-        [single, pair].map(|found| found.map(|(_, lags)| Filter::Differences(lags)))
+        [single, pair].map(|found| found.map(|(bits, lags)| (bits, Filter::Differences(lags))))
     }
 }
 

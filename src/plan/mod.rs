@@ -7,7 +7,8 @@
 //! planes: differences at one or two lags, a dictionary, or decimals as integers. A recipe may also be "plain bytes".
 //!
 //! 1. The [`tracker`] compares a small sample of the span with the data before it. Mostly they agree, the span inherits
-//!    the last recipe, and planning is done. If they differ, or much data has passed, and the search's budget allows:
+//!    the last recipe, and planning is done. If they differ, an array gets its lags chosen afresh. Then, or after much
+//!    data, and if the search's budget allows:
 //! 2. [`segments`] finds where the statistics of the bytes change within the span, has each such piece searched, and
 //!    begins a new segment wherever that saves more than another block costs.
 //! 3. In a [`search`], [`detect`] proposes a few layouts from cheap probes, unless the caller has named a [`layout`].

@@ -29,7 +29,7 @@ const SEARCHED_PER_NANO: u64 = 8;
 /// A piece that looks wholly new is worth so many nanoseconds for each byte. Tuned.
 const STAKE: u64 = 4;
 
-/// No piece is searched once a span's search has taken so many nanoseconds. This bounds the time for any input.
+/// No piece is searched once a span's search has taken so many nanoseconds. This bounds the time for any input. Tuned.
 const MAX_NANOS: u64 = 1_000_000;
 
 /// A part of a span, and the bits that it is expected to take.

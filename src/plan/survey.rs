@@ -8,10 +8,10 @@ use crate::kernel::numbers::sample::scattered;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// So many numbers of a field are asked whether they look like floats.
+/// So many numbers of a field are asked whether they look like floats. Tuned.
 const FLOAT_PROBES: usize = 64;
 
-/// A lag that was chosen for under one part in so many of the numbers is no dimension.
+/// A lag that was chosen for under one part in so many of the numbers is no dimension. Tuned.
 const RARE: usize = 16;
 
 /// Counts how many bytes each division into fields, and each lag, has been chosen for.

@@ -25,7 +25,7 @@ const MAX_PAYMENT: u64 = 4;
 const CREDIT: u64 = 8 << 10;
 
 /// Each of up to so many futile searches in a row doubles the debt of a search. Tuned.
-const MAX_FUTILE: u32 = 3;
+const MAX_FUTILE: u32 = 6;
 
 /// Data is wholly new if its rough cost changes by so many eighths of the greater one, or for numbers by [`DRASTIC`] bits for
 /// each KiB. A change of well under [`FAINT`] bits is none. Tuned.
@@ -36,7 +36,10 @@ const FAINT: u64 = 256;
 /// A span is also wholly new if it is so many times as long as the data that the recipe was chosen for. Tuned.
 const GROWTH: usize = 4;
 
-/// A span gives up at most one part in so many of its length, so as to end on a whole record or row.
+/// From this novelty on, a span gets its lags chosen afresh, whatever the debt. Tuned.
+const RETUNED: u64 = WHOLLY_NEW / 4;
+
+/// A span gives up at most one part in so many of its length, so as to end on a whole record or row. Tuned.
 const CARRY_SHARE: usize = 32;
 
 /// The fewest bytes that a plan covers of a full span, unless it ends where numbers begin.
@@ -61,6 +64,8 @@ pub(crate) struct Tracker {
     rough_cost: u64,
     /// The length of that data, or 0 if the next span has to be searched.
     searched_len: usize,
+    /// That of the span before.
+    last_novelty: u64,
     /// In bytes of routine input.
     debt: u64,
     /// How many searches in a row have not been worth their time.
@@ -107,12 +112,17 @@ impl Tracker {
         }
     }
 
-    /// Lets `span` repay its part of the debt, and returns whether it is to be searched.
+    /// Lets `span` repay its part of the debt and retune the recipe, and returns whether it is to be searched.
     fn is_due(&mut self, work: &mut Workspace<'_>, search: &mut Search<'_>, span: Span<'_>) -> bool {
         if self.searched_len == 0 {
             return true;
         }
-        let extra = MAX_PAYMENT * BYTES_PER_NANO * self.novelty(work, search, span).pow(2) / WHOLLY_NEW.pow(2);
+        let novelty = self.novelty(work, search, span);
+        // This comes first, so that a search is not credited with what other lags gain. Usual data gets its own back.
+        if std::mem::replace(&mut self.last_novelty, novelty).max(novelty) >= RETUNED {
+            Search::new(search.settings, None).retune(span, &mut self.recipe);
+        }
+        let extra = MAX_PAYMENT * BYTES_PER_NANO * novelty.pow(2) / WHOLLY_NEW.pow(2);
         self.debt = self.debt.saturating_sub(span.data.len() as u64 * (1 + extra));
         self.debt <= CREDIT * extra
     }

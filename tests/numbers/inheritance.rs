@@ -41,3 +41,20 @@ fn short_parts_between_flushes_get_their_own_layouts() {
     assert_decodes(&packed, &parts.concat());
     assert_eq!(codings(&packed), "bitmaps\nnumbers 64-bit, lag 1\nnumbers 16-bit, lags 1 and 1\nend\n");
 }
+
+#[test]
+fn each_passage_of_a_signal_gets_its_own_lags() {
+    // Blocks this short cannot pay for a search each.
+    const COUNT: usize = 4096;
+    let (mut random, mut level) = (Random(3), 0);
+    let step = |_| {
+        level += random.below(261) as i64 - 130;
+        level
+    };
+    let loud_walk = Array::new(2, (0..COUNT).map(step));
+    let data = [sound(2, COUNT).bytes(), loud_walk.bytes()].concat().repeat(50);
+    let packed = blocks_of(2 * COUNT).compress(&data);
+    assert_decodes(&packed, &data);
+    let expected = "numbers 16-bit, lags 1 and 1\nnumbers 16-bit, lag 1\n".repeat(50) + "end\n";
+    assert_eq!(codings(&packed), expected);
+}
