@@ -50,7 +50,9 @@ impl Search<'_> {
         let enter: &mut detect::Visit<'_> = &mut |search, work, candidate| {
             let typical = if search.is_short(len) { 0..len } else { search.typical_part(span, candidate) };
             let ends = Cost { bits: as_bytes.bits * (len - typical.len()) as u64 / len as u64, nanos: 0 };
-            if let Some(cost) = search.choose(work, span.part(typical), candidate, to_beat).map(|cost| cost + ends)
+            // Records with too many fields come as plain bytes, whose cost is known.
+            if !candidate.is_bytes()
+                && let Some(cost) = search.choose(work, span.part(typical), candidate, to_beat).map(|cost| cost + ends)
                 && search.weigh(cost, len) < to_beat - to_beat / MARGIN
             {
                 to_beat = search.weigh(cost, len);

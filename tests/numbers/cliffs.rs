@@ -95,3 +95,13 @@ fn what_is_detected_can_be_named() {
     }
     assert_eq!(Options::new().detect(&crate::support::text(50_000)), None);
 }
+
+#[test]
+fn rows_that_would_be_too_many_fields_stay_an_array() {
+    // With its left half blank, its columns are unlike enough to be tried as the fields of records.
+    let mut data = image(1, 200, 200_000).bytes();
+    data.chunks_mut(200).for_each(|row| row[..100].fill(0));
+    let packed = Options::new().layout("u8[200]".parse().unwrap()).compress(&data);
+    assert_decodes(&packed, &data);
+    assert!(codings(&packed).starts_with("numbers 8-bit, lag"), "{}", codings(&packed));
+}
