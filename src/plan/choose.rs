@@ -81,20 +81,18 @@ impl Search<'_> {
         let len = column.count * column.number.width();
         let mut best = self.best_filter(column, lags, true)?;
         let mut best_form = Form::Planes;
-        let mut least = best.cost;
         for form in [Form::Decimals, Form::Dictionary] {
-            let to_beat = to_beat.min(self.weigh(least, len));
+            let to_beat = to_beat.min(self.weigh(best.cost, len));
             if (form == Form::Decimals || self.dictionary_may_pay(work, column, best, to_beat))
                 && let Some((numbers, rest)) = self.transform(work, column, form)
                 && let Some(choice) = self.best_filter(numbers, lags, false)
-                && self.weigh(choice.cost + rest, len) < self.weigh(least, len)
+                && self.weigh(choice.cost + rest, len) < self.weigh(best.cost, len)
             {
-                best = choice;
+                best = Choice { cost: choice.cost + rest, ..choice };
                 best_form = form;
-                least = choice.cost + rest;
             }
         }
-        Some((Field { number: column.number, form: best_form, filter: best.filter }, least))
+        Some((Field { number: column.number, form: best_form, filter: best.filter }, best.cost))
     }
 
     /// The numbers that stand for `column` in this `form`, and what the form's other parts cost. `None` if it does not fit.

@@ -105,3 +105,14 @@ fn rows_that_would_be_too_many_fields_stay_an_array() {
     assert_decodes(&packed, &data);
     assert!(codings(&packed).starts_with("numbers 8-bit, lag"), "{}", codings(&packed));
 }
+
+#[test]
+fn a_few_values_among_many_gaps_get_a_dictionary() {
+    // As decimals the few integers take little, but a rounding error makes some values costly exceptions, like the gaps.
+    let mut random = Random(4);
+    let speed = |_| if random.below(4) > 0 { f64::NAN } else { (14 + random.below(16)) as f64 * 1.15078 };
+    let data = Vec::from_iter((0..40_000).map(speed).flat_map(f64::to_le_bytes));
+    let packed = huffio::compress(&data);
+    assert_decodes(&packed, &data);
+    assert!(packed.len() < data.len() / 25, "{}: {}", packed.len(), codings(&packed));
+}
