@@ -123,8 +123,8 @@ impl Backend {
         dispatch!(self, steps => name_of(steps))
     }
 
-    /// Lets the compiler use this CPU's vectors for `work`. Mark the closure and what it calls `#[inline(always)]`. SSSE3
-    /// gets the baseline's code, since the compiler makes little of it.
+    /// Lets the compiler use this CPU's vectors for `work`. Mark the closure and what it calls `#[inline(always)]`.
+    /// SSSE3 gets the baseline's code, since the compiler makes little of it.
     #[inline(always)]
     pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
         match self.0 {

@@ -146,8 +146,8 @@ impl Backend {
     }
 
     /// Compares the 64 bits at each of the `references`, which index `words`, with those at every lag from
-    /// `64 * word_lags.start` up to `64 * word_lags.end`, and at least `shortest`. The references are whole [`GROUP`]s. A word
-    /// follows each, and `word_lags.end` words come before it. `scratch` has 512 bytes for each.
+    /// `64 * word_lags.start` up to `64 * word_lags.end`, and at least `shortest`. The references are whole [`GROUP`]s.
+    /// A word follows each, and `word_lags.end` words come before it. `scratch` has 512 bytes for each.
     pub(crate) fn best_match(
         self,
         words: &[[u8; 8]],
@@ -194,7 +194,8 @@ impl Backend {
         )
     }
 
-    /// Packs the lowest bit of each of `bytes`, which are whole rows, into `bits`: eight to a byte, the first at the bottom.
+    /// Packs the lowest bit of each of `bytes`, which are whole rows, into `bits`: eight to a byte, the first at the
+    /// bottom.
     pub(crate) fn pack_low_bits(self, bytes: &[u8], bits: &mut [u8]) {
         vectorized!(self, steps => {
             for (word, row) in bits.as_chunks_mut().0.iter_mut().zip(bytes.as_chunks::<ROW>().0) {

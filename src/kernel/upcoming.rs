@@ -20,7 +20,8 @@ impl Upcoming {
         Self { start: bytes.as_ptr_range().end.addr(), len: bytes.len() }
     }
 
-    /// Returns the hint for a loop over `len` bytes, and moves on by that much. Once it is used up, the hint is `otherwise`.
+    /// Returns the hint for a loop over `len` bytes, and moves on by that much. Once it is used up, the hint is
+    /// `otherwise`.
     pub(crate) fn take(&mut self, len: usize, otherwise: &[u8]) -> Self {
         let rest = Self { start: self.start.wrapping_add(len), len: self.len.saturating_sub(len) };
         Some(std::mem::replace(self, rest)).filter(|taken| taken.len > 0).unwrap_or(Self::of(otherwise))

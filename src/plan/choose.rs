@@ -3,7 +3,8 @@
 //! float's exponent in one byte, or differences at up to two lags).
 //!
 //! A column is tried as it is, as decimals if it has them, and with a dictionary if a sample promises a gain. In each
-//! form, the bit lengths of sampled differences narrow the lags down to one and a pair, and the cost model picks the filter.
+//! form, the bit lengths of sampled differences narrow the lags down to one and a pair, and the cost model picks the
+//! filter.
 
 use super::cost::{Choice, Cost, MARGIN};
 use super::effort::{Look, Search};
@@ -28,10 +29,11 @@ const OPTIMISM: u64 = 3;
 const MIN_INDEXED_BITS: u64 = 2;
 
 impl Search<'_> {
-    /// What `span` takes with `recipe` as it stands, or `None` if the format cannot hold one of the fields.
+    /// What `span` takes with `recipe` as it stands, or `None` if the steps of a field do not fit.
     pub(super) fn cost_of_recipe(&mut self, work: &mut Workspace<'_>, span: Span<'_>, recipe: &Recipe) -> Option<Cost> {
         let costs = recipe.fields().iter().zip(recipe.columns(span)).map(|(field, column)| {
-            // A block falls back from decimals to planes. Numbers that overfill a dictionary would spoil that of their block.
+            // A block falls back from decimals to planes. Numbers that overfill a dictionary would spoil that of their
+            // block.
             let fallback = (field.form == Form::Decimals).then_some((column, Cost::default()));
             let (numbers, rest) = self.transform(work, column, field.form).or(fallback)?;
             Some(self.cost_with(numbers, field.filter)?.cost + rest + overhead(recipe, column))
@@ -39,8 +41,8 @@ impl Search<'_> {
         costs.sum()
     }
 
-    /// Gives each field of `recipe` its best steps for `span`, and returns the same. A dictionary is built only if it may
-    /// come in under `to_beat`, which is a result of [`Search::weigh`].
+    /// Gives each field of `recipe` its best steps for `span`, and returns what it takes then. A dictionary is built
+    /// only if it may come in under `to_beat`, which is a result of [`Search::weigh`].
     pub(super) fn choose(
         &mut self,
         work: &mut Workspace<'_>,
@@ -57,8 +59,8 @@ impl Search<'_> {
         costs.sum()
     }
 
-    /// Gives an array of plain numbers the differences that suit `span`. A signal's best predictor changes from passage to
-    /// passage, and this takes a small part of the time of a search.
+    /// Gives an array of plain numbers the differences that suit `span`. A signal's best predictor changes from passage
+    /// to passage, and this takes a small part of the time of a search.
     pub(super) fn retune(&mut self, span: Span<'_>, recipe: &mut Recipe) {
         let (Some(column), lags) = (recipe.columns(span).next(), recipe.lags) else { return };
         let [Field { form: Form::Planes, filter, .. }] = recipe.fields_mut() else { return };
@@ -71,6 +73,7 @@ impl Search<'_> {
         }
     }
 
+    /// The best form and filter for `column`, and its whole cost with those.
     fn best_steps(
         &mut self,
         work: &mut Workspace<'_>,
@@ -95,7 +98,8 @@ impl Search<'_> {
         Some((Field { number: column.number, form: best_form, filter: best.filter }, best.cost))
     }
 
-    /// The numbers that stand for `column` in this `form`, and what the form's other parts cost. `None` if it does not fit.
+    /// The numbers that stand for `column` in this `form`, and what the form's other parts cost. `None` if it does not
+    /// fit.
     fn transform<'a>(
         &mut self,
         work: &'a mut Workspace<'_>,
@@ -126,8 +130,8 @@ impl Search<'_> {
         Some((Column::packed(contents.main, head.main().width), rest))
     }
 
-    /// Whether a sample says that a dictionary may cost less than `to_beat`, given the `best` choice without one. It gains
-    /// by closing the gaps between values, and pays for listing them.
+    /// Whether a sample says that a dictionary may cost less than `to_beat`, given the `best` choice without one. It
+    /// gains by closing the gaps between values, and pays for listing them.
     fn dictionary_may_pay(&mut self, work: &mut Workspace<'_>, column: Column<'_>, best: Choice, to_beat: u64) -> bool {
         let count = column.count as u64;
         if best.cost.bits < MIN_INDEXED_BITS * count {
@@ -175,8 +179,8 @@ impl Search<'_> {
         Some(best)
     }
 
-    /// The likeliest differences with up to one of the `lags`, and those with a second if they come close. Each comes after
-    /// the sum of its lengths in a sample.
+    /// The likeliest differences with up to one of the `lags`, and those with a second if they come close. With each
+    /// comes the sum of its lengths in a sample.
     fn likely_differences(&mut self, column: Column<'_>, lags: Lags) -> [Option<(u64, Filter)>; 2] {
         let lags = [1].into_iter().chain(lags).filter(|&lag| lag > 0);
         let single = self.shortest(column, Look::Close, &mut [0].into_iter().chain(lags.clone()).map(|lag| [lag, 0]));

@@ -55,7 +55,7 @@ impl std::iter::Sum for Cost {
     }
 }
 
-/// A filter for some numbers, the divisor that they have with it, and what their planes take.
+/// A filter for some numbers, the divisor that they have with it, and what they take then.
 #[derive(Clone, Copy)]
 pub(super) struct Choice {
     pub(super) filter: Filter,
@@ -83,8 +83,8 @@ impl Search<'_> {
         (extent.count > 0).then(|| recipe::scheme(self.settings.version, extent, filter, divisor))?
     }
 
-    /// The `candidates`' lags that give the shortest differences, and the sum of those lengths in a sample. This is several
-    /// times quicker than their costs.
+    /// The `candidates`' lags that give the shortest differences, and the sum of those lengths in a sample. This is
+    /// several times quicker than their costs.
     pub(super) fn shortest(
         &mut self,
         column: Column<'_>,
@@ -155,8 +155,8 @@ impl Search<'_> {
         if estimate.symbols < 2 {
             return Cost { bits: RUN_BITS, nanos: 0 };
         }
-        // A sample understates entropy by about 3/4 of a bit for each symbol (Miller and Madow), and it has missed about
-        // as many symbols as it has seen just once.
+        // A sample understates entropy by about 3/4 of a bit for each symbol (Miller and Madow), and it has missed
+        // about as many symbols as it has seen just once.
         let symbols = u64::from(estimate.symbols);
         let unseen = (symbols - 1 + seen_once) * 3 / 4 * (len - sampled) / len;
         let missed = seen_once * (len - sampled) / len;

@@ -69,8 +69,8 @@ pub(super) fn can_cut(level: Level, len: usize) -> bool {
 
 /// Replaces `pieces` with those that `data` is best cut into.
 ///
-/// The units share out the sample of all the data, so data that is not cut gets the very code that [`Level::Fast`] gives
-/// it.
+/// The units share out the sample of all the data, so data that is not cut gets the very code that [`Level::Fast`]
+/// gives it.
 pub(super) fn cut(work: &mut Workspace<'_>, settings: Settings, data: &[u8], pieces: &mut Vec<Piece>) {
     let backend = work.backend;
     let step = body::sampling_step(settings, data.len()).min(MAX_STEP);

@@ -2,7 +2,8 @@
 //!
 //! Time is counted in nominal nanoseconds, which are roughly those of a server core of 2024. No clock is read.
 //!
-//! A number in `plan` that is called *tuned* was picked by trying values on real files of numbers and on generated ones.
+//! A number in `plan` that is called *tuned* was picked by trying values on real files of numbers and on generated
+//! ones.
 
 use super::layout::Layout;
 use super::settings::{Level, Settings};
@@ -31,9 +32,9 @@ const BEST: Effort = Effort { zoom: 4, closeness: 4, patience: 256, max_values: 
 /// Shorter data is not searched for borders, long lags or narrow labels. Tuned.
 const SHORT_LEN: usize = 8 << 10;
 
-/// How closely a sample looks. Its size is this many halves of the square root of the column's length, and two runs more.
-/// So it is a large part of a short column, and still expects some repeats in a long one that has each value only a few
-/// times. Tuned.
+/// How closely a sample looks. Its size is this many halves of the square root of the column's length, and two runs
+/// more. So it is a large part of a short column, and still expects some repeats in a long one that has each value only
+/// a few times. Tuned.
 #[derive(Clone, Copy)]
 pub(super) enum Look {
     /// To sort out dozens of candidates.

@@ -2,9 +2,10 @@
 //!
 //! The encoder takes its input in *spans* of up to the block size. Each span is first planned and then written.
 //!
-//! **Planning** sees the spans in order, on one thread. It divides a span into *segments*, and gives each a *recipe*. That
-//! is a *layout*, which says what types of number the data holds, and for each field the *steps* that turn it into byte
-//! planes: differences at one or two lags, a dictionary, or decimals as integers. A recipe may also be "plain bytes".
+//! **Planning** sees the spans in order, on one thread. It divides a span into *segments*, and gives each a *recipe*.
+//! That is a *layout*, which says what types of number the data holds, and for each field the *steps* that turn it into
+//! byte planes: differences at one or two lags, a dictionary, or decimals as integers. A recipe may also be "plain
+//! bytes".
 //!
 //! 1. The [`tracker`] compares a small sample of the span with the data before it. Mostly they agree, the span inherits
 //!    the last recipe, and planning is done. If they differ, an array gets its lags chosen afresh. Then, or after much
@@ -15,15 +16,15 @@
 //! 4. [`choose`] picks the best of the [`steps`] for each field of each layout. They, the last recipe and plain bytes are
 //!    compared by one [`cost`]: the size that a sample predicts, weighed by the time that coding would take.
 //!
-//! **Writing** needs only the span and its plan, so any thread can do it. [`span`] makes blocks of the segments. A recipe
-//! is only a hint: [`column`] finds each block's own common divisor, decimal exponent and dictionary, and falls back to
-//! plainer steps if they do not fit. Plain bytes are [`cut`] where a new Huffman table pays. For each plane, [`body`] takes
-//! a [`census`] of the bytes, [`estimate`]s their entropy, and picks stored, run, Huffman or [`sparse`] coding. [`shape`]
-//! picks the code lengths.
+//! **Writing** needs only the span and its plan, so any thread can do it. [`span`] makes blocks of the segments. A
+//! recipe is only a hint: [`column`] finds each block's own common divisor, decimal exponent and dictionary, and falls
+//! back to plainer steps if they do not fit. Plain bytes are [`cut`] where a new Huffman table pays. For each plane,
+//! [`body`] takes a [`census`] of the bytes, [`estimate`]s their entropy, and picks stored, run, Huffman or [`sparse`]
+//! coding. [`shape`] picks the code lengths.
 //!
 //! All times here come from a model, not from a clock. Nor does a choice depend on the instruction set or the number of
-//! threads, so the same data gives the same bytes. [`effort`] has the numbers by which the levels differ, and [`survey`]
-//! turns plans back into a layout for the caller.
+//! threads, so the same data gives the same bytes. [`effort`] has the numbers by which the levels differ, and
+//! [`survey`] turns plans back into a layout for the caller.
 
 mod body;
 mod census;

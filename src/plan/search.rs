@@ -69,8 +69,8 @@ impl Search<'_> {
         best
     }
 
-    /// The part of `span` that holds typical records of `recipe`. Single bytes have no divisor or constant plane for others
-    /// to spoil, and a caller who names the layout has said where the records begin.
+    /// The part of `span` that holds typical records of `recipe`. Single bytes have no divisor or constant plane for
+    /// others to spoil, and a caller who names the layout has said where the records begin.
     pub(super) fn typical_part(&self, span: Span<'_>, recipe: &Recipe) -> Range<usize> {
         if self.layout.is_some() || recipe.record_len() < 2 {
             return 0..span.data.len();

@@ -1,7 +1,8 @@
 //! Dividing a span into segments, each with its own recipe.
 //!
-//! The borders in a span part it into *pieces*. The main one is searched first. The others follow from left to right, as far
-//! as they look different enough to be worth the time. Each either joins the segment before it, or begins a new one.
+//! The borders in a span part it into *pieces*. The main one is searched first. The others follow from left to right,
+//! as far as they look different enough to be worth the time. Each either joins the segment before it, or begins a new
+//! one.
 
 use super::cost::Cost;
 use super::detect::borders::{Borders, FULL_DIVERGENCE, MIN_DIVERGENCE, WHOLLY_NEW};
@@ -18,8 +19,8 @@ const CUT_SHARE: u64 = 128;
 /// The main piece ends only at borders with this divergence. Tuned.
 const MAIN_DIVERGENCE: u64 = WHOLLY_NEW / 4;
 
-/// Under one part in so many is too little to count: of the main piece, if another piece has the rest, or of a span, if it
-/// gets its own recipe. Tuned.
+/// Under one part in so many is too little to count: of the main piece, if another piece has the rest, or of a span, if
+/// it gets its own recipe. Tuned.
 const MINOR_SHARE: usize = 8;
 
 /// Searching a piece takes so many nanoseconds, and one more for so many bytes. Measured.
@@ -105,8 +106,8 @@ fn main_piece(search: &mut Search<'_>, span: Span<'_>, borders: &Borders<'_>, in
     costliest.map(|(_, piece)| piece)
 }
 
-/// How deep a search is worth its time, if any is, for a piece of `len` bytes out of `whole_len`. It has this `divergence`
-/// from data that the recipe `in_use` suits.
+/// How deep a search is worth its time, if any is, for a piece of `len` bytes out of `whole_len`. It has this
+/// `divergence` from data that the recipe `in_use` suits.
 fn depth_for(search: &Search<'_>, in_use: &Recipe, divergence: u64, len: usize, whole_len: usize) -> Option<Depth> {
     let novelty = divergence.min(WHOLLY_NEW);
     // Numbers vary more than text does, and have less to gain.

@@ -15,7 +15,8 @@ use crate::format::sparse::MAX_NESTING;
 use crate::format::{self, Header, Kind, Output, write_block};
 use crate::kernel::{Scratch, Upcoming, Workspace};
 
-/// A segment that is over its forecast by one part in this many, or saves no more, may be better off as plain bytes. Tuned.
+/// A segment that is over its forecast by one part in this many, or saves no more, may be better off as plain bytes.
+/// Tuned.
 const FORECAST_ERROR: usize = 16;
 
 /// The most that a span of `len` bytes can become: one stored block.
@@ -56,7 +57,8 @@ impl SpanEncoder {
     }
 
     /// Writes the blocks of the part of `span` that `plan` is for into `room`, which has at least [`max_encoded_len`]
-    /// bytes, and returns their length. `crc` moves past that part. What follows the blocks in those bytes is undefined.
+    /// bytes, and returns their length. `crc` moves past that part. What follows the blocks in those bytes is
+    /// undefined.
     pub(crate) fn encode(
         &mut self,
         settings: Settings,
@@ -147,7 +149,8 @@ impl Writer<'_> {
         self.keep_smallest(write, &|_| WAYS.len());
     }
 
-    /// A forecast came from a sample, and perhaps of another span. A segment that misses it is tried as plain bytes too.
+    /// A forecast came from a sample, and perhaps of another span. A segment that misses it is tried as plain bytes
+    /// too.
     fn write(&mut self, work: &mut Workspace<'_>, span: Span<'_>, plan: &Plan) {
         let settings = self.settings;
         for (segment, span, fields) in plan.segments(span) {

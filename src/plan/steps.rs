@@ -30,7 +30,8 @@ const DECIMALS_PER_NANO: u64 = 2;
 /// A column's head, what follows it, and what is left of the workspace.
 pub(super) type Transformed<'a> = (ColumnHead, Contents<'a>, Workspace<'a>);
 
-/// The divisor that a sample of this `size` has among the scheme's differences, which may be too large. Other filters have 1.
+/// The divisor that a sample of this `size` has among the scheme's differences, which may be too large. Other filters
+/// have 1.
 pub(super) fn divisor(backend: Backend, column: Column<'_>, scheme: Scheme, size: usize) -> u64 {
     match scheme.filter {
         Filter::Differences(_) if column.count <= PROBES => scheme.divisor_of(column),
@@ -160,8 +161,8 @@ impl Search<'_> {
 /// A sample has too few neighbours to measure a wider gap. Tuned.
 const MAX_GAP: u64 = 8;
 
-/// Chao and Lin's estimate of the distinct values among `count` numbers, from a sample without replacement. It is too low if
-/// some values are far commoner than others.
+/// Chao and Lin's estimate of the distinct values among `count` numbers, from a sample without replacement. It is too
+/// low if some values are far commoner than others.
 fn distinct_values(Repeats { sampled, at_least: [seen, twice, thrice], .. }: Repeats, count: u64) -> u64 {
     let once = seen - twice;
     let unsampled = count - sampled;

@@ -1,9 +1,10 @@
 //! Keeps the recipe from span to span, and says when to search again.
 //!
-//! Searches are rate-limited. Each runs up a debt of its nominal time, which is counted from its work and not read from a
-//! clock, and a multiple of that after searches that gained nothing. The next is due once later input has repaid the debt.
-//! Data like that before repays slowly, so routine searches take a percent or two of the time. *Novel* data, which differs
-//! from the data that the recipe was chosen for, repays up to [`MAX_PAYMENT`] a byte. So no input keeps the search busy.
+//! Searches are rate-limited. Each runs up a debt of its nominal time, which is counted from its work and not read from
+//! a clock, and a multiple of that after searches that gained nothing. The next is due once later input has repaid the
+//! debt. Data like that before repays slowly, so routine searches take a percent or two of the time. *Novel* data,
+//! which differs from the data that the recipe was chosen for, repays up to [`MAX_PAYMENT`] a byte. So no input keeps
+//! the search busy.
 
 use super::detect::borders::{Profile, WHOLLY_NEW};
 use super::detect::{MIN_LEN, fields};
@@ -27,8 +28,8 @@ const CREDIT: u64 = 8 << 10;
 /// Each of up to so many futile searches in a row doubles the debt of a search. Tuned.
 const MAX_FUTILE: u32 = 6;
 
-/// Data is wholly new if its rough cost changes by so many eighths of the greater one, or for numbers by [`DRASTIC`] bits for
-/// each KiB. A change of well under [`FAINT`] bits is none. Tuned.
+/// Data is wholly new if its rough cost changes by so many eighths of the greater one, or for numbers by [`DRASTIC`]
+/// bits for each KiB. A change of well under [`FAINT`] bits is none. Tuned.
 const JUMP_EIGHTHS: u64 = 5;
 const DRASTIC: u64 = 2048;
 const FAINT: u64 = 256;
@@ -73,8 +74,8 @@ pub(crate) struct Tracker {
 }
 
 impl Tracker {
-    /// Fills `plan` for `span`, with a fresh `search`. If the span `is_full`, so that no flush has ended it, the plan may
-    /// leave its last bytes to the next span.
+    /// Fills `plan` for `span`, with a fresh `search`. If the span `is_full`, so that no flush has ended it, the plan
+    /// may leave its last bytes to the next span.
     pub(crate) fn plan(
         &mut self,
         work: &mut Workspace<'_>,

@@ -53,7 +53,8 @@ pub(crate) enum Digits {
 /// One product tells: a number with few digits is also one with many, of which the last are zeros.
 #[inline]
 pub(crate) fn digits(width: usize, bits: u64) -> Digits {
-    /// Any float is near an integer that is as long as its own significand. So many bits fewer seldom happens by chance.
+    /// Any float is near an integer that is as long as its own significand. So many bits fewer seldom happens by
+    /// chance.
     const SPARE_BITS: i32 = 4;
     let (precision, bias) = if width == 4 { (24, 127) } else { (53, 1023) };
     let magnitude = bits << (65 - 8 * width) >> (65 - 8 * width);

@@ -1,7 +1,8 @@
 //! Dictionary coding: a column becomes the sorted list of its distinct values, and each number's index in that list.
 //!
-//! A hash table gives each value an *id* in the order in which they turn up. A radix sort then gives each id its *rank*,
-//! which takes its place. The list is rotated to begin after the widest gap between values, as signed numbers would.
+//! A hash table gives each value an *id* in the order in which they turn up. A radix sort then gives each id its
+//! *rank*, which takes its place. The list is rotated to begin after the widest gap between values, as signed numbers
+//! would.
 
 use super::{Column, instance};
 use crate::kernel::steps::padded;
@@ -20,8 +21,8 @@ pub(crate) struct Dictionary<'a> {
 }
 
 impl<'a> Dictionary<'a> {
-    /// Also returns what is left of `work`. The column must not be empty, and `most` has to be under 65,536. Fails if there
-    /// are over `most` values, or if they collide too often in the hash table.
+    /// Also returns what is left of `work`. The column must not be empty, and `most` has to be under 65,536. Fails if
+    /// there are over `most` values, or if they collide too often in the hash table.
     pub(crate) fn new(work: &'a mut Workspace<'_>, column: Column<'_>, most: usize) -> Option<(Self, Workspace<'a>)> {
         debug_assert!(column.count > 0 && most < 1 << 16);
         let backend = work.backend;
@@ -78,8 +79,8 @@ fn from_id(id: Id) -> usize {
     u16::from_le_bytes(id).into()
 }
 
-/// Gives each number its value's id, and lists the `values` in the column's byte order. Returns how many there are, unless
-/// they do not fit.
+/// Gives each number its value's id, and lists the `values` in the column's byte order. Returns how many there are,
+/// unless they do not fit.
 fn assign_ids<const WIDTH: usize>(
     column: Column<'_>,
     ids: &mut [Id],

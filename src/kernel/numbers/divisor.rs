@@ -1,7 +1,7 @@
 //! Finding the divisor that differences have in common, and dividing by it with a multiplication.
 
-/// A divisor, as an odd number times a power of two. Wrapping multiplication by an odd number can always be undone. That
-/// gives the quotient of a multiple, and a huge number for anything else.
+/// A divisor, as an odd number times a power of two. Wrapping multiplication by an odd number can always be undone.
+/// That gives the quotient of a multiple, and a huge number for anything else.
 #[derive(Clone, Copy)]
 pub(super) struct Divisor {
     pub(super) shift: u32,

@@ -31,8 +31,8 @@ pub(super) trait Lane<const WIDTH: usize>:
     /// Shifts down, bringing in copies of the top bit.
     fn shift_signed(self, bits: u32) -> Self;
 
-    /// How many bits it has without leading zeros, or one more if rounding it to a float reaches a power of two. Its top
-    /// bit is clear.
+    /// How many bits it has without leading zeros, or one more if rounding it to a float reaches a power of two. Its
+    /// top bit is clear.
     fn bit_length(self) -> Self;
 }
 

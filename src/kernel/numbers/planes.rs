@@ -1,8 +1,8 @@
 //! Byte-plane splitting (a byte shuffle) with a filter before it, and the way back. Plane n holds byte n of every
 //! little-endian element. The filter is a rotation, or differences at up to two lags with a divisor, in zigzag form.
 //!
-//! The loops work on *lanes*, which are integers of 1, 2, 4 or 8 bytes. Elements of three bytes go through them as the top
-//! three of four.
+//! The loops work on *lanes*, which are integers of 1, 2, 4 or 8 bytes. Elements of three bytes go through them as the
+//! top three of four.
 
 use super::differences;
 use super::divisor::{CommonDivisor, Divisor};
@@ -54,8 +54,8 @@ impl Scheme {
         self.seeds[0] + self.seeds[1]
     }
 
-    /// With lags a and b, the residual is `x[i] - x[i-a] - x[i-b] + x[i-a-b]`. Returns the distance of each of those three
-    /// terms, and the first i at which it is subtracted. The second lag begins after the first one's seeds.
+    /// With lags a and b, the residual is `x[i] - x[i-a] - x[i-b] + x[i-a-b]`. Returns the distance of each of those
+    /// three terms, and the first i at which it is subtracted. The second lag begins after the first one's seeds.
     fn terms(&self) -> [(usize, usize); 3] {
         let [first, second] = self.filter.lags().map(|lag| lag as usize);
         let term = |lag, distance, from| (distance, if lag == 0 { usize::MAX } else { from });
@@ -111,8 +111,8 @@ pub(crate) struct Planes<'a> {
 }
 
 impl<'a> Planes<'a> {
-    /// Splits `elements`, which have to outnumber the scheme's seeds, and returns what is left of `work` too. Fails if the
-    /// divisor does not divide all differences.
+    /// Splits `elements`, which have to outnumber the scheme's seeds, and returns what is left of `work` too. Fails if
+    /// the divisor does not divide all differences.
     pub(crate) fn split(work: &'a mut Workspace<'_>, scheme: Scheme, elements: &[u8]) -> Option<(Self, Workspace<'a>)> {
         let count = elements.len() / scheme.width;
         debug_assert!(count > scheme.seed_count());
@@ -162,7 +162,8 @@ fn split_lanes(backend: Backend, scheme: Scheme, lanes: &[u8], planes: &mut [u8]
         let residuals = &mut residuals[..(end - start) * width];
         let in_strip =
             differences::subtract(backend, width, [&lanes[start * width..], first, second, both], divisor, residuals);
-        // A multiple has no bits below the divisor's power of two, and a quotient that is short enough to multiply back.
+        // A multiple has no bits below the divisor's power of two, and a quotient that is short enough to multiply
+        // back.
         if in_strip.differences & remainder_bits != 0 || overflows(in_strip.residuals, width, scheme.divisor.ilog2()) {
             return None;
         }
@@ -183,8 +184,8 @@ pub(crate) enum Plane<'a> {
     InOutput,
 }
 
-/// Fills `elements` from their `seeds` and one plane for each byte of the width, with a byte for each element that is no
-/// seed. Returns false if the divisor pushes a set bit out of a number.
+/// Fills `elements` from their `seeds` and one plane for each byte of the width, with a byte for each element that is
+/// no seed. Returns false if the divisor pushes a set bit out of a number.
 pub(crate) fn join(
     work: &mut Workspace<'_>,
     scheme: Scheme,

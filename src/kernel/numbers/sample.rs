@@ -60,8 +60,8 @@ impl Magnitude {
         Self { bits: sum(bits), non_zero: sum(non_zero), low_zeros: (all >> spare).trailing_zeros(), last_run }
     }
 
-    /// Whether a few differences are all multiples of 3, or all of 5, as those of times in a finer unit are. This is far
-    /// quicker than finding that their [divisor](Sample::divisor) is 1.
+    /// Whether a few differences are all multiples of 3, or all of 5, as those of times in a finer unit are. This is
+    /// far quicker than finding that their [divisor](Sample::divisor) is 1.
     pub(crate) fn may_have_odd_divisor(&self) -> bool {
         self.last_run.iter().all(|size| size % 3 == 0) || self.last_run.iter().all(|size| size % 5 == 0)
     }
@@ -99,8 +99,9 @@ impl<'a> Sample<'a> {
         common.value
     }
 
-    /// Counts the bytes that the scheme would put into each plane, up to a renaming of their values. The `histograms`, one
-    /// for each plane, begin as zeros. Returns the bits that are set in any number, which bound the bytes that were counted.
+    /// Counts the bytes that the scheme would put into each plane, up to a renaming of their values. The `histograms`,
+    /// one for each plane, begin as zeros. Returns the bits that are set in any number, which bound the bytes that were
+    /// counted.
     pub(crate) fn count_planes(&self, scheme: &Scheme, histograms: &mut [Histogram]) -> u64 {
         let lane_len = self.lane_len();
         let padding = lane_len - scheme.width;
@@ -226,8 +227,8 @@ impl<'a> Sample<'a> {
         } else {
             let bytes = &bytes[start * stride..][..(RUN - 1) * stride + LEN];
             for (place, lane) in run.iter_mut().enumerate() {
-                // SAFETY: `place` is below `RUN`, so the lane's bytes end within `bytes`. Only a column that has a whole run
-                // is read, so no product overflows.
+                // SAFETY: `place` is below `RUN`, so the lane's bytes end within `bytes`. Only a column that has a
+                // whole run is read, so no product overflows.
                 *lane = N::read(unsafe { bytes.as_ptr().add(place * stride).cast::<[u8; LEN]>().read() });
             }
         }

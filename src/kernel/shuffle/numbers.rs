@@ -154,13 +154,14 @@ fn shift_down<V: Vectors>(vectors: V, bytes: V::Register, other: V::Register) ->
     vectors.xor(vectors.and(vectors.shift_words(bytes, 1), vectors.splat(127)), vectors.and(lifted, vectors.splat(128)))
 }
 
-/// Running sums at a stride of up to a part: first within each part, in doubling steps, then from a register's first part
-/// to its second, and then from the register before.
+/// Running sums at a stride of up to a part: first within each part, in doubling steps, then from a register's first
+/// part to its second, and then from the register before.
 #[inline(always)]
 fn add_within_registers<const WIDTH: usize, V: Vectors>(vectors: V, stride: usize, bytes: &mut [u8]) -> usize {
     static LAST_STRIDES: [Part; PART] = table!(less => table!(index => (PART - 1 - less + index % (less + 1)) as u8));
     let zeros = vectors.splat(0);
-    // These shuffles repeat a part's last stride over the next part, over the one after that, and over the next register.
+    // These shuffles repeat a part's last stride over the next part, over the one after that, and over the next
+    // register.
     let to_next = vectors.load_parts(|_| &LAST_STRIDES[stride - 1]);
     let to_second_next = vectors.shuffle(to_next, to_next);
     let [to_register, _] = vectors.transpose_parts(to_next, to_second_next);

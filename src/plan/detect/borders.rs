@@ -1,7 +1,8 @@
 //! Where data changes its kind: between two arrays, or between an array and a header.
 //!
-//! Each cell of 256 bytes has a signature, which says how calm its bytes are at each position modulo 8. A *border* is where
-//! the cells before differ most from those after. That is right to within a cell, and [`trim`] finds the very record.
+//! Each cell of 256 bytes has a signature, which says how calm its bytes are at each position modulo 8. A *border* is
+//! where the cells before differ most from those after. That is right to within a cell, and [`trim`] finds the very
+//! record.
 
 use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::numbers::sample::scattered;
@@ -18,8 +19,8 @@ const MIN_ROWS: usize = 4;
 /// The most cells whose squared difference fits 32 bits.
 const MAX_WINDOW: usize = 256;
 
-/// The *divergence* of two signatures is the sum of the squared differences of their counts. This is the most: 32 counts
-/// that differ by 32.
+/// The *divergence* of two signatures is the sum of the squared differences of their counts. This is the most: 32
+/// counts that differ by 32.
 pub(in crate::plan) const FULL_DIVERGENCE: u64 = 32 * 32 * 32;
 
 /// Data that diverges so far looks wholly new. Tuned.
@@ -110,7 +111,8 @@ impl<'a> Borders<'a> {
         (Self { backend: work.backend, sums, range, first }, work)
     }
 
-    /// What lies between the borders that have at least this divergence, passing over the changes within rows or records of `period` bytes.
+    /// What lies between the borders that have at least this divergence, passing over the changes within rows or
+    /// records of `period` bytes.
     pub(in crate::plan) fn pieces(&self, period: usize, min_divergence: u64) -> impl Iterator<Item = Range<usize>> {
         let window = (MIN_ROWS * period).div_ceil(CELL_LEN).clamp(MIN_WINDOW, MAX_WINDOW);
         let mut start = self.range.start;

@@ -17,16 +17,16 @@ use crate::plan::estimate::{FRACTION_BITS, scalar_log2};
 use crate::plan::recipe::{Field, Recipe, Span};
 use crate::plan::steps;
 
-/// A way to read an array gets a second look, with a larger sample, if the first puts it within one part in so many of the
-/// best of its width. Tuned.
+/// A way to read an array gets a second look, with a larger sample, if the first puts it within one part in so many of
+/// the best of its width. Tuned.
 const SECOND_LOOK: u64 = 4;
 
 /// So many floats are asked for their digits, and so many then for their differences. Tuned.
 const DIGIT_PROBES: usize = 8;
 const DECIMAL_PROBES: usize = 24;
 
-/// Where the data cannot tell, the commonest case is the best bet: an array that is not aligned in the stream counts one
-/// part in so many more, and a big-endian one twice that. Tuned.
+/// Where the data cannot tell, the commonest case is the best bet: an array that is not aligned in the stream counts
+/// one part in so many more, and a big-endian one twice that. Tuned.
 const DOUBT: u64 = 128;
 
 /// Smaller numbers are a better bet too, so one part in so many of their own lengths counts. Tuned.
@@ -99,7 +99,8 @@ pub(in crate::plan) fn as_differences(search: &mut Search<'_>, column: Column<'_
             unit_bits = unit_bits.max(sample.divisor(&scheme).max(1).ilog2().saturating_sub(magnitude.low_zeros / 8));
         }
     }
-    // Saying how long a difference is takes two bits, but its first bit is then known. Zeros are cheap, though not free.
+    // Saying how long a difference is takes two bits, but its first bit is then known. Zeros are cheap, though not
+    // free.
     let zeros = sample.len() as u64 - magnitude.non_zero;
     let bits = magnitude.bits.saturating_sub(magnitude.non_zero.saturating_sub(1) * u64::from(unit_bits));
     let quarters = 4 * bits + 5 * magnitude.non_zero + 2 * zeros.min(magnitude.non_zero);
@@ -149,7 +150,8 @@ fn as_labels(search: &mut Search<'_>, work: &mut Workspace<'_>, column: Column<'
     })
 }
 
-/// For each width, the best way to read `span` as an array of numbers that are near each other. The best of all is first.
+/// For each width, the best way to read `span` as an array of numbers that are near each other. The best of all is
+/// first.
 pub(super) fn likeliest_arrays(
     search: &mut Search<'_>,
     span: Span<'_>,
@@ -173,6 +175,7 @@ pub(super) fn likeliest_arrays(
         if close.clone().count() == 1 && search.is_short(span.data.len()) {
             return close.next().copied();
         }
+        // Where the differences cannot tell, the sizes of the numbers themselves do.
         let looked = close.map(|way| {
             let way = way.priced(search, span, Look::Close);
             (rank(&way) + as_differences(search, way.column(span), 0, Look::Glance) / SIZE_SHARE, way)
@@ -235,7 +238,8 @@ pub(super) fn unlike_channels(
     (search.effort.tries_everything || spread * SPREAD >= count.min(total)).then_some(total)
 }
 
-/// The fields that cover records of `record_len` bytes at the least rough cost, with differences at `lag`, and that cost.
+/// The fields that cover records of `record_len` bytes at the least rough cost, with differences at `lag`, and that
+/// cost.
 #[inline(never)]
 pub(super) fn likeliest_records(
     search: &mut Search<'_>,

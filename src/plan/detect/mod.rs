@@ -28,8 +28,8 @@ const MIN_RECORDS: usize = 24;
 /// A rough cost leaves out the table for each byte of a record, of about so many bits. Measured.
 const TABLE_BITS: u64 = 300;
 
-/// Fields are slow to find. So in a longer record than this, each byte more adds one part in so many to the rough cost, and
-/// the data has to take so many bits a byte as it is. Tuned.
+/// Fields are slow to find. So in a longer record than this, each byte more adds one part in so many to the rough cost,
+/// and the data has to take so many bits a byte as it is. Tuned.
 const SHORT_RECORD: usize = 32;
 const LONG_RECORD_SHARE: u64 = 512;
 const LONG_RECORD_BITS: u64 = 2;
@@ -37,7 +37,8 @@ const LONG_RECORD_BITS: u64 = 2;
 /// Is shown each candidate, as a recipe whose steps are still to be chosen. Returns the least weighed cost so far.
 pub(super) type Visit<'a> = dyn FnMut(&mut Search<'_>, &mut Workspace<'_>, &mut Recipe) -> u64 + 'a;
 
-/// Shows `visit` the likeliest layouts of `span`, which has at least [`MIN_LEN`] bytes, and takes `plain_bits` as those.
+/// Shows `visit` the likeliest layouts of `span`, which has at least [`MIN_LEN`] bytes, and takes `plain_bits` as
+/// those.
 pub(super) fn candidates(
     search: &mut Search<'_>,
     work: &mut Workspace<'_>,
@@ -59,7 +60,8 @@ pub(super) fn candidates(
     };
     let mut best = plain_bits;
 
-    // Labels come again and again without being near each other. A few show as a period, and many look like noise or like lines of text.
+    // Labels come again and again without being near each other. A few show as a period, and many look like noise or
+    // like lines of text.
     let may_be_any =
         plain_bits > 7 * len as u64 || period > MAX_WIDTH && has_near_numbers || search.effort.tries_everything;
     for width in [4, if period == 2 { 2 } else { 3 }].into_iter().take(if is_short { 1 } else { 2 }) {
@@ -75,8 +77,8 @@ pub(super) fn candidates(
         }
     }
 
-    // Planes or a dictionary may gain what a rough cost does not see. So the first array may seem twice as large as the best,
-    // and one as wide as the period any size. Single bytes have only their differences.
+    // Planes or a dictionary may gain what a rough cost does not see. So the first array may seem twice as large as the
+    // best, and one as wide as the period any size. Single bytes have only their differences.
     let mut row_len = None;
     for (place, array) in arrays.into_iter().flatten().enumerate() {
         let is_wide = array.number.width() > 1;
@@ -97,8 +99,8 @@ pub(super) fn candidates(
     }
 }
 
-/// The likeliest records with this `period`, if they may cost less than `best`. Fields are slow to find, so the channels of the
-/// likeliest `array` have to promise that first.
+/// The likeliest records with this `period`, if they may cost less than `best`. Fields are slow to find, so the
+/// channels of the likeliest `array` have to promise that first.
 fn records(
     search: &mut Search<'_>,
     work: &mut Workspace<'_>,

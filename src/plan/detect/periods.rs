@@ -1,5 +1,5 @@
-//! How far each byte is from the one a *lag* before it. That is least when the lag is a number, a frame of channels or a
-//! record, and far quicker to measure than any layout's cost.
+//! How far each byte is from the one a *lag* before it. That is least when the lag is a number, a frame of channels or
+//! a record, and far quicker to measure than any layout's cost.
 
 use crate::kernel::ROW;
 use crate::kernel::numbers::sample::scattered;

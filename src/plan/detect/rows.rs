@@ -12,8 +12,8 @@ use crate::plan::effort::{Look, Search};
 /// A period of so many numbers is no frame of channels but a row, in which numbers are like their neighbours. Tuned.
 const MIN_ROW: u32 = 16;
 
-/// So many words of 64 signs are compared at most. The longest lags get the fewest, since there are many of them, and they
-/// help only part of a block. Tuned.
+/// So many words of 64 signs are compared at most. The longest lags get the fewest, since there are many of them, and
+/// they help only part of a block. Tuned.
 const MAX_WORDS: usize = 15;
 
 /// A word with so many changes of sign is lively enough to tell lags apart. Tuned.
