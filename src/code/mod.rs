@@ -1,10 +1,12 @@
-//! From counts to optimal lengths, and from lengths to canonical codewords or to a tree of groups.
+//! From counts to lengths, which are optimal or [`shaped`] for a quick decoder, and from lengths to canonical codewords or to a tree of groups.
 
+pub(crate) mod estimate;
 mod huffman;
 mod lengths;
 mod package_merge;
 mod present;
 mod ranking;
+pub(crate) mod shaped;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -26,6 +26,7 @@ mod upcoming;
 mod workspace;
 
 use crate::code::Counts;
+use crate::code::estimate::{Estimate, estimate};
 pub(crate) use crc::continue_crc;
 pub(crate) use gather::Merge;
 use steps::Steps;
@@ -161,6 +162,15 @@ impl Backend {
     /// Counts the bytes of at most one block.
     pub(crate) fn count(self, bytes: &[u8]) -> Counts {
         dispatch!(self, steps => steps.count(bytes))
+    }
+
+    /// The [`estimate`] for `counts`, with this CPU's vectors.
+    #[inline(never)]
+    pub(crate) fn estimate(self, counts: &[impl Copy + Into<u32>]) -> Estimate {
+        self.vectorize(
+            #[inline(always)]
+            || estimate(counts),
+        )
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::census::{self, Census};
 use super::settings::{Level, Settings};
-use super::shape::{self, Effort};
 use super::sparse;
+use crate::code::shaped::{self, Shaping};
 use crate::code::{Code, Counts, TreeLengths};
 use crate::format::Kind;
 use crate::format::body::{self, Slot};
@@ -27,8 +27,8 @@ const BEST_MIN_SAVING: usize = 4096;
 const MAX_FORECAST_ERROR: usize = 10;
 
 /// How the search for code lengths trades size for speed, at [`Level::Best`] and below it. Tuned.
-const THOROUGH: Effort = Effort { merge_price: 4, beam: 6 };
-const QUICK: Effort = Effort { merge_price: 14, beam: 2 };
+const THOROUGH: Shaping = Shaping { merge_price: 4, beam: 6 };
+const QUICK: Shaping = Shaping { merge_price: 14, beam: 2 };
 
 fn uses_bitmaps(settings: Settings, len: usize) -> bool {
     settings.version.has(Kind::Bitmaps) && len >= MIN_BITMAPS_LEN
@@ -123,11 +123,11 @@ fn write_bitmaps(
     slot: &mut Slot<'_, '_>,
 ) -> Option<usize> {
     let backend = work.backend;
-    let effort = if settings.level == Level::Best { THOROUGH } else { QUICK };
+    let shaping = if settings.level == Level::Best { THOROUGH } else { QUICK };
     let mut lengths = TreeLengths::new();
     let bits = backend.vectorize_modestly(
         #[inline(always)]
-        || shape::lengths(&census.counts, effort, &mut lengths),
+        || shaped::lengths(&census.counts, data.len().div_ceil(bitmaps::PIECE_LEN), shaping, &mut lengths),
     );
     let forecast = forecast(bits, lengths.iter().len());
     if forecast >= limit {

@@ -8,9 +8,9 @@
 
 use super::cost::{Choice, Cost, MARGIN};
 use super::effort::{Look, Search};
-use super::estimate::FRACTION_BITS;
 use super::recipe::{Field, Form, Lags, Recipe, Span};
 use super::steps;
+use crate::code::estimate::FRACTION_BITS;
 use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::planes::Filter;

@@ -2,7 +2,6 @@
 //! histograms of a sample, and how long they would take.
 
 use super::effort::{Look, Search};
-use super::estimate::estimate;
 use super::{recipe, sparse, steps};
 use crate::format::arrays::heads::Extent;
 use crate::kernel::numbers::planes::{Filter, Scheme};
@@ -151,7 +150,7 @@ impl Search<'_> {
         if (squares - sampled) / 2 <= by_chance + 2 * by_chance.isqrt() {
             return stored;
         }
-        let estimate = estimate(self.settings.backend, counts);
+        let estimate = self.settings.backend.estimate(counts);
         if estimate.symbols < 2 {
             return Cost { bits: RUN_BITS, nanos: 0 };
         }

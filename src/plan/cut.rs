@@ -4,8 +4,8 @@
 
 use super::body;
 use super::census::{self, Census};
-use super::estimate::{Estimate, estimate};
 use super::settings::{Level, Settings};
+use crate::code::estimate::Estimate;
 use crate::format::{CRC_LEN, MAX_HEADER_LEN};
 use crate::kernel::{Backend, ROW, Workspace};
 
@@ -38,7 +38,7 @@ pub(super) struct Piece {
 
 impl Piece {
     fn new(backend: Backend, census: Census, len: usize) -> Self {
-        let Estimate { bits, symbols, .. } = estimate(backend, &census.counts);
+        let Estimate { bits, symbols, .. } = backend.estimate(&census.counts);
         // A sample understates entropy by about 0.72 bits for each symbol in it (Miller and Madow).
         let unseen = symbols * (census.step as u32 - 1) * 3 / 4;
         let body = (bits + unseen) / 8 + symbols / 2 + BODY_OVERHEAD;

@@ -19,8 +19,7 @@
 //! **Writing** needs only the span and its plan, so any thread can do it. [`span`] makes blocks of the segments. A
 //! recipe is only a hint: [`column`] finds each block's own common divisor, decimal exponent and dictionary, and falls
 //! back to plainer steps if they do not fit. Plain bytes are [`cut`] where a new Huffman table pays. For each plane,
-//! [`body`] takes a [`census`] of the bytes, [`estimate`]s their entropy, and picks stored, run, Huffman or [`sparse`]
-//! coding. [`shape`] picks the code lengths.
+//! [`body`] takes a [`census`] of the bytes, and picks stored, run, Huffman or [`sparse`] coding.
 //!
 //! All times here come from a model, not from a clock. Nor does a choice depend on the instruction set or the number of
 //! threads, so the same data gives the same bytes. [`effort`] has the numbers by which the levels differ, and
@@ -34,13 +33,11 @@ mod cost;
 mod cut;
 mod detect;
 mod effort;
-mod estimate;
 mod layout;
 mod recipe;
 mod search;
 mod segments;
 mod settings;
-mod shape;
 mod span;
 mod sparse;
 mod steps;

@@ -1,7 +1,6 @@
 //! Whether a sparse body pays.
 
 use super::census::{self, Census};
-use super::estimate::estimate;
 use super::settings::{Level, Settings};
 use crate::code::Counts;
 use crate::format::Kind;
@@ -67,6 +66,6 @@ fn bits_apart(work: &mut Workspace<'_>, data: &[u8], census: &Census, common: u8
 
 /// What a body with `scale` times these counts takes. If it `may_nest`, it can be sparse itself.
 fn bits(backend: Backend, counts: &Counts, scale: usize, may_nest: bool) -> usize {
-    let estimate = estimate(backend, counts);
+    let estimate = backend.estimate(counts);
     scale * if may_nest { estimate.sparse_bits() } else { estimate.bits } as usize + 4 * estimate.symbols as usize
 }

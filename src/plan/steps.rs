@@ -2,8 +2,8 @@
 
 use super::cost::Cost;
 use super::effort::{Look, Search};
-use super::estimate::scalar_log2;
 use super::recipe::Form;
+use crate::code::estimate::scalar_log2;
 use crate::format::Kind;
 use crate::format::arrays::column::Contents;
 use crate::format::arrays::heads::{self, ColumnHead};

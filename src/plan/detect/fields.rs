@@ -4,6 +4,7 @@
 //! noise comes to lie above bytes that are not, and makes them count as noise too.
 
 use super::periods::Periods;
+use crate::code::estimate::{FRACTION_BITS, scalar_log2};
 use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::Workspace;
 use crate::kernel::numbers::decimals::{Digits, Scale, digits};
@@ -13,7 +14,6 @@ use crate::kernel::numbers::sample::scattered;
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType, WIDTHS};
 use crate::plan::cost::Cost;
 use crate::plan::effort::{Look, Search};
-use crate::plan::estimate::{FRACTION_BITS, scalar_log2};
 use crate::plan::recipe::{Field, Recipe, Span};
 use crate::plan::steps;
 

@@ -4,8 +4,7 @@
 //! from the shortest length up, and judges an unfinished code by the entropy of the symbols that are left.
 
 use super::estimate::{FRACTION_BITS, scalar_log2 as log2};
-use crate::code::{ByLength, Counts, MAX_TREE_LENGTH, Present, TreeLengths};
-use crate::format::bitmaps::PIECE_LEN;
+use super::{ByLength, Counts, MAX_TREE_LENGTH, Present, TreeLengths};
 
 /// Costs are in bits, with [`FRACTION_BITS`] after the point.
 type Cost = u64;
@@ -22,29 +21,31 @@ const MERGES_PER_GROUP: Cost = 1024;
 const CLASS_BITS: u32 = 3;
 const CLASSES: usize = 22 << CLASS_BITS;
 
+/// How the search trades size for speed.
 #[derive(Clone, Copy)]
-pub(super) struct Effort {
+pub(crate) struct Shaping {
     /// What the time of merging one symbol once is worth, in 256ths of a bit.
-    pub(super) merge_price: Cost,
+    pub(crate) merge_price: Cost,
     /// How many unfinished codes the search keeps, up to [`MAX_BEAM`].
-    pub(super) beam: usize,
+    pub(crate) beam: usize,
 }
 
 const MAX_BEAM: usize = 6;
 
 const FILL_LEN: usize = 64;
 
-/// The lengths for `counts`, of which two or more are not zero, and how many bits they make of those.
+/// The lengths for `counts`, of which two or more are not zero, and how many bits they make of those. A decoder walks
+/// the tree once for each of so many `pieces`.
 #[inline(always)]
-pub(super) fn lengths(counts: &Counts, effort: Effort, lengths: &mut TreeLengths) -> usize {
+pub(crate) fn lengths(counts: &Counts, pieces: usize, shaping: Shaping, lengths: &mut TreeLengths) -> usize {
     let present = Present::of(counts);
-    let mut ranking = Ranking::EMPTY;
+    let mut ranking = RoughRanking::EMPTY;
     ranking.fill(counts, &present);
     // Each length is filled in a few symbols at a time, and the next one writes over the excess.
     let mut by_rank = [0; 256 + FILL_LEN];
     let mut placed = 0;
     let mut bits = 0;
-    for (length, count) in ranking.search(effort).into_iter().enumerate().skip(1) {
+    for (length, count) in ranking.search(pieces, shaping).into_iter().enumerate().skip(1) {
         bits += ranking.rests[placed].mass() as usize;
         let fills = by_rank[placed..].as_chunks_mut::<FILL_LEN>().0;
         fills[0] = [length as u8; _];
@@ -58,7 +59,7 @@ pub(super) fn lengths(counts: &Counts, effort: Effort, lengths: &mut TreeLengths
 }
 
 /// The symbols that occur, roughly from the most frequent to the least.
-struct Ranking {
+struct RoughRanking {
     len: usize,
     /// The rank of each, in the order of their values.
     ranks: [u8; 256],
@@ -128,7 +129,7 @@ fn class_of(log: u32) -> usize {
     ((log >> (FRACTION_BITS - CLASS_BITS)) as usize).min(CLASSES - 1)
 }
 
-impl Ranking {
+impl RoughRanking {
     const EMPTY: Self = Self { len: 0, ranks: [0; 256], at_least: [0; _], rests: [Sums(0); 257] };
 
     #[inline(always)]
@@ -162,16 +163,15 @@ impl Ranking {
     }
 
     #[inline(always)]
-    fn search(&self, effort: Effort) -> ByLength<u16> {
-        let pieces = Cost::from(self.rests[0].mass()).div_ceil(PIECE_LEN as Cost + 1024);
-        let group_price = pieces * (MERGES_PER_GROUP * effort.merge_price + 8 * BIT);
+    fn search(&self, pieces: usize, shaping: Shaping) -> ByLength<u16> {
+        let group_price = pieces as Cost * (MERGES_PER_GROUP * shaping.merge_price + 8 * BIT);
         let mut drafts = [Draft::NONE; MAX_BEAM];
         drafts[0] = Draft { outlook: 0, slots: 2, ..Draft::NONE };
         let mut best = Draft::NONE;
         for length in 1..=MAX_TREE_LENGTH {
             let mut next = [Draft::NONE; MAX_BEAM];
             let to_beat = best.outlook;
-            for draft in drafts[..effort.beam].iter().take_while(|draft| draft.outlook < to_beat) {
+            for draft in drafts[..shaping.beam].iter().take_while(|draft| draft.outlook < to_beat) {
                 let mut previous = usize::MAX;
                 for count in self.counts_to_try(draft, length) {
                     if std::mem::replace(&mut previous, count) == count {
@@ -180,11 +180,11 @@ impl Ranking {
                     let placed = draft.placed + count;
                     let slots = 2 * (draft.slots - count);
                     let merges = length as Cost * BIT - Cost::from(INDEX_BITS[count]);
-                    let each = length as Cost * BIT + merges * effort.merge_price / BIT;
+                    let each = length as Cost * BIT + merges * shaping.merge_price / BIT;
                     let mass = Cost::from(self.rests[draft.placed].mass() - self.rests[placed].mass());
                     let cost = draft.cost + mass * each + group_price * Cost::from(count.count_ones());
-                    let outlook = cost + self.outlook_from(placed, length + 1, slots, effort.merge_price);
-                    let beam = if slots == 0 { std::slice::from_mut(&mut best) } else { &mut next[..effort.beam] };
+                    let outlook = cost + self.outlook_from(placed, length + 1, slots, shaping.merge_price);
+                    let beam = if slots == 0 { std::slice::from_mut(&mut best) } else { &mut next[..shaping.beam] };
                     if outlook < beam[beam.len() - 1].outlook {
                         let mut new = Draft { outlook, cost, placed, slots, per_length: draft.per_length };
                         new.per_length[length] = count as u16;
@@ -245,12 +245,12 @@ mod tests {
     use crate::code::Code;
     use quickcheck::{Arbitrary, Gen};
 
-    const EFFORTS: [Effort; 2] = [Effort { merge_price: 14, beam: 2 }, Effort { merge_price: 0, beam: MAX_BEAM }];
+    const SHAPINGS: [Shaping; 2] = [Shaping { merge_price: 14, beam: 2 }, Shaping { merge_price: 0, beam: MAX_BEAM }];
 
     /// Checks the code, and returns its cost.
-    fn bits_of(counts: &Counts, effort: Effort) -> usize {
+    fn bits_of(counts: &Counts, shaping: Shaping) -> usize {
         let mut found = TreeLengths::new();
-        let bits = lengths(counts, effort, &mut found);
+        let bits = lengths(counts, 1, shaping, &mut found);
         assert!(found.is_complete(), "{counts:?}");
         assert!(found.iter().map(|(symbol, _)| symbol).eq((0..=255).filter(|&symbol| counts[usize::from(symbol)] > 0)));
         let cost_of = |(symbol, length)| counts[usize::from(symbol)] as usize * usize::from(length);
@@ -269,8 +269,8 @@ mod tests {
                 counts[symbol] = magnitude + u32::arbitrary(&mut generator) % magnitude;
             }
             let best = Code::optimal(&counts).block_cost(&counts);
-            for effort in EFFORTS {
-                let bits = bits_of(&counts, effort);
+            for shaping in SHAPINGS {
+                let bits = bits_of(&counts, shaping);
                 assert!(bits <= best + best / 16 + 128, "{bits} against {best} for {counts:?}");
             }
         }
@@ -280,10 +280,10 @@ mod tests {
     fn extreme_counts_reach_the_limit_and_no_further() {
         let halving = std::array::from_fn(|symbol| ((1 << 19) >> symbol.min(31)).max(1));
         let lopsided = std::array::from_fn(|symbol| if symbol == 9 { (1 << 20) - 255 } else { 1 });
-        for effort in EFFORTS {
-            assert!(bits_of(&halving, effort) < (2 << 20) + (1 << 16));
-            assert!(bits_of(&lopsided, effort) < (1 << 20) + 256 * 15);
-            assert_eq!(bits_of(&[4096; 256], effort), 8 << 20);
+        for shaping in SHAPINGS {
+            assert!(bits_of(&halving, shaping) < (2 << 20) + (1 << 16));
+            assert!(bits_of(&lopsided, shaping) < (1 << 20) + 256 * 15);
+            assert_eq!(bits_of(&[4096; 256], shaping), 8 << 20);
         }
     }
 }

@@ -1,38 +1,28 @@
 //! What a Huffman code would cost, without building it.
 
-use crate::kernel::Backend;
-
 /// Logarithms and sums of them have this many bits after the point. A block's 8 Mibit then just fit in a `u32`.
-pub(super) const FRACTION_BITS: u32 = 8;
+pub(crate) const FRACTION_BITS: u32 = 8;
 
 #[derive(Clone, Copy)]
-pub(super) struct Estimate {
+pub(crate) struct Estimate {
     /// What the codewords take.
-    pub(super) bits: u32,
+    pub(crate) bits: u32,
     /// What they would take if none had to have a whole bit.
     entropy: u32,
     /// How many byte values occur.
-    pub(super) symbols: u32,
+    pub(crate) symbols: u32,
 }
 
 impl Estimate {
     /// What the data takes if it may be sparse, which comes within about an eighth of the entropy.
-    pub(super) fn sparse_bits(self) -> u32 {
+    pub(crate) fn sparse_bits(self) -> u32 {
         self.bits.min(self.entropy + self.entropy / 8)
     }
 }
 
 /// The entropy of `counts`, corrected for the fact that no codeword is shorter than one bit.
-#[inline(never)]
-pub(super) fn estimate(backend: Backend, counts: &[impl Copy + Into<u32>]) -> Estimate {
-    backend.vectorize(
-        #[inline(always)]
-        || sum_up(counts),
-    )
-}
-
 #[inline(always)]
-fn sum_up(counts: &[impl Copy + Into<u32>]) -> Estimate {
+pub(crate) fn estimate(counts: &[impl Copy + Into<u32>]) -> Estimate {
     let mut total = 0;
     let mut largest = 0;
     let mut symbols = 0;
@@ -76,7 +66,7 @@ const fn log2(value: u32) -> u32 {
 
 /// Nearly the same from a table, which is quicker for one value at a time.
 #[inline(always)]
-pub(super) fn scalar_log2(value: u32) -> u32 {
+pub(crate) fn scalar_log2(value: u32) -> u32 {
     static FRACTIONS: [u8; 256] = {
         let mut fractions = [0; 256];
         let mut index = 0;
@@ -108,7 +98,7 @@ mod tests {
 
     #[test]
     fn estimates_match_simple_codes() {
-        let bits = |counts: &[u32]| sum_up(counts).bits;
+        let bits = |counts: &[u32]| estimate(counts).bits;
         assert_eq!(bits(&[1000]), 0);
         assert_eq!(bits(&[1000, 1]), 1001);
         assert_eq!(bits(&[1000, 8, 8]), 1032);
