@@ -30,23 +30,23 @@ const MAX_FORECAST_ERROR: usize = 10;
 const THOROUGH: Shaping = Shaping { merge_price: 4, beam: 6 };
 const QUICK: Shaping = Shaping { merge_price: 14, beam: 2 };
 
-fn uses_bitmaps(settings: Settings, len: usize) -> bool {
+fn uses_bitmaps(settings: &Settings, len: usize) -> bool {
     settings.version.has(Kind::Bitmaps) && len >= MIN_BITMAPS_LEN
 }
 
 /// One row in how many is counted.
-pub(super) fn sampling_step(settings: Settings, len: usize) -> usize {
+pub(super) fn sampling_step(settings: &Settings, len: usize) -> usize {
     if settings.level == Level::Best || !uses_bitmaps(settings, len) { 1 } else { census::step_for(len) }
 }
 
 /// Writes the body that suits `data`. Sparse bodies may lie `nesting` deep in it.
-pub(super) fn write(work: &mut Workspace<'_>, settings: Settings, data: &[u8], nesting: usize, slot: Slot<'_, '_>) {
+pub(super) fn write(work: &mut Workspace<'_>, settings: &Settings, data: &[u8], nesting: usize, slot: Slot<'_, '_>) {
     let mut census = Census::sampled(work, data, sampling_step(settings, data.len()));
     write_counted(work, settings, data, &mut census, nesting, slot);
 }
 
 /// The same for a plane. Many are noise, which a glance shows.
-pub(super) fn write_plane(work: &mut Workspace<'_>, settings: Settings, plane: &[u8], mut slot: Slot<'_, '_>) {
+pub(super) fn write_plane(work: &mut Workspace<'_>, settings: &Settings, plane: &[u8], mut slot: Slot<'_, '_>) {
     let backend = work.backend;
     let is_sampled = sampling_step(settings, plane.len()) > 1;
     if is_sampled && Census::glance(work, plane).is_noise(backend, MIN_SAVING) {
@@ -58,7 +58,7 @@ pub(super) fn write_plane(work: &mut Workspace<'_>, settings: Settings, plane: &
 /// The same for data that has been counted or sampled.
 pub(super) fn write_counted(
     work: &mut Workspace<'_>,
-    settings: Settings,
+    settings: &Settings,
     data: &[u8],
     census: &mut Census,
     nesting: usize,
@@ -92,7 +92,7 @@ pub(super) fn write_counted(
 /// Returns the size, or `None` if a sparse body does not suit.
 fn write_sparse(
     work: &mut Workspace<'_>,
-    settings: Settings,
+    settings: &Settings,
     data: &[u8],
     census: &Census,
     nesting: usize,
@@ -116,7 +116,7 @@ fn forecast(bits: usize, symbols: usize) -> usize {
 /// Returns the size, or `None` if it would surely reach `limit`.
 fn write_bitmaps(
     work: &mut Workspace<'_>,
-    settings: Settings,
+    settings: &Settings,
     data: &[u8],
     census: &Census,
     limit: usize,

@@ -30,7 +30,7 @@ const MIN_INDEXED_BITS: u64 = 2;
 
 impl Search<'_> {
     /// What `span` takes with `recipe` as it stands, or `None` if the steps of a field do not fit.
-    pub(super) fn cost_of_recipe(&mut self, work: &mut Workspace<'_>, span: Span<'_>, recipe: &Recipe) -> Option<Cost> {
+    pub(super) fn cost_of_recipe(&self, work: &mut Workspace<'_>, span: Span<'_>, recipe: &Recipe) -> Option<Cost> {
         let costs = recipe.fields().iter().zip(recipe.columns(span)).map(|(field, column)| {
             // A block falls back from decimals to planes. Numbers that overfill a dictionary would spoil that of their
             // block.
@@ -44,7 +44,7 @@ impl Search<'_> {
     /// Gives each field of `recipe` its best steps for `span`, and returns what it takes then. A dictionary is built
     /// only if it may come in under `to_beat`, which is a result of [`Search::weigh`].
     pub(super) fn choose(
-        &mut self,
+        &self,
         work: &mut Workspace<'_>,
         span: Span<'_>,
         recipe: &mut Recipe,
@@ -61,7 +61,7 @@ impl Search<'_> {
 
     /// Gives an array of plain numbers the differences that suit `span`. A signal's best predictor changes from passage
     /// to passage, and this takes a small part of the time of a search.
-    pub(super) fn retune(&mut self, span: Span<'_>, recipe: &mut Recipe) {
+    pub(super) fn retune(&self, span: Span<'_>, recipe: &mut Recipe) {
         let (Some(column), lags) = (recipe.columns(span).next(), recipe.lags) else { return };
         let [Field { form: Form::Planes, filter, .. }] = recipe.fields_mut() else { return };
         let likeliest = self.likely_differences(column, lags).into_iter().flatten().min_by_key(|&(bits, _)| bits);
@@ -75,7 +75,7 @@ impl Search<'_> {
 
     /// The best form and filter for `column`, and its whole cost with those.
     fn best_steps(
-        &mut self,
+        &self,
         work: &mut Workspace<'_>,
         column: Column<'_>,
         lags: Lags,
@@ -100,12 +100,7 @@ impl Search<'_> {
 
     /// The numbers that stand for `column` in this `form`, and what the form's other parts cost. `None` if it does not
     /// fit.
-    fn transform<'a>(
-        &mut self,
-        work: &'a mut Workspace<'_>,
-        column: Column<'a>,
-        form: Form,
-    ) -> Option<(Column<'a>, Cost)> {
+    fn transform<'a>(&self, work: &'a mut Workspace<'_>, column: Column<'a>, form: Form) -> Option<(Column<'a>, Cost)> {
         let width = column.number.width();
         let (head, contents, _) = match form {
             Form::Planes => return Some((column, Cost::default())),
@@ -114,12 +109,12 @@ impl Search<'_> {
             Form::Dictionary => {
                 let most = self.max_values(column);
                 let built = steps::dictionary(work, column, most);
-                self.spent += if built.is_none() { steps::nanos(form, column.count, most) / 2 } else { 0 };
+                self.spend(if built.is_none() { steps::nanos(form, column.count, most) / 2 } else { 0 });
                 built?
             }
         };
         let nanos = steps::nanos(form, column.count, contents.side.len() / width);
-        self.spent += nanos;
+        self.spend(nanos);
         let mut rest = Cost { bits: 0, nanos };
         if !contents.side.is_empty() {
             rest = rest + self.cost_with(Column::packed(contents.side, width), form.side_filter())?.cost;
@@ -132,7 +127,7 @@ impl Search<'_> {
 
     /// Whether a sample says that a dictionary may cost less than `to_beat`, given the `best` choice without one. It
     /// gains by closing the gaps between values, and pays for listing them.
-    fn dictionary_may_pay(&mut self, work: &mut Workspace<'_>, column: Column<'_>, best: Choice, to_beat: u64) -> bool {
+    fn dictionary_may_pay(&self, work: &mut Workspace<'_>, column: Column<'_>, best: Choice, to_beat: u64) -> bool {
         let count = column.count as u64;
         if best.cost.bits < MIN_INDEXED_BITS * count {
             return false;
@@ -151,7 +146,7 @@ impl Search<'_> {
     }
 
     /// The best of no filter, the likeliest differences and, if these numbers `may_be_floats`, a rotation.
-    fn best_filter(&mut self, numbers: Column<'_>, lags: Lags, may_be_floats: bool) -> Option<Choice> {
+    fn best_filter(&self, numbers: Column<'_>, lags: Lags, may_be_floats: bool) -> Option<Choice> {
         const NO_LAG: Filter = Filter::Differences([0; 2]);
         let width = numbers.number.width();
         let [single, pair] = self.likely_differences(numbers, lags).map(|found| found.map(|(_, filter)| filter));
@@ -181,7 +176,7 @@ impl Search<'_> {
 
     /// The likeliest differences with up to one of the `lags`, and those with a second if they come close. With each
     /// comes the sum of its lengths in a sample.
-    fn likely_differences(&mut self, column: Column<'_>, lags: Lags) -> [Option<(u64, Filter)>; 2] {
+    fn likely_differences(&self, column: Column<'_>, lags: Lags) -> [Option<(u64, Filter)>; 2] {
         let lags = [1].into_iter().chain(lags).filter(|&lag| lag > 0);
         let single = self.shortest(column, Look::Close, &mut [0].into_iter().chain(lags.clone()).map(|lag| [lag, 0]));
         let pair = single.filter(|&(_, [first, _])| first > 0).and_then(|(bits, [first, _])| {

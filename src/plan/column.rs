@@ -13,14 +13,14 @@ use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::planes::Filter;
 
-pub(super) fn plane_writer(settings: Settings) -> impl Fn(&mut Workspace<'_>, &[u8], Slot<'_, '_>) {
+pub(super) fn plane_writer(settings: &Settings) -> impl Fn(&mut Workspace<'_>, &[u8], Slot<'_, '_>) {
     move |work, plane, slot| body::write_plane(work, settings, plane, slot)
 }
 
 /// The field's form gives way to a plainer one if it fails: a dictionary to decimals, and those to planes.
 pub(super) fn write(
     work: &mut Workspace<'_>,
-    settings: Settings,
+    settings: &Settings,
     field: Field,
     column: Column<'_>,
     output: &mut Output<'_>,
@@ -53,7 +53,7 @@ pub(super) fn write(
 /// `filter` is a hint. Where these numbers do not allow it, a plainer one takes its place.
 fn write_planes(
     work: &mut Workspace<'_>,
-    settings: Settings,
+    settings: &Settings,
     extent: Extent,
     filter: Filter,
     numbers: &[u8],

@@ -71,7 +71,7 @@ impl Search<'_> {
     }
 
     /// What `data` takes as plain bytes.
-    pub(super) fn cost_of_bytes(&mut self, data: &[u8]) -> Cost {
+    pub(super) fn cost_of_bytes(&self, data: &[u8]) -> Cost {
         let cost = self.cost(Column::packed(data, 1), &Scheme::simple(1, Filter::None));
         let saved = if cost.bits < SPARSE_BITS * data.len() as u64 { cost.bits / RUNS_SAVE } else { 0 };
         Cost { bits: cost.bits - saved, ..cost }
@@ -85,7 +85,7 @@ impl Search<'_> {
     /// The `candidates`' lags that give the shortest differences, and the sum of those lengths in a sample. This is
     /// several times quicker than their costs.
     pub(super) fn shortest(
-        &mut self,
+        &self,
         column: Column<'_>,
         look: Look,
         candidates: &mut dyn Iterator<Item = [u32; 2]>,
@@ -101,7 +101,7 @@ impl Search<'_> {
     }
 
     /// What `column` takes with `filter`, or `None` if the format does not allow that.
-    pub(super) fn cost_with(&mut self, column: Column<'_>, filter: Filter) -> Option<Choice> {
+    pub(super) fn cost_with(&self, column: Column<'_>, filter: Filter) -> Option<Choice> {
         let mut scheme = self.scheme(column, filter, 1)?;
         if self.has_all_steps()
             && let divisor @ 2.. = steps::divisor(self.settings.backend, column, scheme, DIVISOR_PROBES)
@@ -112,7 +112,7 @@ impl Search<'_> {
     }
 
     /// What `column` takes in the planes of `scheme`.
-    fn cost(&mut self, column: Column<'_>, scheme: &Scheme) -> Cost {
+    fn cost(&self, column: Column<'_>, scheme: &Scheme) -> Cost {
         let (count, width) = (column.count as u64, scheme.width as u64);
         let sample = self.sample(column, Look::Full);
         if sample.len() == 0 {
@@ -132,11 +132,11 @@ impl Search<'_> {
     }
 
     /// What a plane of `len` bytes takes, of which so many were `sampled` into these `counts`.
-    fn cost_of_plane(&mut self, counts: &[u16], sampled: u64, len: u64) -> Cost {
+    fn cost_of_plane(&self, counts: &[u16], sampled: u64, len: u64) -> Cost {
         if u64::from(counts[0]) == sampled {
             return Cost { bits: RUN_BITS, nanos: 0 };
         }
-        self.spent += sampled / 2 + 60;
+        self.spend(sampled / 2 + 60);
         let stored = Cost { bits: 8 * len + 8, nanos: 0 };
         let (seen_once, squares) = self.settings.backend.vectorize_modestly(
             #[inline(always)]

@@ -71,7 +71,7 @@ pub(super) fn can_cut(level: Level, len: usize) -> bool {
 ///
 /// The units share out the sample of all the data, so data that is not cut gets the very code that [`Level::Fast`]
 /// gives it.
-pub(super) fn cut(work: &mut Workspace<'_>, settings: Settings, data: &[u8], pieces: &mut Vec<Piece>) {
+pub(super) fn cut(work: &mut Workspace<'_>, settings: &Settings, data: &[u8], pieces: &mut Vec<Piece>) {
     let backend = work.backend;
     let step = body::sampling_step(settings, data.len()).min(MAX_STEP);
     let (sample, _) = census::sample(work, data, step);

@@ -5,10 +5,10 @@
 //! A number in `plan` that is called *tuned* was picked by trying values on real files of numbers and on generated
 //! ones.
 
-use super::layout::Layout;
 use super::settings::{Level, Settings};
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::sample::{RUN, Sample};
+use std::cell::Cell;
 
 pub(super) struct Effort {
     /// Samples are so many times the usual size.
@@ -55,21 +55,23 @@ pub(super) enum Depth {
     Rows,
 }
 
-pub(crate) struct Search<'a> {
-    pub(super) settings: Settings,
-    /// If the caller has named one.
-    pub(super) layout: Option<&'a Layout>,
+pub(super) struct Search<'a> {
+    pub(super) settings: &'a Settings,
     pub(super) effort: &'static Effort,
     /// In nanoseconds.
-    pub(super) spent: u64,
+    pub(super) spent: Cell<u64>,
 }
 
 impl<'a> Search<'a> {
     /// What each sample takes apart from its numbers, which take about 1 ns each. Measured.
     const SAMPLE_NANOS: u64 = 40;
 
-    pub(super) fn new(settings: Settings, layout: Option<&'a Layout>) -> Self {
-        Self { settings, layout, effort: if settings.level == Level::Best { &BEST } else { &DEFAULT }, spent: 0 }
+    pub(super) fn new(settings: &'a Settings) -> Self {
+        Self { settings, effort: if settings.level == Level::Best { &BEST } else { &DEFAULT }, spent: Cell::new(0) }
+    }
+
+    pub(super) fn spend(&self, nanos: u64) {
+        self.spent.update(|spent| spent + nanos);
     }
 
     pub(super) fn sample_size(&self, count: usize, look: Look) -> usize {
@@ -77,9 +79,9 @@ impl<'a> Search<'a> {
     }
 
     /// A sample for one pass, whose time is noted.
-    pub(super) fn sample<'data>(&mut self, column: Column<'data>, look: Look) -> Sample<'data> {
+    pub(super) fn sample<'data>(&self, column: Column<'data>, look: Look) -> Sample<'data> {
         let sample = Sample::new(self.settings.backend, column, self.sample_size(column.count, look));
-        self.spent += Self::SAMPLE_NANOS + sample.len() as u64;
+        self.spend(Self::SAMPLE_NANOS + sample.len() as u64);
         sample
     }
 

@@ -1,6 +1,6 @@
 //! What planning hands to writing: a span's segments, and the steps for the fields of each.
 
-use super::layout::{self, Element, Layout};
+use super::layout::{self, Element};
 use super::settings::Settings;
 use crate::format::arrays::array;
 use crate::format::arrays::heads::{Extent, PlaneSetHead};
@@ -140,8 +140,8 @@ impl Recipe {
     }
 
     /// What the caller's `layout`, or else the named element, stands for without a look at the data.
-    pub(super) fn named(settings: Settings, layout: Option<&Layout>) -> Self {
-        let Some(layout) = layout else {
+    pub(super) fn named(settings: &Settings) -> Self {
+        let Some(layout) = &settings.layout else {
             let field = Field::named(layout::Field::new(settings.element, false));
             return Self::new(0, [0; _], (field.number.width() > 1).then_some(field));
         };

@@ -27,7 +27,7 @@ pub(super) fn is_negligible(as_bytes: Cost, len: usize) -> bool {
 
 impl Search<'_> {
     #[inline(never)]
-    pub(super) fn find(&mut self, work: &mut Workspace<'_>, span: Span<'_>, in_use: &Recipe, depth: Depth) -> Outcome {
+    pub(super) fn find(&self, work: &mut Workspace<'_>, span: Span<'_>, in_use: &Recipe, depth: Depth) -> Outcome {
         let len = span.data.len();
         let as_bytes = self.cost_of_bytes(span.data);
         let mut best = Outcome { recipe: Recipe::BYTES, cost: as_bytes, kept: as_bytes };
@@ -61,7 +61,7 @@ impl Search<'_> {
             }
             to_beat
         };
-        match self.layout {
+        match &self.settings.layout {
             _ if depth == Depth::Cost => {}
             Some(layout) => detect::named(self, work, span, layout, enter),
             None => detect::candidates(self, work, span, as_bytes.bits, depth, enter),
@@ -72,7 +72,7 @@ impl Search<'_> {
     /// The part of `span` that holds typical records of `recipe`. Single bytes have no divisor or constant plane for
     /// others to spoil, and a caller who names the layout has said where the records begin.
     pub(super) fn typical_part(&self, span: Span<'_>, recipe: &Recipe) -> Range<usize> {
-        if self.layout.is_some() || recipe.record_len() < 2 {
+        if self.settings.layout.is_some() || recipe.record_len() < 2 {
             return 0..span.data.len();
         }
         let record_len = recipe.record_len();

@@ -43,7 +43,7 @@ pub(super) struct Forecast {
 /// forecast, and whether the search has saved enough to be worth its time.
 pub(super) fn divide(
     work: &mut Workspace<'_>,
-    search: &mut Search<'_>,
+    search: &Search<'_>,
     span: Span<'_>,
     recipe: &mut Recipe,
     plan: &mut Plan,
@@ -52,7 +52,7 @@ pub(super) fn divide(
     let (borders, work) = &mut Borders::new(search, work, span, all.clone());
     let main_range = main_piece(search, span, borders, recipe).unwrap_or(all.clone());
     let main = search.find(work, span.part(main_range.clone()), recipe, Depth::Rows);
-    let with_search = main.cost + Cost { bits: 0, nanos: search.spent };
+    let with_search = main.cost + Cost { bits: 0, nanos: search.spent.get() };
     let mut was_worthwhile = search.weigh(with_search, main_range.len()) < search.weigh(main.kept, main_range.len());
     *recipe = main.recipe;
     let like_main = |len: usize| main.cost.bits * len as u64 / main_range.len() as u64;
@@ -98,7 +98,7 @@ pub(super) fn divide(
 }
 
 /// A mixture would mislead the search, so it begins with the piece that has most to gain, unless all are short.
-fn main_piece(search: &mut Search<'_>, span: Span<'_>, borders: &Borders<'_>, in_use: &Recipe) -> Option<Range<usize>> {
+fn main_piece(search: &Search<'_>, span: Span<'_>, borders: &Borders<'_>, in_use: &Recipe) -> Option<Range<usize>> {
     let len = borders.range.len();
     let long = borders.pieces(in_use.reach(), MAIN_DIVERGENCE).filter(|piece| (len / 16..len).contains(&piece.len()));
     let costs = long.map(|piece| (search.cost_of_bytes(&span.data[piece.clone()]), piece));
@@ -114,7 +114,7 @@ fn depth_for(search: &Search<'_>, in_use: &Recipe, divergence: u64, len: usize, 
     let novelty = if in_use.is_bytes() { novelty } else { novelty * novelty / WHOLLY_NEW };
     let stake = STAKE * len as u64 * novelty / WHOLLY_NEW;
     let nanos = PIECE_NANOS + len as u64 / SEARCHED_PER_NANO;
-    if search.spent > MAX_NANOS * search.effort.zoom as u64 {
+    if search.spent.get() > MAX_NANOS * search.effort.zoom as u64 {
         None
     } else if stake >= nanos || search.effort.tries_everything {
         Some(if 2 * len > whole_len { Depth::Rows } else { Depth::Layout })

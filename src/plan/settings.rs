@@ -1,6 +1,6 @@
 //! The choices that change what the encoder makes of a block.
 
-use super::layout::Element;
+use super::layout::{Element, Layout};
 use crate::format::Version;
 use crate::kernel::Backend;
 
@@ -24,6 +24,7 @@ pub enum Level {
 pub(crate) struct Settings {
     pub(crate) level: Level,
     pub(crate) element: Element,
+    pub(crate) layout: Option<Layout>,
     pub(crate) version: Version,
     pub(crate) backend: Backend,
     pub(crate) verifies: bool,
@@ -32,7 +33,7 @@ pub(crate) struct Settings {
 impl Settings {
     /// Whether the encoder decodes what it has written. With debug assertions it always does, so that every test and
     /// every run of a fuzzer is a round trip.
-    pub(super) fn checks_output(self) -> bool {
+    pub(super) fn checks_output(&self) -> bool {
         self.verifies || cfg!(debug_assertions)
     }
 }

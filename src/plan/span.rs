@@ -3,7 +3,6 @@
 use super::census::Census;
 use super::cut::{self, Piece};
 use super::effort::Search;
-use super::layout::Layout;
 use super::recipe::{self, Field, Plan, Recipe, Segment, Span};
 use super::settings::{Level, Settings};
 use super::tracker::Tracker;
@@ -33,7 +32,7 @@ pub(crate) struct SpanEncoder {
 }
 
 /// The memory for coding `len` bytes. With the plan and the table of pieces it stays within the documented limit.
-fn workspace(scratch: &mut Scratch, settings: Settings, len: usize) -> Workspace<'_> {
+fn workspace<'a>(scratch: &'a mut Scratch, settings: &Settings, len: usize) -> Workspace<'a> {
     let is_plain = settings.level == Level::Fast && !settings.checks_output();
     let budget = if is_plain { 2 * len + len / 3 } else { 4 * len - len / 8 };
     Workspace::new(settings.backend, scratch, budget + (4 * len).min(8192))
@@ -45,15 +44,14 @@ impl SpanEncoder {
     pub(crate) fn plan(
         &mut self,
         tracker: &mut Tracker,
-        settings: Settings,
-        layout: Option<&Layout>,
+        settings: &Settings,
         span: Span<'_>,
         is_full: bool,
         plan: &mut Plan,
     ) {
         let work = &mut workspace(&mut self.scratch, settings, span.data.len());
         let level = if settings.level == Level::Best { Level::Default } else { settings.level };
-        tracker.plan(work, &mut Search::new(Settings { level, ..settings }, layout), span, is_full, plan);
+        tracker.plan(work, &Settings { level, ..*settings }, span, is_full, plan);
     }
 
     /// Writes the blocks of the part of `span` that `plan` is for into `room`, which has at least [`max_encoded_len`]
@@ -61,8 +59,7 @@ impl SpanEncoder {
     /// undefined.
     pub(crate) fn encode(
         &mut self,
-        settings: Settings,
-        layout: Option<&Layout>,
+        settings: &Settings,
         span: Span<'_>,
         plan: &Plan,
         crc: &mut u32,
@@ -73,10 +70,10 @@ impl SpanEncoder {
         *work.upcoming = Upcoming::after(span.data);
         let room = &mut room[..max_encoded_len(span.data.len())];
         let previous_crc = *crc;
-        let writer = &mut Writer { settings, pieces: &mut self.pieces, output: Output::new(room), crc };
+        let writer = &mut Writer { pieces: &mut self.pieces, output: Output::new(room), crc };
         match settings.level {
-            Level::Best => writer.write_smallest(work, layout, span, plan, &mut self.other_plan),
-            _ => writer.write(work, span, plan),
+            Level::Best => writer.write_smallest(work, settings, span, plan, &mut self.other_plan),
+            _ => writer.write(work, settings, span, plan),
         }
         let len = writer.output.position();
         if room.get(..len).is_some_and(|blocks| comes_back(work, settings, blocks, previous_crc, span.data)) {
@@ -90,14 +87,13 @@ impl SpanEncoder {
 }
 
 /// Whether `blocks` decode to `data`, as far as the settings ask for a look.
-fn comes_back(work: &mut Workspace<'_>, settings: Settings, blocks: &[u8], previous_crc: u32, data: &[u8]) -> bool {
+fn comes_back(work: &mut Workspace<'_>, settings: &Settings, blocks: &[u8], previous_crc: u32, data: &[u8]) -> bool {
     let is_sound = !settings.checks_output() || format::decodes_to(work, settings.version, blocks, previous_crc, data);
     debug_assert!(is_sound || settings.verifies, "the encoder wrote blocks that do not decode to their data");
     is_sound
 }
 
 struct Writer<'a> {
-    settings: Settings,
     pieces: &'a mut Vec<Piece>,
     output: Output<'a>,
     crc: &'a mut u32,
@@ -126,7 +122,7 @@ impl Writer<'_> {
     fn write_smallest(
         &mut self,
         work: &mut Workspace<'_>,
-        layout: Option<&Layout>,
+        settings: &Settings,
         span: Span<'_>,
         plan: &Plan,
         other: &mut Plan,
@@ -137,38 +133,43 @@ impl Writer<'_> {
             [(Some(Fast), Fast), (Some(Default), Default), (Some(Default), Best), (None, Best), (Some(Best), Best)];
         let write = &mut |writer: &mut Self, way: usize| {
             let (planner, level) = WAYS[way];
-            writer.settings.level = level;
+            let settings = &Settings { level, ..*settings };
             other.clear();
             match planner {
-                Some(Default) => return writer.write(work, span, plan),
-                Some(_) => Tracker::default().plan(work, &mut Search::new(writer.settings, layout), span, false, other),
+                Some(Default) => return writer.write(work, settings, span, plan),
+                Some(_) => Tracker::default().plan(work, settings, span, false, other),
                 None => other.push(span.data.len(), &Recipe::BYTES, None),
             }
-            writer.write(work, span, other);
+            writer.write(work, settings, span, other);
         };
         self.keep_smallest(write, &|_| WAYS.len());
     }
 
     /// A forecast came from a sample, and perhaps of another span. A segment that misses it is tried as plain bytes
     /// too.
-    fn write(&mut self, work: &mut Workspace<'_>, span: Span<'_>, plan: &Plan) {
-        let settings = self.settings;
+    fn write(&mut self, work: &mut Workspace<'_>, settings: &Settings, span: Span<'_>, plan: &Plan) {
         for (segment, span, fields) in plan.segments(span) {
             let len = span.data.len();
             let expected = segment.forecast.filter(|_| !fields.is_empty()).map_or(usize::MAX, |forecast| {
                 (forecast as usize + forecast as usize / FORECAST_ERROR).min(len - len / FORECAST_ERROR)
             });
-            let as_bytes = || Search::new(settings, None).cost_of_bytes(span.data).bits as usize / 8;
+            let as_bytes = || Search::new(settings).cost_of_bytes(span.data).bits as usize / 8;
             let write = &mut |writer: &mut Self, way| match way == 0 && !fields.is_empty() {
-                true => writer.write_numbers(work, span, segment, fields),
-                false => writer.write_bytes(work, span.data),
+                true => writer.write_numbers(work, settings, span, segment, fields),
+                false => writer.write_bytes(work, settings, span.data),
             };
             self.keep_smallest(write, &|size| if size > expected && as_bytes() < size { 2 } else { 1 });
         }
     }
 
-    fn write_numbers(&mut self, work: &mut Workspace<'_>, span: Span<'_>, segment: &Segment, fields: &[Field]) {
-        let settings = self.settings;
+    fn write_numbers(
+        &mut self,
+        work: &mut Workspace<'_>,
+        settings: &Settings,
+        span: Span<'_>,
+        segment: &Segment,
+        fields: &[Field],
+    ) {
         let len = span.data.len();
         let record_len = recipe::record_len(fields);
         let blocks = if fields.len() > 1 { len.div_ceil(MAX_RECORDS_LEN / record_len * record_len) } else { 1 };
@@ -181,8 +182,7 @@ impl Writer<'_> {
         }
     }
 
-    fn write_bytes(&mut self, work: &mut Workspace<'_>, data: &[u8]) {
-        let settings = self.settings;
+    fn write_bytes(&mut self, work: &mut Workspace<'_>, settings: &Settings, data: &[u8]) {
         // Cuts rest on estimates, so the best level also measures the data in one block.
         let ways = if settings.level == Level::Best && cut::can_cut(settings.level, data.len()) { 2 } else { 1 };
         let write = &mut |Self { pieces, output, crc, .. }: &mut Self, way| {
@@ -210,7 +210,7 @@ impl Writer<'_> {
 /// Writes `block` with these `fields`, or as plain bytes if the format has no such body.
 fn write_body(
     work: &mut Workspace<'_>,
-    settings: Settings,
+    settings: &Settings,
     block: Span<'_>,
     segment: &Segment,
     fields: &[Field],

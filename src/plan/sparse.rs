@@ -25,7 +25,7 @@ struct Demands {
 const DEFAULT: Demands = Demands { common_share: 3, saving: 7 };
 const BEST: Demands = Demands { common_share: 8, saving: 128 };
 
-pub(super) fn is_open_to(settings: Settings, len: usize) -> bool {
+pub(super) fn is_open_to(settings: &Settings, len: usize) -> bool {
     settings.version.has(Kind::Sparse) && settings.level != Level::Fast && len >= MIN_LEN
 }
 
@@ -42,7 +42,7 @@ fn commonest(backend: Backend, census: &Census, len: usize, share: usize) -> Opt
 }
 
 /// The common byte, if `data` looks smaller as a sparse body.
-pub(super) fn common_byte(work: &mut Workspace<'_>, settings: Settings, data: &[u8], census: &Census) -> Option<u8> {
+pub(super) fn common_byte(work: &mut Workspace<'_>, settings: &Settings, data: &[u8], census: &Census) -> Option<u8> {
     let demands = if settings.level == Level::Best { BEST } else { DEFAULT };
     let common = commonest(work.backend, census, data.len(), demands.common_share)?;
     if census.counts.iter().filter(|&&count| count > 0).count() == 1 {

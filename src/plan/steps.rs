@@ -138,7 +138,7 @@ impl Search<'_> {
     /// Counts the repeats in a sample of `column`. Its values differ by multiples of `unit`; with a `unit` of 0, their
     /// gaps are not looked at.
     pub(super) fn vocabulary(
-        &mut self,
+        &self,
         work: &mut Workspace<'_>,
         column: Column<'_>,
         look: Look,
@@ -148,7 +148,7 @@ impl Search<'_> {
             return None;
         }
         let repeats = Repeats::new(work, column, self.sample_size(column.count, look), unit);
-        self.spent += 2 * repeats.sampled;
+        self.spend(2 * repeats.sampled);
         let values = distinct_values(repeats, column.count as u64) as usize;
         // If values lie g units apart, a number comes again g times as often as its neighbour does.
         let again = repeats.at_least[1] + repeats.at_least[2];

@@ -12,7 +12,7 @@ use super::effort::{Look, Search};
 use super::layout::Element;
 use super::recipe::{Plan, Recipe, Span};
 use super::segments;
-use super::settings::Level;
+use super::settings::{Level, Settings};
 use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 
@@ -74,17 +74,17 @@ pub(crate) struct Tracker {
 }
 
 impl Tracker {
-    /// Fills `plan` for `span`, with a fresh `search`. If the span `is_full`, so that no flush has ended it, the plan
+    /// Fills `plan` for `span`. If the span `is_full`, so that no flush has ended it, the plan
     /// may leave its last bytes to the next span.
     pub(crate) fn plan(
         &mut self,
         work: &mut Workspace<'_>,
-        search: &mut Search<'_>,
+        settings: &Settings,
         span: Span<'_>,
         is_full: bool,
         plan: &mut Plan,
     ) {
-        let (settings, layout) = (search.settings, search.layout);
+        let (search, layout) = (&Search::new(settings), settings.layout.as_ref());
         let len = span.data.len();
         let header_len =
             layout.map_or(0, |layout| layout.offset.saturating_sub(span.position).min(len as u64) as usize);
@@ -103,7 +103,7 @@ impl Tracker {
             }
         } else if self.searched_len == 0 {
             // With a forecast of nothing, the writer always compares these steps with plain bytes.
-            self.recipe = Recipe::named(settings, layout);
+            self.recipe = Recipe::named(settings);
             plan.push(len, &self.recipe, (settings.level != Level::Fast).then_some(0));
         } else {
             plan.push(len, &self.recipe, Some((self.bits_per_kib * rest.data.len() as u64) >> 10));
@@ -114,14 +114,14 @@ impl Tracker {
     }
 
     /// Lets `span` repay its part of the debt and retune the recipe, and returns whether it is to be searched.
-    fn is_due(&mut self, work: &mut Workspace<'_>, search: &mut Search<'_>, span: Span<'_>) -> bool {
+    fn is_due(&mut self, work: &mut Workspace<'_>, search: &Search<'_>, span: Span<'_>) -> bool {
         if self.searched_len == 0 {
             return true;
         }
         let novelty = self.novelty(work, search, span);
         // This comes first, so that a search is not credited with what other lags gain. Usual data gets its own back.
         if std::mem::replace(&mut self.last_novelty, novelty).max(novelty) >= RETUNED {
-            Search::new(search.settings, None).retune(span, &mut self.recipe);
+            Search::new(search.settings).retune(span, &mut self.recipe);
         }
         let extra = MAX_PAYMENT * BYTES_PER_NANO * novelty.pow(2) / WHOLLY_NEW.pow(2);
         self.debt = self.debt.saturating_sub(span.data.len() as u64 * (1 + extra));
@@ -129,7 +129,7 @@ impl Tracker {
     }
 
     /// How far `span` is from the data that the recipe was chosen for, up to [`WHOLLY_NEW`].
-    fn novelty(&self, work: &mut Workspace<'_>, search: &mut Search<'_>, span: Span<'_>) -> u64 {
+    fn novelty(&self, work: &mut Workspace<'_>, search: &Search<'_>, span: Span<'_>) -> u64 {
         let rough_cost = self.rough_cost(search, span);
         let scale = (rough_cost.max(self.rough_cost) + FAINT) * JUMP_EIGHTHS / 8;
         let scale = if self.recipe.is_bytes() { scale } else { scale.min(DRASTIC) };
@@ -140,7 +140,7 @@ impl Tracker {
     }
 
     /// A rough cost of the recipe for `span`, in bits for each KiB. Only its changes matter.
-    fn rough_cost(&self, search: &mut Search<'_>, span: Span<'_>) -> u64 {
+    fn rough_cost(&self, search: &Search<'_>, span: Span<'_>) -> u64 {
         let lags = self.recipe.fields().iter().map(|field| field.filter.lags()[0].max(1));
         let bytes = self.recipe.is_bytes().then(|| (Column::packed(span.data, 1), 1));
         let columns = self.recipe.columns(span).zip(lags).chain(bytes);
@@ -149,11 +149,11 @@ impl Tracker {
     }
 
     /// Searches what `plan` lacks of `span`, completes the plan, and notes what later spans are compared with.
-    fn search(&mut self, work: &mut Workspace<'_>, search: &mut Search<'_>, span: Span<'_>, plan: &mut Plan) {
+    fn search(&mut self, work: &mut Workspace<'_>, search: &Search<'_>, span: Span<'_>, plan: &mut Plan) {
         let is_first = self.searched_len == 0;
         let (forecast, was_worthwhile) = segments::divide(work, search, span, &mut self.recipe, plan);
         self.futile = if was_worthwhile || is_first { 0 } else { (self.futile + 1).min(MAX_FUTILE) };
-        self.debt += (search.spent * BYTES_PER_NANO) << self.futile;
+        self.debt += (search.spent.get() * BYTES_PER_NANO) << self.futile;
         let searched = span.part(forecast.range);
         self.bits_per_kib = (forecast.bits << 10) / searched.data.len() as u64;
         self.searched_len = searched.data.len();

@@ -1,7 +1,7 @@
 //! Asking the encoder's search what it takes some data for.
 
 use super::options::Options;
-use crate::plan::{Layout, Level, Plan, Span, SpanEncoder, Survey, Tracker};
+use crate::plan::{Layout, Level, Plan, Settings, Span, SpanEncoder, Survey, Tracker};
 
 impl Options {
     /// The layout that compressing with these options would use for most of `data`, or `None` if it finds no numbers.
@@ -16,7 +16,7 @@ impl Options {
     /// # Ok::<(), huffio::LayoutError>(())
     /// ```
     pub fn detect(&self, data: &[u8]) -> Option<Layout> {
-        let options = Self { layout: None, ..self.level(Level::Default) };
+        let options = Self { settings: Settings { level: Level::Default, layout: None, ..self.settings }, ..*self };
         let (mut tracker, mut encoder, mut plan) = (Tracker::default(), SpanEncoder::default(), Plan::default());
         let mut survey = Survey::default();
         let mut rest = Span { data, position: 0 };

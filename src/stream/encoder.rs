@@ -255,14 +255,7 @@ impl Encoder {
         let span = Span { data, position: self.begin_span(data) };
         self.start(max_encoded_len(data.len()));
         let Self { options, pipeline, plan, progress, output, .. } = self;
-        let len = pipeline.scratch.encode(
-            options.settings,
-            options.layout.as_ref(),
-            span,
-            plan,
-            &mut progress.crc,
-            output.room(),
-        );
+        let len = pipeline.scratch.encode(&options.settings, span, plan, &mut progress.crc, output.room());
         output.advance(len);
         plan.len()
     }
@@ -309,14 +302,7 @@ impl Job for EncodeJob {
 
     fn run(&mut self, encoder: &mut SpanEncoder) {
         let span = Span { data: &self.input, position: self.position };
-        let len = encoder.encode(
-            self.options.settings,
-            self.options.layout.as_ref(),
-            span,
-            &self.plan,
-            &mut 0,
-            self.output.room(),
-        );
+        let len = encoder.encode(&self.options.settings, span, &self.plan, &mut 0, self.output.room());
         self.output.advance(len);
     }
 }

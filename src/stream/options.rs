@@ -24,7 +24,6 @@ pub(super) const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
 #[must_use]
 pub struct Options {
     pub(super) settings: Settings,
-    pub(super) layout: Option<Layout>,
     pub(super) block_size: usize,
     pub(super) single_stream: bool,
     pub(super) seek_index: bool,
@@ -38,7 +37,6 @@ impl Options {
     pub fn new() -> Self {
         Self {
             settings: Settings::default(),
-            layout: None,
             block_size: DEFAULT_BLOCK_SIZE,
             single_stream: false,
             seek_index: false,
@@ -83,7 +81,7 @@ impl Options {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn layout(self, layout: Layout) -> Self {
-        Self { layout: Some(layout), ..self }
+        Self { settings: Settings { layout: Some(layout), ..self.settings }, ..self }
     }
 
     /// Writes an older version of the format, for readers that are not upgraded yet. The default is the newest, and
@@ -173,7 +171,7 @@ impl Options {
     /// Makes `plan` for the first span of `rest`. `encoder` only lends its memory.
     pub(super) fn plan(&self, encoder: &mut SpanEncoder, tracker: &mut Tracker, rest: Span<'_>, plan: &mut Plan) {
         let span = rest.part(0..rest.data.len().min(self.block_size));
-        encoder.plan(tracker, self.settings, self.layout.as_ref(), span, span.data.len() == self.block_size, plan);
+        encoder.plan(tracker, &self.settings, span, span.data.len() == self.block_size, plan);
     }
 
     pub(super) fn recorder(&self) -> Option<Recorder> {

@@ -97,14 +97,14 @@ pub(in crate::plan) struct Borders<'a> {
 impl<'a> Borders<'a> {
     /// Short data is taken to have no borders. Also returns what is left of `work`.
     pub(in crate::plan) fn new(
-        search: &mut Search<'_>,
+        search: &Search<'_>,
         work: &'a mut Workspace<'_>,
         span: Span<'_>,
         range: Range<usize>,
     ) -> (Self, Workspace<'a>) {
         let first = range.start + first_cell(span.part(range.clone()));
         let cells = if search.is_short(range.len()) { 0 } else { (range.end - first) / CELL_LEN };
-        search.spent += CELL_NANOS * cells as u64;
+        search.spend(CELL_NANOS * cells as u64);
         let (sums, work) = work.lend((1 + cells) * size_of::<SignatureSum>());
         let sums = sums.as_chunks_mut().0.as_chunks_mut().0;
         work.backend.sum_signatures(span.data, first, sums);

@@ -73,7 +73,7 @@ impl Array {
         self.bits + (self.bits + 2 * len as u64) * doubts / DOUBT + self.bits / (8 * self.number.width() as u64)
     }
 
-    fn priced(self, search: &mut Search<'_>, span: Span<'_>, look: Look) -> Self {
+    fn priced(self, search: &Search<'_>, span: Span<'_>, look: Look) -> Self {
         Self { bits: as_differences(search, self.column(span), self.channels, look), ..self }
     }
 }
@@ -86,7 +86,7 @@ fn types(search: &Search<'_>, width: usize) -> impl Iterator<Item = NumberType> 
 }
 
 /// Roughly the bits that `column` takes as differences at `lag`, from their lengths.
-pub(in crate::plan) fn as_differences(search: &mut Search<'_>, column: Column<'_>, lag: u32, look: Look) -> u64 {
+pub(in crate::plan) fn as_differences(search: &Search<'_>, column: Column<'_>, lag: u32, look: Look) -> u64 {
     let width = column.number.width();
     let scheme = Scheme { seeds: [lag as usize, 0], ..Scheme::simple(width, Filter::Differences([lag, 0])) };
     let sample = search.sample(column, look);
@@ -136,7 +136,7 @@ fn as_decimals(column: Column<'_>, lag: usize) -> Option<u64> {
 }
 
 /// Roughly the bits that `column` takes with a dictionary if its numbers come in no order, weighed by its time.
-fn as_labels(search: &mut Search<'_>, work: &mut Workspace<'_>, column: Column<'_>, look: Look) -> u64 {
+fn as_labels(search: &Search<'_>, work: &mut Workspace<'_>, column: Column<'_>, look: Look) -> u64 {
     let width = column.number.width();
     search.vocabulary(work, column, look, 0).map_or(u64::MAX, |vocabulary| {
         let indices = Cost {
@@ -153,7 +153,7 @@ fn as_labels(search: &mut Search<'_>, work: &mut Workspace<'_>, column: Column<'
 /// For each width, the best way to read `span` as an array of numbers that are near each other. The best of all is
 /// first.
 pub(super) fn likeliest_arrays(
-    search: &mut Search<'_>,
+    search: &Search<'_>,
     span: Span<'_>,
     periods: &Periods,
 ) -> [Option<Array>; WIDTHS.len()] {
@@ -189,7 +189,7 @@ pub(super) fn likeliest_arrays(
 /// The best way to read `span` as labels of `width` bytes or twice as many: numbers that come again and again, but are
 /// not near each other. The halves of wide labels come again too, so narrow ones show where either kind begins.
 pub(super) fn likeliest_labels(
-    search: &mut Search<'_>,
+    search: &Search<'_>,
     work: &mut Workspace<'_>,
     span: Span<'_>,
     width: usize,
@@ -209,7 +209,7 @@ pub(super) fn likeliest_labels(
 }
 
 /// Whether these `labels` come again about as often wherever they begin, as the phrases of a text do.
-pub(super) fn are_phrases(search: &mut Search<'_>, work: &mut Workspace<'_>, span: Span<'_>, labels: Array) -> bool {
+pub(super) fn are_phrases(search: &Search<'_>, work: &mut Workspace<'_>, span: Span<'_>, labels: Array) -> bool {
     let [values, misread] = [labels, Array { origin: labels.origin + 1, ..labels }].map(|array| {
         search.vocabulary(work, array.column(span), Look::Full, 0).map_or(usize::MAX, |found| found.values)
     });
@@ -219,7 +219,7 @@ pub(super) fn are_phrases(search: &mut Search<'_>, work: &mut Workspace<'_>, spa
 /// The rough cost of an array's channels, whose frames have `record_len` bytes, if they are so unlike that they may be
 /// fields.
 pub(super) fn unlike_channels(
-    search: &mut Search<'_>,
+    search: &Search<'_>,
     span: Span<'_>,
     origin: u64,
     number: NumberType,
@@ -242,7 +242,7 @@ pub(super) fn unlike_channels(
 /// cost.
 #[inline(never)]
 pub(super) fn likeliest_records(
-    search: &mut Search<'_>,
+    search: &Search<'_>,
     work: &mut Workspace<'_>,
     span: Span<'_>,
     record_len: usize,

@@ -35,12 +35,12 @@ const LONG_RECORD_SHARE: u64 = 512;
 const LONG_RECORD_BITS: u64 = 2;
 
 /// Is shown each candidate, as a recipe whose steps are still to be chosen. Returns the least weighed cost so far.
-pub(super) type Visit<'a> = dyn FnMut(&mut Search<'_>, &mut Workspace<'_>, &mut Recipe) -> u64 + 'a;
+pub(super) type Visit<'a> = dyn FnMut(&Search<'_>, &mut Workspace<'_>, &mut Recipe) -> u64 + 'a;
 
 /// Shows `visit` the likeliest layouts of `span`, which has at least [`MIN_LEN`] bytes, and takes `plain_bits` as
 /// those.
 pub(super) fn candidates(
-    search: &mut Search<'_>,
+    search: &Search<'_>,
     work: &mut Workspace<'_>,
     span: Span<'_>,
     plain_bits: u64,
@@ -54,7 +54,7 @@ pub(super) fn candidates(
     let arrays = fields::likeliest_arrays(search, span, &periods);
     let least = arrays[0].map_or(u64::MAX / 2, |array| array.bits);
     let has_near_numbers = plain_bits > least + least / NEAR_SHARE || search.effort.tries_everything;
-    let row_len_of = |search: &mut Search<'_>, work: &mut Workspace<'_>, array: Array| match depth {
+    let row_len_of = |search: &Search<'_>, work: &mut Workspace<'_>, array: Array| match depth {
         Depth::Rows if !is_short => array.number.width() * rows::find(search, work, array.column(span), array.channels),
         _ => 0,
     };
@@ -102,7 +102,7 @@ pub(super) fn candidates(
 /// The likeliest records with this `period`, if they may cost less than `best`. Fields are slow to find, so the
 /// channels of the likeliest `array` have to promise that first.
 fn records(
-    search: &mut Search<'_>,
+    search: &Search<'_>,
     work: &mut Workspace<'_>,
     span: Span<'_>,
     array: Array,
@@ -130,13 +130,13 @@ fn has_room_for_records(search: &Search<'_>, span: Span<'_>, record_len: usize) 
 
 /// Shows `visit` the ways to code a `layout` that the caller has named: as one array, and as records.
 pub(super) fn named(
-    search: &mut Search<'_>,
+    search: &Search<'_>,
     work: &mut Workspace<'_>,
     span: Span<'_>,
     layout: &Layout,
     visit: &mut Visit<'_>,
 ) {
-    let mut records = Recipe::named(search.settings, Some(layout));
+    let mut records = Recipe::named(search.settings);
     let numbers = || layout.fields().iter().map(|field| field.number());
     let first = layout.fields()[0].number();
     let is_uniform = numbers().all(|number| number == first);

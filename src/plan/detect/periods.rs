@@ -44,7 +44,7 @@ pub(super) struct Periods {
 }
 
 impl Periods {
-    pub(super) fn new(search: &mut Search<'_>, data: &[u8]) -> Self {
+    pub(super) fn new(search: &Search<'_>, data: &[u8]) -> Self {
         debug_assert!(data.len() >= MIN_LEN);
         let reach = (data.len() / 16 / ROW * ROW).clamp(ROW, MAX_LAG);
         let room = data.len() - reach;
@@ -53,7 +53,7 @@ impl Periods {
         let starts = (0..probes).map(|index| reach + index * share + scattered(index, share - PROBE_LEN + 1));
         let mut sums = [0; MAX_LAG];
         search.settings.backend.distances(data, starts, &mut sums[..reach]);
-        search.spent += (reach * probes * PROBE_LEN / PAIRS_PER_NANO) as u64;
+        search.spend((reach * probes * PROBE_LEN / PAIRS_PER_NANO) as u64);
         let mean = sums[..reach].iter().map(|&sum| u32::from(sum)).sum::<u32>() / reach as u32;
         // Distances lie between 0 and their limit, so with a mean of m their variance is about 2/3 m (limit - m).
         let pairs = (probes * PROBE_LEN) as u32;

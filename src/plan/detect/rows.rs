@@ -30,7 +30,7 @@ const BYTES_PER_NANO: usize = 12;
 const WORDS_PER_NANO: usize = 6;
 
 /// The likeliest long lag of `column`, whose differences are taken at the lag `channels`. A 0 is none.
-pub(super) fn find(search: &mut Search<'_>, work: &mut Workspace<'_>, column: Column<'_>, channels: u32) -> usize {
+pub(super) fn find(search: &Search<'_>, work: &mut Workspace<'_>, column: Column<'_>, channels: u32) -> usize {
     let word_count = column.count / 64;
     if word_count < 2 * (GROUP + 1) || !search.has_all_steps() {
         return 0;
@@ -46,7 +46,7 @@ pub(super) fn find(search: &mut Search<'_>, work: &mut Workspace<'_>, column: Co
             backend.pack_low_bits(low, signs);
         }
     }
-    search.spent += (column.count * scheme.width / BYTES_PER_NANO) as u64;
+    search.spend((column.count * scheme.width / BYTES_PER_NANO) as u64);
 
     // The multiples of the true lag match as well as it does, and one of them may lead by chance.
     let [earlier, last] = leaders(search, &mut work, signs.as_chunks().0, near);
@@ -56,7 +56,7 @@ pub(super) fn find(search: &mut Search<'_>, work: &mut Workspace<'_>, column: Co
 }
 
 /// The last two lags above `near` at which the signs in `words` match better than at all shorter ones. A 0 is none.
-fn leaders(search: &mut Search<'_>, work: &mut Workspace<'_>, words: &[[u8; 8]], near: u32) -> [u32; 2] {
+fn leaders(search: &Search<'_>, work: &mut Workspace<'_>, words: &[[u8; 8]], near: u32) -> [u32; 2] {
     let backend = work.backend;
     // The indices of the lively words. The last word has none after it to be shifted in.
     let (lively, mut work) = work.lend_filled(2 * words.len(), |room| {
@@ -89,7 +89,7 @@ fn leaders(search: &mut Search<'_>, work: &mut Workspace<'_>, words: &[[u8; 8]],
         }
         let (scratch, _) = work.lend(512 * count);
         let found = backend.best_match(words, &references[..count], word_lags.clone(), near as usize + 1, scratch);
-        search.spent += (64 * count * word_lags.len() / WORDS_PER_NANO) as u64;
+        search.spend((64 * count * word_lags.len() / WORDS_PER_NANO) as u64);
         // The mismatches among n random bits have a standard deviation of sqrt(n) / 2. The lead is for 1,024 bits.
         let by_chance = DEVIATIONS * (64 * count as u64).isqrt() / 2;
         let lead =

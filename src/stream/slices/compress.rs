@@ -88,7 +88,7 @@ impl Options {
             frames.clear();
             while !rest.data.is_empty() {
                 self.plan(&mut encoder, &mut tracker, rest, &mut plan);
-                let len = encoder.encode(self.settings, self.layout.as_ref(), rest, &plan, &mut crc, frames.room());
+                let len = encoder.encode(&self.settings, rest, &plan, &mut crc, frames.room());
                 sink.put(&frames.room()[..len]);
                 rest = rest.part(plan.len()..rest.data.len());
             }
@@ -163,12 +163,11 @@ impl Job for PieceJob<'_> {
         }
         self.blocks.clear();
         if let Some(Piece { data, plans }) = &self.piece {
-            let Options { settings, layout, .. } = self.options;
             self.blocks.clear_for(plans.iter().map(|plan| max_encoded_len(plan.len())).sum());
             let mut rest = *data;
             let mut crc = 0;
             for plan in plans {
-                let len = encoder.encode(*settings, layout.as_ref(), rest, plan, &mut crc, self.blocks.room());
+                let len = encoder.encode(&self.options.settings, rest, plan, &mut crc, self.blocks.room());
                 self.blocks.advance(len);
                 rest = rest.part(plan.len()..rest.data.len());
             }
