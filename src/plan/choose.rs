@@ -6,7 +6,7 @@
 //! form, the bit lengths of sampled differences narrow the lags down to one and a pair, and the cost model picks the
 //! filter.
 
-use super::cost::{Choice, Cost, MARGIN};
+use super::cost::{self, Choice, Cost, MARGIN};
 use super::effort::{Look, Search};
 use super::recipe::{Field, Form, Lags, Recipe, Span};
 use super::steps;
@@ -23,6 +23,7 @@ const GATHERED_PER_NANO: usize = 4;
 const SPLIT_PER_NANO: usize = 32;
 
 /// A guess at a dictionary's cost is too low by about one part in so many. Tuned.
+const T_TWICE: u64 = 2;
 const OPTIMISM: u64 = 3;
 
 /// Numbers that take fewer bits have too little to gain from a dictionary. Tuned.
@@ -109,18 +110,18 @@ impl Search<'_> {
             Form::Dictionary => {
                 let most = self.max_values(column);
                 let built = steps::dictionary(work, column, most);
-                self.spend(if built.is_none() { steps::nanos(form, column.count, most) / 2 } else { 0 });
+                self.spend(if built.is_none() { cost::nanos(form, column.count, most) / 2 } else { 0 });
                 built?
             }
         };
-        let nanos = steps::nanos(form, column.count, contents.side.len() / width);
+        let nanos = cost::nanos(form, column.count, contents.side.len() / width);
         self.spend(nanos);
         let mut rest = Cost { bits: 0, nanos };
         if !contents.side.is_empty() {
             rest = rest + self.cost_with(Column::packed(contents.side, width), form.side_filter())?.cost;
         }
         if !contents.mask.is_empty() {
-            rest = rest + self.cost_of_bytes(contents.mask);
+            rest = rest + self.cost_of_bytes(contents.mask, Look::Full);
         }
         Some((Column::packed(contents.main, head.main().width), rest))
     }
@@ -140,7 +141,7 @@ impl Search<'_> {
         let unordered = count * u64::from(vocabulary.values.ilog2());
         let bits = best.cost.bits.saturating_sub(saved).clamp(best.cost.bits.min(unordered) / 2, unordered + count);
         let cost =
-            Cost { bits, ..best.cost } + steps::values_cost(column.count, vocabulary.values, best.cost.bits / count);
+            Cost { bits, ..best.cost } + cost::values_cost(column.count, vocabulary.values, best.cost.bits / count);
         let guess = self.weigh(cost, column.count * column.number.width());
         guess + guess / OPTIMISM < to_beat || self.effort.tries_everything
     }
@@ -181,7 +182,7 @@ impl Search<'_> {
         let single = self.shortest(column, Look::Close, &mut [0].into_iter().chain(lags.clone()).map(|lag| [lag, 0]));
         let pair = single.filter(|&(_, [first, _])| first > 0).and_then(|(bits, [first, _])| {
             let pair =
-                self.shortest(column, Look::Close, &mut lags.map(|second| [first.min(second), first.max(second)]));
+                self.shortest(column, Look::Close, &mut lags.chain((T_TWICE == 1 || T_TWICE == 2 && first > 1).then_some(2 * first)).map(|second| [first.min(second), first.max(second)]));
             pair.filter(|&(pair_bits, _)| self.is_close(pair_bits, bits))
         });
         [single, pair].map(|found| found.map(|(bits, lags)| (bits, Filter::Differences(lags))))

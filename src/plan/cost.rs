@@ -1,8 +1,9 @@
 //! The one estimate that every choice of a recipe rests on: how large a column's planes would be, judging by the
 //! histograms of a sample, and how long they would take.
 
+use super::recipe::Form;
 use super::effort::{Look, Search};
-use super::{recipe, sparse, steps};
+use super::{recipe, steps};
 use crate::format::arrays::heads::Extent;
 use crate::kernel::numbers::planes::{Filter, Scheme};
 use crate::kernel::numbers::{Column, MAX_WIDTH};
@@ -62,6 +63,28 @@ pub(super) struct Choice {
     pub(super) cost: Cost,
 }
 
+/// Measured: the time of a dictionary for each number and for each distinct value, and how many floats become decimals
+/// in a nanosecond.
+const INDEX_PICOS: u64 = 1250;
+const VALUE_NANOS: u64 = 24;
+const DECIMALS_PER_NANO: u64 = 2;
+
+/// The time to bring `count` numbers into this `form`, with so many exceptions or values on the `side`.
+pub(super) fn nanos(form: Form, count: usize, side: usize) -> u64 {
+    match form {
+        Form::Planes => 0,
+        Form::Decimals => (count + side) as u64 / DECIMALS_PER_NANO,
+        Form::Dictionary => INDEX_PICOS * count as u64 / 1000 + VALUE_NANOS * side as u64,
+    }
+}
+
+/// What so many `values` among `count` numbers take, if each took `bits` before they were sorted, and the time to find
+/// them. Even the nearest take a few bits.
+pub(super) fn values_cost(count: usize, values: usize, bits: u64) -> Cost {
+    let bits = values as u64 * bits.saturating_sub(values.ilog2().into()).max(3);
+    Cost { bits, nanos: nanos(Form::Dictionary, count, values) }
+}
+
 impl Search<'_> {
     /// The bits of `cost`, with a surcharge for its time: bits * (1 + nanoseconds / (patience * len)). So a step is
     /// judged by the share of the size that it saves, against the share of the time that it adds.
@@ -71,8 +94,8 @@ impl Search<'_> {
     }
 
     /// What `data` takes as plain bytes.
-    pub(super) fn cost_of_bytes(&self, data: &[u8]) -> Cost {
-        let cost = self.cost(Column::packed(data, 1), &Scheme::simple(1, Filter::None));
+    pub(super) fn cost_of_bytes(&self, data: &[u8], look: Look) -> Cost {
+        let cost = self.cost(Column::packed(data, 1), &Scheme::simple(1, Filter::None), look);
         let saved = if cost.bits < SPARSE_BITS * data.len() as u64 { cost.bits / RUNS_SAVE } else { 0 };
         Cost { bits: cost.bits - saved, ..cost }
     }
@@ -108,13 +131,13 @@ impl Search<'_> {
         {
             scheme = self.scheme(column, filter, divisor).unwrap_or(scheme);
         }
-        Some(Choice { filter, divisor: scheme.divisor, cost: self.cost(column, &scheme) })
+        Some(Choice { filter, divisor: scheme.divisor, cost: self.cost(column, &scheme, Look::Full) })
     }
 
     /// What `column` takes in the planes of `scheme`.
-    fn cost(&self, column: Column<'_>, scheme: &Scheme) -> Cost {
+    fn cost(&self, column: Column<'_>, scheme: &Scheme, look: Look) -> Cost {
         let (count, width) = (column.count as u64, scheme.width as u64);
-        let sample = self.sample(column, Look::Full);
+        let sample = self.sample(column, look);
         if sample.len() == 0 {
             return Cost { bits: 8 * width * (count + 1), nanos: 0 };
         }
@@ -159,7 +182,7 @@ impl Search<'_> {
         let symbols = u64::from(estimate.symbols);
         let unseen = (symbols - 1 + seen_once) * 3 / 4 * (len - sampled) / len;
         let missed = seen_once * (len - sampled) / len;
-        let bits = if sparse::is_open_to(self.settings, len as usize) { estimate.sparse_bits() } else { estimate.bits };
+        let bits = if self.settings.allows_sparse(len as usize) { estimate.sparse_bits() } else { estimate.bits };
         let bits =
             (u64::from(bits) + unseen) * len / sampled + TABLE_BITS * (symbols + 2 * missed).min(256) + PLANE_BITS;
         if bits < 8 * len { Cost { bits, nanos: CODE_NANOS + len / CODED_PER_NANO } } else { stored }

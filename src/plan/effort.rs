@@ -30,6 +30,10 @@ const DEFAULT: Effort = Effort { zoom: 1, closeness: 16, patience: 2, max_values
 const BEST: Effort = Effort { zoom: 4, closeness: 4, patience: 256, max_values: 1 << 16, tries_everything: true };
 
 /// Shorter data is not searched for borders, long lags or narrow labels. Tuned.
+const GLANCE: usize = 4;
+const CLOSE: usize = 12;
+const FULL: usize = 28;
+const T_RUNS: usize = 2;
 const SHORT_LEN: usize = 8 << 10;
 
 /// How closely a sample looks. Its size is this many halves of the square root of the column's length, and two runs
@@ -75,7 +79,7 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn sample_size(&self, count: usize, look: Look) -> usize {
-        self.effort.zoom * (look as usize * count.isqrt() / 2 + 2 * RUN)
+        self.effort.zoom * (match look { Look::Glance => GLANCE, Look::Close => CLOSE, Look::Full => FULL } * count.isqrt() / 8 + T_RUNS * RUN)
     }
 
     /// A sample for one pass, whose time is noted.

@@ -25,12 +25,8 @@
 //! threads, so the same data gives the same bytes. [`effort`] has the numbers by which the levels differ, and
 //! [`survey`] turns plans back into a layout for the caller.
 
-mod body;
-mod census;
 mod choose;
-mod column;
 mod cost;
-mod cut;
 mod detect;
 mod effort;
 mod layout;
@@ -38,16 +34,15 @@ mod recipe;
 mod search;
 mod segments;
 mod settings;
-mod span;
-mod sparse;
 mod steps;
 mod survey;
 mod tracker;
+mod write;
 
 pub use layout::{Element, Layout, LayoutError};
 pub(crate) use recipe::{Plan, Span};
 pub use settings::Level;
 pub(crate) use settings::Settings;
-pub(crate) use span::{SpanEncoder, max_encoded_len};
+pub(crate) use write::{SpanEncoder, max_encoded_len};
 pub(crate) use survey::Survey;
 pub(crate) use tracker::{Tracker, full_span, mean_span};

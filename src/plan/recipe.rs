@@ -4,7 +4,7 @@ use super::layout::{self, Element};
 use super::settings::Settings;
 use crate::format::arrays::array;
 use crate::format::arrays::heads::{Extent, PlaneSetHead};
-use crate::format::{Kind, MAX_BLOCK_LEN, Version};
+use crate::format::{Kind, Version};
 use crate::kernel::numbers::planes::{Filter, Scheme};
 use crate::kernel::numbers::{Column, NumberType};
 use std::ops::Range;
@@ -79,37 +79,12 @@ pub(super) fn array_kind(version: Version) -> Kind {
     if version.has(Kind::Array) { Kind::Array } else { Kind::Planes }
 }
 
-pub(super) fn record_len(fields: &[Field]) -> usize {
-    fields.iter().map(|field| field.number.width()).sum()
-}
-
-/// Each field's numbers in `span`. A record begins at `origin`.
-pub(super) fn columns<'a>(fields: &[Field], origin: u64, span: Span<'a>) -> impl Iterator<Item = Column<'a>> {
-    let record_len = record_len(fields);
-    fields.iter().scan(origin % record_len.max(1) as u64, move |origin, field| {
-        let bytes = span.data.get(span.offset_of(*origin, record_len)..).unwrap_or_default();
-        *origin += field.number.width() as u64;
-        Some(Column::new(bytes, record_len, field.number))
-    })
-}
-
-/// How many bytes of `span` come before a field begins, and which field that is. A record begins at `origin`.
-pub(super) fn first_field(fields: &[Field], origin: u64, span: Span<'_>) -> (usize, usize) {
-    let mut lead = span.offset_of(origin, record_len(fields));
-    let mut first = fields.len();
-    while lead >= fields[first - 1].number.width() {
-        first -= 1;
-        lead -= fields[first].number.width();
-    }
-    (lead, first % fields.len())
-}
-
 /// The lags that are worth trying besides 1, such as a number of channels or the length of a row. A 0 is none.
 pub(super) type Lags = [u32; LAG_COUNT];
 pub(super) const LAG_COUNT: usize = 3;
 
 /// An array is records of one field, and plain bytes have none.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(super) struct Recipe {
     /// A position in the stream at which a record begins.
     pub(super) origin: u64,
@@ -128,30 +103,27 @@ impl Recipe {
     pub(super) const BYTES: Self =
         Self { origin: 0, lags: [0; _], field_count: 0, fields: [Field::plain(NumberType::new(1, false)); _] };
 
-    /// Plain bytes if there are too many `fields`.
-    pub(super) fn new(origin: u64, lags: Lags, fields: impl IntoIterator<Item = Field>) -> Self {
-        let mut recipe = Self { origin, lags, ..Self::BYTES };
-        for field in fields {
-            let Some(slot) = recipe.fields.get_mut(recipe.field_count) else { return Self::BYTES };
-            *slot = field;
-            recipe.field_count += 1;
-        }
-        recipe
+    pub(super) fn array(origin: u64, lags: Lags, field: Field) -> Self {
+        Self { origin, lags, field_count: 1, fields: [field; _] }
     }
 
-    /// What the caller's `layout`, or else the named element, stands for without a look at the data.
+    /// `None` if there are too many `fields`.
+    pub(super) fn records(origin: u64, lags: Lags, fields: impl IntoIterator<Item = Field>) -> Option<Self> {
+        let mut recipe = Self { origin, lags, ..Self::BYTES };
+        for field in fields {
+            *recipe.fields.get_mut(recipe.field_count)? = field;
+            recipe.field_count += 1;
+        }
+        Some(recipe)
+    }
+
+    /// What the caller's layout, or else the named element, stands for without a look at the data.
     pub(super) fn named(settings: &Settings) -> Self {
-        let Some(layout) = &settings.layout else {
-            let field = Field::named(layout::Field::new(settings.element, false));
-            return Self::new(0, [0; _], (field.number.width() > 1).then_some(field));
+        let recipe = match &settings.layout {
+            Some(layout) => Self::records(layout.offset, layout.lags(), layout.fields().iter().copied().map(Field::named)),
+            None => Self::records(0, [0; _], [Field::named(layout::Field::new(settings.element, false))]),
         };
-        let lags = layout.inner_dimensions().filter(|&dimension| dimension > 1).scan(1u32, |lag, dimension| {
-            *lag = lag.checked_mul(dimension.try_into().ok()?).filter(|&lag| (lag as usize) < MAX_BLOCK_LEN)?;
-            Some(*lag)
-        });
-        let mut recipe = Self::new(layout.offset, [0; _], layout.fields().iter().copied().map(Field::named));
-        recipe.lags.iter_mut().zip(lags).for_each(|(slot, lag)| *slot = lag);
-        if layout.is_bytes() { Self::BYTES } else { recipe }
+        recipe.filter(|recipe| recipe.record_len() > 1).unwrap_or(Self::BYTES)
     }
 
     pub(super) fn fields(&self) -> &[Field] {
@@ -167,7 +139,7 @@ impl Recipe {
     }
 
     pub(super) fn record_len(&self) -> usize {
-        record_len(self.fields())
+self.fields().iter().map(|field| field.number.width()).sum()
     }
 
     /// How many bytes back the steps reach: a row, a frame of channels, or just a record. 0 for plain bytes.
@@ -184,20 +156,47 @@ impl Recipe {
         [self.reach(), frame_len, record_len].into_iter().filter(move |&unit| unit > number_len)
     }
 
+    /// Each field's numbers in `span`.
     pub(super) fn columns<'a>(&self, span: Span<'a>) -> impl Iterator<Item = Column<'a>> {
-        columns(self.fields(), self.origin, span)
+        let record_len = self.record_len();
+        self.fields().iter().scan(self.phase(), move |origin, field| {
+            let bytes = span.data.get(span.offset_of(*origin, record_len)..).unwrap_or_default();
+            *origin += field.number.width() as u64;
+            Some(Column::new(bytes, record_len, field.number))
+        })
+    }
+
+    /// Where the stream's first record would begin, if it had records from its start.
+    pub(super) fn phase(&self) -> u64 {
+        self.origin % self.record_len().max(1) as u64
+    }
+
+    /// How many bytes of `span` come before a field begins, and which field that is.
+    pub(super) fn first_field(&self, span: Span<'_>) -> (usize, usize) {
+        let mut lead = span.offset_of(self.origin, self.record_len());
+        let mut first = self.field_count;
+        while lead >= self.fields[first - 1].number.width() {
+            first -= 1;
+            lead -= self.fields[first].number.width();
+        }
+        (lead, first % self.field_count)
+    }
+}
+
+/// Recipes are equal if they give the same blocks.
+impl PartialEq for Recipe {
+    fn eq(&self, other: &Self) -> bool {
+        self.fields() == other.fields() && self.phase() == other.phase()
     }
 }
 
 /// A part of a span that has one recipe.
 #[derive(Clone)]
-pub(super) struct Segment {
-    pub(super) end: usize,
-    pub(super) origin: u64,
+struct Segment {
+    end: usize,
+    origin: u64,
     /// Where its fields are among those of the plan.
-    fields: Range<u16>,
-    /// How many bytes it is expected to become, unless it is to be written with its recipe whatever that gives.
-    pub(super) forecast: Option<u32>,
+    fields: Range<usize>,
 }
 
 #[derive(Clone, Default)]
@@ -225,21 +224,15 @@ impl Plan {
         self.segments.len() >= Self::MAX_SEGMENTS || self.fields.len() >= Self::MAX_FIELDS
     }
 
-    /// Gives the bytes up to `end` a recipe, if there are any, and the bits that it is expected to make of them.
-    pub(super) fn push(&mut self, end: usize, recipe: &Recipe, bits: Option<u64>) {
+    /// Gives the bytes up to `end` a recipe, if there are any.
+    pub(super) fn push(&mut self, end: usize, recipe: &Recipe) {
         if end > self.len() {
             // Plain bytes find their own cuts.
             self.segments.pop_if(|last| last.fields.is_empty() && recipe.is_bytes());
-            let first = self.fields.len() as u16;
-            self.fields.reserve_exact(recipe.fields().len());
+            let first = self.fields.len();
+            self.fields.reserve_exact(recipe.field_count);
             self.fields.extend(recipe.fields());
-            let forecast = bits.map(|bits| (bits / 8) as u32);
-            self.segments.push(Segment {
-                end,
-                origin: recipe.origin,
-                fields: first..self.fields.len() as u16,
-                forecast,
-            });
+            self.segments.push(Segment { end, origin: recipe.origin, fields: first..self.fields.len() });
         }
     }
 
@@ -261,11 +254,11 @@ impl Plan {
         }
     }
 
-    /// Each segment with its part of `span`, and its fields.
-    pub(super) fn segments<'a>(&self, span: Span<'a>) -> impl Iterator<Item = (&Segment, Span<'a>, &[Field])> {
+    /// Each segment's part of `span`, and its recipe.
+    pub(super) fn segments<'a>(&self, span: Span<'a>) -> impl Iterator<Item = (Span<'a>, Recipe)> {
         self.segments.iter().scan(0, move |start, segment| {
-            let part = span.part(std::mem::replace(start, segment.end)..segment.end);
-            Some((segment, part, &self.fields[segment.fields.start.into()..segment.fields.end.into()]))
+            let recipe = Recipe::records(segment.origin, [0; _], self.fields[segment.fields.clone()].iter().copied())?;
+            Some((span.part(std::mem::replace(start, segment.end)..segment.end), recipe))
         })
     }
 }

@@ -1,7 +1,7 @@
 //! The choices that change what the encoder makes of a block.
 
 use super::layout::{Element, Layout};
-use crate::format::Version;
+use crate::format::{Kind, Version};
 use crate::kernel::Backend;
 
 /// How hard the encoder looks for a smaller result. Any reader decodes every level.
@@ -35,5 +35,12 @@ impl Settings {
     /// every run of a fuzzer is a round trip.
     pub(super) fn checks_output(&self) -> bool {
         self.verifies || cfg!(debug_assertions)
+    }
+
+    /// Whether `len` bytes may become a sparse body.
+    pub(super) fn allows_sparse(&self, len: usize) -> bool {
+        /// In less, the second table eats the gain. Tuned.
+        const MIN_SPARSE_LEN: usize = 256;
+        self.version.has(Kind::Sparse) && self.level != Level::Fast && len >= MIN_SPARSE_LEN
     }
 }

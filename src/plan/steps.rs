@@ -1,8 +1,6 @@
 //! What a few of a column's numbers say about the steps that might suit it: a divisor, decimals, or a dictionary.
 
-use super::cost::Cost;
 use super::effort::{Look, Search};
-use super::recipe::Form;
 use crate::code::estimate::scalar_log2;
 use crate::format::Kind;
 use crate::format::arrays::column::Contents;
@@ -20,12 +18,6 @@ pub(super) const PROBES: usize = 64;
 
 /// Floats that are no decimals may outnumber those that are by this many, before the rest is left unseen. Tuned.
 const DOUBTS: usize = 2;
-
-/// Measured: the time of a dictionary for each number and for each distinct value, and how many floats become decimals
-/// in a nanosecond.
-const INDEX_PICOS: u64 = 1250;
-const VALUE_NANOS: u64 = 24;
-const DECIMALS_PER_NANO: u64 = 2;
 
 /// A column's head, what follows it, and what is left of the workspace.
 pub(super) type Transformed<'a> = (ColumnHead, Contents<'a>, Workspace<'a>);
@@ -102,28 +94,12 @@ pub(super) fn dictionary<'a>(work: &'a mut Workspace<'_>, column: Column<'_>, mo
     Some((head, Contents { main: indices, side: values, mask: &[] }, work))
 }
 
-/// The time to bring `count` numbers into this `form`, with so many exceptions or values on the `side`.
-pub(super) fn nanos(form: Form, count: usize, side: usize) -> u64 {
-    match form {
-        Form::Planes => 0,
-        Form::Decimals => (count + side) as u64 / DECIMALS_PER_NANO,
-        Form::Dictionary => INDEX_PICOS * count as u64 / 1000 + VALUE_NANOS * side as u64,
-    }
-}
-
 /// What a dictionary can be expected to have.
 pub(super) struct Vocabulary {
     pub(super) values: usize,
     /// How far apart neighbouring values lie, in units, as a logarithm in fixed point. `None` if it is too far
     /// for a sample to show.
     pub(super) gap_bits: Option<u64>,
-}
-
-/// What so many `values` among `count` numbers take, if each took `bits` before they were sorted, and the time to find
-/// them. Even the nearest take a few bits.
-pub(super) fn values_cost(count: usize, values: usize, bits: u64) -> Cost {
-    let bits = values as u64 * bits.saturating_sub(values.ilog2().into()).max(3);
-    Cost { bits, nanos: nanos(Form::Dictionary, count, values) }
 }
 
 impl Search<'_> {

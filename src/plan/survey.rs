@@ -33,17 +33,18 @@ struct Tally {
 
 impl Survey {
     pub(crate) fn add(&mut self, span: Span<'_>, plan: &Plan) {
-        for (segment, part, fields) in plan.segments(span).filter(|(_, _, fields)| !fields.is_empty()) {
+        for (part, recipe) in plan.segments(span).filter(|(_, recipe)| !recipe.is_bytes()) {
+let fields = recipe.fields();
             let len = part.data.len();
             let numbers = fields.iter().map(|field| (field.number.width(), field.number.is_big_endian)).collect();
-            let tally = self.tallies.entry((numbers, segment.origin % recipe::record_len(fields) as u64)).or_default();
+            let tally = self.tallies.entry((numbers, recipe.phase())).or_default();
             self.start.get_or_insert(part.position);
             tally.len += len;
             for lag in fields.iter().flat_map(|field| field.filter.lags()).filter(|&lag| lag > 1) {
                 *tally.by_lag.entry(lag).or_default() += len;
             }
             if len > tally.longest.0 {
-                let columns = recipe::columns(fields, segment.origin, part);
+                let columns = recipe.columns(part);
                 tally.longest = (len, fields.iter().zip(columns).map(|(&field, column)| name(field, column)).collect());
             }
         }

@@ -6,8 +6,8 @@
 //! which differs from the data that the recipe was chosen for, repays up to [`MAX_PAYMENT`] a byte. So no input keeps
 //! the search busy.
 
-use super::detect::borders::{Profile, WHOLLY_NEW};
-use super::detect::{MIN_LEN, fields};
+use super::detect::borders::{self, WHOLLY_NEW};
+use super::detect::{MIN_LEN, rough};
 use super::effort::{Look, Search};
 use super::layout::Element;
 use super::recipe::{Plan, Recipe, Span};
@@ -15,6 +15,7 @@ use super::segments;
 use super::settings::{Level, Settings};
 use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
+use crate::kernel::probes::Signature;
 
 /// Any input repays a nanosecond for so many bytes, which is about 2% of the time of coding them. Tuned.
 const BYTES_PER_NANO: u64 = 128;
@@ -35,10 +36,15 @@ const DRASTIC: u64 = 2048;
 const FAINT: u64 = 256;
 
 /// A span is also wholly new if it is so many times as long as the data that the recipe was chosen for. Tuned.
+const T_PROF: u64 = 8;
+const T_TAIL: usize = 4;
+fn tail(span: Span<'_>) -> Span<'_> { span.part(span.data.len() - span.data.len() / T_TAIL..span.data.len()) }
+const T_AFTER: u64 = 0;
+const T_POW: u32 = 2;
 const GROWTH: usize = 4;
 
 /// From this novelty on, a span gets its lags chosen afresh, whatever the debt. Tuned.
-const RETUNED: u64 = WHOLLY_NEW / 4;
+const RETUNED: u64 = 3072;
 
 /// A span gives up at most one part in so many of its length, so as to end on a whole record or row. Tuned.
 const CARRY_SHARE: usize = 32;
@@ -58,10 +64,8 @@ pub(crate) const fn mean_span(block_size: usize) -> usize {
 #[derive(Default)]
 pub(crate) struct Tracker {
     recipe: Recipe,
-    /// What the recipe is expected to make of each KiB.
-    bits_per_kib: u64,
     /// Of the data that the recipe was chosen for.
-    profile: Profile,
+    signature: Signature,
     rough_cost: u64,
     /// The length of that data, or 0 if the next span has to be searched.
     searched_len: usize,
@@ -90,7 +94,7 @@ impl Tracker {
             layout.map_or(0, |layout| layout.offset.saturating_sub(span.position).min(len as u64) as usize);
         let rest = span.part(header_len..len);
         plan.clear();
-        plan.push(header_len, &Recipe::BYTES, None);
+        plan.push(header_len, &Recipe::BYTES);
         let may_have_numbers = layout.map_or(settings.element != Element::Byte, |layout| !layout.is_bytes());
         let can_search = may_have_numbers && settings.level != Level::Fast && rest.data.len() >= MIN_LEN;
         if can_search && self.is_due(work, search, rest) {
@@ -102,12 +106,9 @@ impl Tracker {
                 return plan.keep_header();
             }
         } else if self.searched_len == 0 {
-            // With a forecast of nothing, the writer always compares these steps with plain bytes.
             self.recipe = Recipe::named(settings);
-            plan.push(len, &self.recipe, (settings.level != Level::Fast).then_some(0));
-        } else {
-            plan.push(len, &self.recipe, Some((self.bits_per_kib * rest.data.len() as u64) >> 10));
         }
+        plan.push(len, &self.recipe);
         if is_full && let Some(unit) = self.recipe.units().find(|&unit| unit <= len - full_span(len)) {
             plan.shorten((unit - span.part(len..len).offset_of(self.recipe.origin, unit)) % unit);
         }
@@ -123,7 +124,7 @@ impl Tracker {
         if std::mem::replace(&mut self.last_novelty, novelty).max(novelty) >= RETUNED {
             Search::new(search.settings).retune(span, &mut self.recipe);
         }
-        let extra = MAX_PAYMENT * BYTES_PER_NANO * novelty.pow(2) / WHOLLY_NEW.pow(2);
+        let extra = MAX_PAYMENT * BYTES_PER_NANO * novelty.pow(T_POW) / WHOLLY_NEW.pow(T_POW);
         self.debt = self.debt.saturating_sub(span.data.len() as u64 * (1 + extra));
         self.debt <= CREDIT * extra
     }
@@ -135,7 +136,7 @@ impl Tracker {
         let scale = if self.recipe.is_bytes() { scale } else { scale.min(DRASTIC) };
         let jump = WHOLLY_NEW * rough_cost.abs_diff(self.rough_cost) / scale;
         // A profile samples so few places that it easily differs by chance, so it counts for less.
-        let divergence = Profile::new(work.backend, span).divergence(&self.profile).pow(2) / WHOLLY_NEW;
+        let divergence = (borders::divergence(&borders::sampled(work.backend, tail(span)), &self.signature) * T_PROF / 4).min(WHOLLY_NEW);
         if span.data.len() >= GROWTH * self.searched_len { WHOLLY_NEW } else { jump.max(divergence).min(WHOLLY_NEW) }
     }
 
@@ -144,20 +145,20 @@ impl Tracker {
         let lags = self.recipe.fields().iter().map(|field| field.filter.lags()[0].max(1));
         let bytes = self.recipe.is_bytes().then(|| (Column::packed(span.data, 1), 1));
         let columns = self.recipe.columns(span).zip(lags).chain(bytes);
-        let bits = columns.map(|(column, lag)| fields::as_differences(search, column, lag, Look::Glance)).sum::<u64>();
+        let bits = columns.map(|(column, lag)| rough::as_differences(search, column, lag, Look::Glance)).sum::<u64>();
         (bits << 10) / span.data.len() as u64
     }
 
     /// Searches what `plan` lacks of `span`, completes the plan, and notes what later spans are compared with.
     fn search(&mut self, work: &mut Workspace<'_>, search: &Search<'_>, span: Span<'_>, plan: &mut Plan) {
         let is_first = self.searched_len == 0;
-        let (forecast, was_worthwhile) = segments::divide(work, search, span, &mut self.recipe, plan);
+        let (start, was_worthwhile) = segments::divide(work, search, span, &mut self.recipe, plan);
         self.futile = if was_worthwhile || is_first { 0 } else { (self.futile + 1).min(MAX_FUTILE) };
         self.debt += (search.spent.get() * BYTES_PER_NANO) << self.futile;
-        let searched = span.part(forecast.range);
-        self.bits_per_kib = (forecast.bits << 10) / searched.data.len() as u64;
+        let searched = span.part(start..span.data.len());
+        if T_AFTER == 1 { self.last_novelty = WHOLLY_NEW; }
         self.searched_len = searched.data.len();
         self.rough_cost = self.rough_cost(search, searched);
-        self.profile = Profile::new(work.backend, searched);
+        self.signature = borders::sampled(work.backend, tail(searched));
     }
 }

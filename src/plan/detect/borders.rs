@@ -24,7 +24,7 @@ const MAX_WINDOW: usize = 256;
 pub(in crate::plan) const FULL_DIVERGENCE: u64 = 32 * 32 * 32;
 
 /// Data that diverges so far looks wholly new. Tuned.
-pub(in crate::plan) const WHOLLY_NEW: u64 = FULL_DIVERGENCE * 3 / 8;
+pub(in crate::plan) const WHOLLY_NEW: u64 = 12288;
 
 /// Less is no border. If one byte in eight turns from constant into noise, the divergence is over 2,500. Tuned.
 pub(in crate::plan) const MIN_DIVERGENCE: u64 = 1000;
@@ -32,16 +32,10 @@ pub(in crate::plan) const MIN_DIVERGENCE: u64 = 1000;
 /// The time of a signature, and of looking for a border beside it. Measured.
 const CELL_NANOS: u64 = 16;
 
-/// A [`Profile`] has up to so many cells, and one for each so many bytes. Tuned.
-const PROFILE_CELLS: usize = 8;
-const PROFILE_SPACING: usize = 4096;
-
-/// A byte is *calm* if it is within this distance of the one a record before. Tuned.
-const CALM: u8 = 2;
-
-/// [`trim`] learns from so many records, of which one in so many may be unlike the rest. Tuned.
+/// [`trim`] learns from so many records. Tuned.
 const TYPICAL_RECORDS: usize = 32;
-const LAPSES: usize = 32;
+const LEEWAY: u8 = 2;
+const T_TIMES: u8 = 2;
 
 /// A strange record outweighs so many typical ones, and [`trim`] stops after so many more typical ones. Tuned.
 const STRANGENESS: i32 = 3;
@@ -52,36 +46,18 @@ fn first_cell(span: Span<'_>) -> usize {
     CELL_LAG + span.offset_of(0, 8)
 }
 
-/// The signatures of a few cells, evenly spread from the start of a span to its end.
-#[derive(Clone, Copy, Default)]
-pub(in crate::plan) struct Profile {
-    cells: [Signature; PROFILE_CELLS],
-    count: usize,
+pub(in crate::plan) fn divergence(first: &Signature, second: &Signature) -> u64 {
+    first.iter().zip(second).map(|(&a, &b)| u64::from(a.abs_diff(b)).pow(2)).sum()
 }
 
-impl Profile {
-    pub(in crate::plan) fn new(backend: Backend, span: Span<'_>) -> Self {
-        let mut profile = Self::default();
-        let first = first_cell(span);
-        if let Some(room) = span.data.len().checked_sub(first + CELL_LEN) {
-            profile.count = (1 + room / PROFILE_SPACING).min(PROFILE_CELLS);
-            let spacing = room / profile.count.saturating_sub(1).max(1) / 8 * 8;
-            let first = first + room / 8 * 8 - spacing * (profile.count - 1);
-            backend.signatures(span.data, first, spacing, &mut profile.cells[..profile.count]);
-        }
-        profile
+/// The mean signature of a few cells, evenly spread over `span`.
+pub(in crate::plan) fn sampled(backend: Backend, span: Span<'_>) -> Signature {
+    let mut cells = [[0; 32]; 8];
+    let first = first_cell(span);
+    if let Some(room) = span.data.len().checked_sub(first + CELL_LEN) {
+        backend.signatures(span.data, first, room / (cells.len() - 1) / 8 * 8, &mut cells);
     }
-
-    /// The greatest divergence of a cell from the nearest of those `before`, or 0 if all are near enough.
-    pub(in crate::plan) fn divergence(&self, before: &Self) -> u64 {
-        let novelties = self.cells[..self.count].iter().filter_map(|cell| {
-            let from = |other: &Signature| {
-                cell.iter().zip(other).map(|(&a, &b)| (i32::from(a) - i32::from(b)).pow(2)).sum::<i32>() as u64
-            };
-            before.cells[..before.count].iter().map(from).min()
-        });
-        novelties.filter(|&novelty| novelty >= MIN_DIVERGENCE).max().unwrap_or(0)
-    }
+    std::array::from_fn(|place| (cells.iter().map(|cell| usize::from(cell[place])).sum::<usize>() / cells.len()) as u8)
 }
 
 /// The running sums of the signatures of all cells in a part of a span.
@@ -149,15 +125,14 @@ impl<'a> Borders<'a> {
         )
     }
 
-    /// The divergence between the middles of two parts of the span, each as long as the shorter allows.
-    pub(in crate::plan) fn divergence(&self, first: &Range<usize>, second: &Range<usize>) -> u64 {
-        let cell = |offset: usize| (offset.saturating_sub(self.first) / CELL_LEN).min(self.sums.len() - 1);
-        let len = [first, second].iter().fold(MAX_WINDOW, |len, range| len.min(cell(range.end) - cell(range.start)));
-        let middle = |range: &Range<usize>| {
-            let start = (cell(range.start) + cell(range.end) - len) / 2;
-            [&self.sums[start], &self.sums[start + len]]
-        };
-        u64::from(squared_difference(middle(first), middle(second))) / (len * len).max(1) as u64
+    /// The mean signature of a part of the span.
+    pub(in crate::plan) fn mean(&self, range: &Range<usize>) -> Signature {
+        let [start, end] = [range.start, range.end].map(|offset| offset.saturating_sub(self.first) / CELL_LEN);
+        // The sums have room for so many cells.
+        let count = (end.min(self.sums.len() - 1).saturating_sub(start)).min(2047);
+        let start = start.min(self.sums.len() - 1);
+        let sum = |cell: usize, place: usize| u16::from_ne_bytes(self.sums[cell][place]);
+        std::array::from_fn(|place| (sum(start + count, place).wrapping_sub(sum(start, place)) / count.max(1) as u16) as u8)
     }
 }
 
@@ -171,28 +146,16 @@ pub(in crate::plan) fn trim(data: &[u8], record_len: usize) -> Range<usize> {
     if count < 2 * TYPICAL_RECORDS {
         return 0..data.len();
     }
-    // Compares the `record_len` bytes at `start` with those before them.
-    let calm = |start: usize| {
-        data[start..][..record_len].iter().zip(&data[start - record_len..]).map(|(&a, &b)| distance(a, b) <= CALM)
+    let distances = |record: usize| {
+        let start = record * record_len;
+        data[start..][..record_len].iter().zip(&data[start - record_len..]).map(|(&a, &b)| distance(a, b))
     };
-    let mut times_calm = [0u8; MAX_RECORD_LEN];
+    let mut limits = [0u8; MAX_RECORD_LEN];
     for record in (1..=TYPICAL_RECORDS).map(|index| count / 8 + scattered(index, count * 3 / 4)) {
-        times_calm.iter_mut().zip(calm(record * record_len)).for_each(|(times, is_calm)| *times += u8::from(is_calm));
+        limits.iter_mut().zip(distances(record)).for_each(|(limit, distance)| *limit = distance.max(*limit));
     }
-    let times_calm = &times_calm[..record_len];
-    let nearly_always = |times: u8| usize::from(times) >= TYPICAL_RECORDS - TYPICAL_RECORDS / LAPSES;
-    let nearly_never = |times: u8| usize::from(times) <= TYPICAL_RECORDS / LAPSES;
-    let has_noise = times_calm.iter().copied().any(nearly_never);
-    let weight = |record: usize| {
-        let bytes = || calm(record * record_len).zip(times_calm.iter().copied());
-        if bytes().any(|(is_calm, times)| !is_calm && nearly_always(times)) {
-            STRANGENESS
-        } else if has_noise && bytes().all(|(is_calm, times)| is_calm || !nearly_never(times)) {
-            i32::from(record > 1 && record < count - 1)
-        } else {
-            -1
-        }
-    };
+    let is_strange = |record| distances(record).zip(&limits).any(|(distance, &limit)| distance.saturating_sub(LEEWAY) / T_TIMES > limit);
+    let weight = |record| if is_strange(record) { STRANGENESS } else { -1 };
     let reach = (count / 4).min((MIN_WINDOW + 1) * CELL_LEN / record_len);
     // How many of `records` to drop, so that the strange ones outweigh the others most.
     let strange_run = |records: &mut dyn Iterator<Item = usize>| {

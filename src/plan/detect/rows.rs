@@ -16,9 +16,6 @@ const MIN_ROW: u32 = 16;
 /// they help only part of a block. Tuned.
 const MAX_WORDS: usize = 15;
 
-/// A word with so many changes of sign is lively enough to tell lags apart. Tuned.
-const LIVELY: u32 = 16;
-
 /// A lag has to match better than usual by so many standard deviations. The best of 30,000 reaches four by chance.
 const DEVIATIONS: u64 = 4;
 
@@ -48,57 +45,42 @@ pub(super) fn find(search: &Search<'_>, work: &mut Workspace<'_>, column: Column
     }
     search.spend((column.count * scheme.width / BYTES_PER_NANO) as u64);
 
-    // The multiples of the true lag match as well as it does, and one of them may lead by chance.
-    let [earlier, last] = leaders(search, &mut work, signs.as_chunks().0, near);
-    let lags = (1..=4).filter(|&parts| last.is_multiple_of(parts)).map(|parts| last / parts).chain([earlier]);
-    let mut pairs = lags.filter(|&lag| lag > near).map(|lag| [near, lag]);
-    search.shortest(column, Look::Close, &mut pairs).map_or(0, |(_, [_, lag])| lag as usize)
+    let words = signs.as_chunks().0;
+    let references = liveliest(backend, words);
+    let mut pairs = [[0; 2]; usize::BITS as usize];
+    let mut count = 0;
+    let octaves = std::iter::successors(Some(0..1), |lags| Some(lags.end..(2 * lags.end).min(word_count / 2)));
+    for word_lags in octaves.take_while(|lags| !lags.is_empty()) {
+        let wanted = (search.sample_size(column.count, Look::Close) * 4 / TRY_W / word_lags.end).clamp(GROUP, MAX_WORDS);
+        let mut usable = references.iter().copied().filter(|&index| index >= word_lags.end).cycle();
+        let usable: [_; MAX_WORDS] = std::array::from_fn(|_| usable.next().unwrap_or(word_lags.end));
+        let usable = &usable[..wanted / GROUP * GROUP];
+        let found = backend.best_match(words, usable, word_lags.clone(), near as usize + 1, work.lend(512 * usable.len()).0);
+        search.spend((64 * usable.len() * word_lags.len() / WORDS_PER_NANO) as u64);
+        let by_chance = DEVIATIONS * (64 * usable.len() as u64).isqrt() / 2;
+        if found.mismatches + by_chance <= found.usual_mismatches {
+            pairs[count] = [near, found.lag as u32];
+            count += 1;
+        }
+    }
+    search.shortest(column, if TRY_FULL == 1 { Look::Full } else { Look::Close }, &mut pairs[..count].iter().copied()).map_or(0, |(_, [_, lag])| lag as usize)
 }
 
-/// The last two lags above `near` at which the signs in `words` match better than at all shorter ones. A 0 is none.
-fn leaders(search: &Search<'_>, work: &mut Workspace<'_>, words: &[[u8; 8]], near: u32) -> [u32; 2] {
-    let backend = work.backend;
-    // The indices of the lively words. The last word has none after it to be shifted in.
-    let (lively, mut work) = work.lend_filled(2 * words.len(), |room| {
-        let entries = room.as_chunks_mut().0;
-        let mut count = 0;
-        backend.scalar(
-            #[inline(always)]
-            || {
-                for (index, word) in words[..words.len() - 1].iter().map(|&word| u64::from_le_bytes(word)).enumerate() {
-                    entries[count] = (index as u16).to_ne_bytes();
-                    count += usize::from((word ^ word >> 1).count_ones() >= LIVELY);
-                }
-            },
-        );
-        2 * count
-    });
-    let lively = lively.as_chunks().0;
-    let index = |entry: [u8; 2]| usize::from(u16::from_ne_bytes(entry));
-    let mut leaders = [0; 2];
-    let mut best_lead = 0;
-    // The lags, in words, double from one round to the next.
-    let mut word_lags = 0..1;
-    while word_lags.start < words.len() / 2 {
-        let usable = &lively[lively.partition_point(|&entry| index(entry) < word_lags.end)..];
-        let wanted = (search.sample_size(64 * words.len(), Look::Close) / word_lags.end).clamp(GROUP, MAX_WORDS);
-        let count @ 1.. = wanted.min(usable.len()) / GROUP * GROUP else { break };
-        let mut references = [0; MAX_WORDS];
-        for (place, reference) in references[..count].iter_mut().enumerate() {
-            *reference = index(usable[(2 * place + 1) * usable.len() / (2 * count)]);
-        }
-        let (scratch, _) = work.lend(512 * count);
-        let found = backend.best_match(words, &references[..count], word_lags.clone(), near as usize + 1, scratch);
-        search.spend((64 * count * word_lags.len() / WORDS_PER_NANO) as u64);
-        // The mismatches among n random bits have a standard deviation of sqrt(n) / 2. The lead is for 1,024 bits.
-        let by_chance = DEVIATIONS * (64 * count as u64).isqrt() / 2;
-        let lead =
-            found.usual_mismatches.saturating_sub(found.mismatches.saturating_add(by_chance)) * 16 / count as u64;
-        if lead > best_lead {
-            best_lead = lead;
-            leaders = [leaders[1], found.lag as u32];
-        }
-        word_lags = word_lags.end..(2 * word_lags.end).min(words.len() / 2);
-    }
-    leaders
+const TRY_W: usize = 4;
+const TRY_FULL: usize = 0;
+
+fn liveliest(backend: crate::kernel::Backend, words: &[[u8; 8]]) -> [usize; MAX_WORDS] {
+    let changes = |index: &usize| {
+        let word = u64::from_le_bytes(words[*index]);
+        (word ^ word >> 1).count_ones()
+    };
+    let share = |place| place * (words.len() - 1) / MAX_WORDS;
+    backend.scalar(
+        #[inline(always)]
+        || {
+            let mut found = std::array::from_fn(|place| (share(place)..share(place + 1)).max_by_key(changes).unwrap_or(0));
+            found.sort_by_key(|index| std::cmp::Reverse(changes(index)));
+            found
+        },
+    )
 }

@@ -3,6 +3,7 @@
 mod element;
 mod text;
 
+use crate::format::MAX_BLOCK_LEN;
 use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::numbers::NumberType;
 pub use element::Element;
@@ -137,8 +138,18 @@ impl Layout {
         &self.fields[..self.field_count]
     }
 
+    /// How many records lie between neighbours along each of the fastest dimensions, as far as a block can hold that
+    /// many. Zeros follow.
+    pub(super) fn lags<const COUNT: usize>(&self) -> [u32; COUNT] {
+        let mut lags = self.inner_dimensions().filter(|&dimension| dimension > 1).scan(1u32, |lag, dimension| {
+            *lag = lag.saturating_mul(dimension.try_into().unwrap_or(u32::MAX));
+            Some(*lag).filter(|&lag| (lag as usize) < MAX_BLOCK_LEN)
+        });
+        std::array::from_fn(|_| lags.next().unwrap_or(0))
+    }
+
     /// The dimensions, the fastest first.
-    pub(super) fn inner_dimensions(&self) -> impl DoubleEndedIterator<Item = u64> {
+    fn inner_dimensions(&self) -> impl DoubleEndedIterator<Item = u64> {
         self.dimensions.iter().copied().filter(|&dimension| dimension > 0)
     }
 }

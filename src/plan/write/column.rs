@@ -1,9 +1,9 @@
 //! Writing a column with the steps that were chosen for it, as far as they suit this block.
 
 use super::body;
-use super::recipe::{Field, Form};
-use super::settings::Settings;
-use super::steps::{self, Transformed};
+use crate::plan::recipe::{Field, Form};
+use crate::plan::settings::Settings;
+use crate::plan::steps::{self, Transformed};
 use crate::format::Output;
 use crate::format::arrays::column::{self, Contents, Part};
 use crate::format::arrays::heads::{self, ColumnHead, Extent, PlaneSetHead};

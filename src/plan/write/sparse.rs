@@ -1,14 +1,10 @@
 //! Whether a sparse body pays.
 
 use super::census::{self, Census};
-use super::settings::{Level, Settings};
+use crate::plan::settings::{Level, Settings};
 use crate::code::Counts;
-use crate::format::Kind;
 use crate::format::sparse::Split;
 use crate::kernel::{Backend, Workspace};
-
-/// In less, the second table eats the gain. Tuned.
-const MIN_LEN: usize = 256;
 
 /// The bits of a sparse body's own fields and of its second body's, apart from the table.
 const OVERHEAD: usize = 12 * 8;
@@ -24,10 +20,6 @@ struct Demands {
 /// Tuned. The format asks for one byte in eight.
 const DEFAULT: Demands = Demands { common_share: 3, saving: 7 };
 const BEST: Demands = Demands { common_share: 8, saving: 128 };
-
-pub(super) fn is_open_to(settings: &Settings, len: usize) -> bool {
-    settings.version.has(Kind::Sparse) && settings.level != Level::Fast && len >= MIN_LEN
-}
 
 /// The commonest byte, if one byte in `share` of `len` is that.
 fn commonest(backend: Backend, census: &Census, len: usize, share: usize) -> Option<u8> {

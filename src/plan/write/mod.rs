@@ -1,22 +1,23 @@
 //! From a span and its plan to blocks.
 
-use super::census::Census;
-use super::cut::{self, Piece};
-use super::effort::Search;
-use super::recipe::{self, Field, Plan, Recipe, Segment, Span};
+mod body;
+mod census;
+mod column;
+mod cut;
+mod sparse;
+
+use super::effort::{Look, Search};
+use super::recipe::{self, Field, Plan, Recipe, Span};
 use super::settings::{Level, Settings};
 use super::tracker::Tracker;
-use super::{body, column};
+use census::Census;
+use cut::Piece;
 use crate::format::arrays::heads::{BodyHead, MAX_RECORDS_LEN};
 use crate::format::arrays::{array, records};
 use crate::format::body::Slot;
 use crate::format::sparse::MAX_NESTING;
 use crate::format::{self, Header, Kind, Output, write_block};
 use crate::kernel::{Scratch, Upcoming, Workspace};
-
-/// A segment that is over its forecast by one part in this many, or saves no more, may be better off as plain bytes.
-/// Tuned.
-const FORECAST_ERROR: usize = 16;
 
 /// The most that a span of `len` bytes can become: one stored block.
 pub(crate) const fn max_encoded_len(len: usize) -> usize {
@@ -100,22 +101,28 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// Keeps the smallest of some numbered ways to `write` the same data. `count` gets the size of way 0, and says how
-    /// many ways are worth a try. The output has room for one only, so the best may have to be written again.
-    fn keep_smallest(&mut self, write: &mut dyn FnMut(&mut Self, usize), count: &dyn Fn(usize) -> usize) {
-        let (start, crc) = (self.output.position(), *self.crc);
-        let mut size_of = |way| {
-            self.output.rewind(start);
-            *self.crc = crc;
+    /// Has `write` put the same data in each of so many numbered `ways`, and keeps the smallest. The output has room
+    /// for one only, so the best may have to be written again.
+    fn keep_smallest(&mut self, ways: usize, write: &mut dyn FnMut(&mut Self, usize)) {
+        let start = self.mark();
+        let mut end_of = |way| {
+            self.rewind(start);
             write(self, way);
-            self.output.position() - start
+            self.output.position()
         };
-        let first = size_of(0);
-        let count = count(first);
-        let (_, best) = (1..count).map(|way| (size_of(way), way)).fold((first, 0), Ord::min);
-        if best != count - 1 {
-            size_of(best);
+        if let Some(best) = (0..ways).min_by_key(|&way| end_of(way)).filter(|&best| best != ways - 1) {
+            end_of(best);
         }
+    }
+
+    /// The output's position and the running CRC.
+    fn mark(&self) -> (usize, u32) {
+        (self.output.position(), *self.crc)
+    }
+
+    fn rewind(&mut self, (position, crc): (usize, u32)) {
+        self.output.rewind(position);
+        *self.crc = crc;
     }
 
     /// What the other levels would write is among the candidates, so those never come out smaller.
@@ -131,54 +138,45 @@ impl Writer<'_> {
         // The level that plans, unless the plan is plain bytes, and the level that writes.
         const WAYS: [(Option<Level>, Level); 5] =
             [(Some(Fast), Fast), (Some(Default), Default), (Some(Default), Best), (None, Best), (Some(Best), Best)];
-        let write = &mut |writer: &mut Self, way: usize| {
+        self.keep_smallest(WAYS.len(), &mut |writer, way| {
             let (planner, level) = WAYS[way];
             let settings = &Settings { level, ..*settings };
-            other.clear();
             match planner {
-                Some(Default) => return writer.write(work, settings, span, plan),
-                Some(_) => Tracker::default().plan(work, settings, span, false, other),
-                None => other.push(span.data.len(), &Recipe::BYTES, None),
+                None => writer.write_bytes(work, settings, span.data),
+                Some(Default) => writer.write(work, settings, span, plan),
+                Some(_) => {
+                    Tracker::default().plan(work, settings, span, false, other);
+                    writer.write(work, settings, span, other);
+                }
             }
-            writer.write(work, settings, span, other);
-        };
-        self.keep_smallest(write, &|_| WAYS.len());
+        });
     }
 
-    /// A forecast came from a sample, and perhaps of another span. A segment that misses it is tried as plain bytes
-    /// too.
+    /// A recipe may have been chosen for other data, so it has to hold its own against an estimate for plain bytes.
     fn write(&mut self, work: &mut Workspace<'_>, settings: &Settings, span: Span<'_>, plan: &Plan) {
-        for (segment, span, fields) in plan.segments(span) {
-            let len = span.data.len();
-            let expected = segment.forecast.filter(|_| !fields.is_empty()).map_or(usize::MAX, |forecast| {
-                (forecast as usize + forecast as usize / FORECAST_ERROR).min(len - len / FORECAST_ERROR)
-            });
-            let as_bytes = || Search::new(settings).cost_of_bytes(span.data).bits as usize / 8;
-            let write = &mut |writer: &mut Self, way| match way == 0 && !fields.is_empty() {
-                true => writer.write_numbers(work, settings, span, segment, fields),
-                false => writer.write_bytes(work, settings, span.data),
-            };
-            self.keep_smallest(write, &|size| if size > expected && as_bytes() < size { 2 } else { 1 });
+        for (segment, recipe) in plan.segments(span) {
+            let start = self.mark();
+            if !recipe.is_bytes() {
+                self.write_numbers(work, settings, segment, &recipe);
+                let bits = 8 * (self.output.position() - start.0) as u64;
+                let wins = |look| bits <= Search::new(settings).cost_of_bytes(segment.data, look).bits * 33 / 32 + 100;
+                if settings.level == Level::Fast || wins(Look::Glance) || wins(Look::Full) {
+                    continue;
+                }
+                self.rewind(start);
+            }
+            self.write_bytes(work, settings, segment.data);
         }
     }
 
-    fn write_numbers(
-        &mut self,
-        work: &mut Workspace<'_>,
-        settings: &Settings,
-        span: Span<'_>,
-        segment: &Segment,
-        fields: &[Field],
-    ) {
+    fn write_numbers(&mut self, work: &mut Workspace<'_>, settings: &Settings, span: Span<'_>, recipe: &Recipe) {
         let len = span.data.len();
-        let record_len = recipe::record_len(fields);
-        let blocks = if fields.len() > 1 { len.div_ceil(MAX_RECORDS_LEN / record_len * record_len) } else { 1 };
+        let record_len = recipe.record_len();
+        let blocks = if recipe.fields().len() > 1 { len.div_ceil(MAX_RECORDS_LEN / record_len * record_len) } else { 1 };
         let block_len = len.div_ceil(blocks).next_multiple_of(record_len);
         for start in (0..len).step_by(block_len) {
             let block = span.part(start..len.min(start + block_len));
-            write_block(block.data, self.crc, &mut self.output, |slot| {
-                write_body(work, settings, block, segment, fields, slot)
-            });
+            write_block(block.data, self.crc, &mut self.output, |slot| write_body(work, settings, block, recipe, slot));
         }
     }
 
@@ -203,21 +201,20 @@ impl Writer<'_> {
                 });
             }
         };
-        self.keep_smallest(write, &|_| ways);
+        self.keep_smallest(ways, write);
     }
 }
 
-/// Writes `block` with these `fields`, or as plain bytes if the format has no such body.
+/// Writes `block` with this `recipe`, or as plain bytes if the format has no such body.
 fn write_body(
     work: &mut Workspace<'_>,
     settings: &Settings,
     block: Span<'_>,
-    segment: &Segment,
-    fields: &[Field],
-    mut slot: Slot<'_, '_>,
+recipe: &Recipe,    mut slot: Slot<'_, '_>,
 ) {
     let data = block.data;
-    let (lead, first) = recipe::first_field(fields, segment.origin, block);
+    let fields = recipe.fields();
+ let (lead, first) = recipe.first_field(block);
     let field = |place: usize| fields[(first + place) % fields.len()];
     let numbers = (0..fields.len()).map(|place| field(place).number);
     if settings.version.has(Kind::Numbers) {

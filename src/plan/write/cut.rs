@@ -4,7 +4,7 @@
 
 use super::body;
 use super::census::{self, Census};
-use super::settings::{Level, Settings};
+use crate::plan::settings::{Level, Settings};
 use crate::code::estimate::Estimate;
 use crate::format::{CRC_LEN, MAX_HEADER_LEN};
 use crate::kernel::{Backend, ROW, Workspace};

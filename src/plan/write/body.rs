@@ -1,7 +1,7 @@
 //! Which body a block or plane gets.
 
 use super::census::{self, Census};
-use super::settings::{Level, Settings};
+use crate::plan::settings::{Level, Settings};
 use super::sparse;
 use crate::code::shaped::{self, Shaping};
 use crate::code::{Code, Counts, TreeLengths};
@@ -98,7 +98,7 @@ fn write_sparse(
     nesting: usize,
     slot: &mut Slot<'_, '_>,
 ) -> Option<usize> {
-    if nesting == 0 || !sparse::is_open_to(settings, data.len()) {
+    if nesting == 0 || !settings.allows_sparse(data.len()) {
         return None;
     }
     let common = sparse::common_byte(work, settings, data, census)?;
