@@ -1,9 +1,4 @@
 //! How hard each level searches, and what a search has spent.
-//!
-//! Time is counted in nominal nanoseconds, which are roughly those of a server core of 2024. No clock is read.
-//!
-//! A number in `plan` that is called *tuned* was picked by trying values on real files of numbers and on generated
-//! ones.
 
 use super::settings::{Level, Settings};
 use crate::kernel::numbers::Column;
@@ -11,52 +6,40 @@ use crate::kernel::numbers::sample::{RUN, Sample};
 use std::cell::Cell;
 
 pub(super) struct Effort {
-    /// Samples are so many times the usual size.
+    /// Samples are so many times the usual size, and the margins by which a candidate may trail as many times as wide.
     pub(super) zoom: usize,
-    /// A rough figure is close if it is within one part in so many of the best.
-    pub(super) closeness: u64,
     /// A step that takes so many nanoseconds for each byte has to halve the size.
     pub(super) patience: u64,
-    /// The most values of a dictionary. More take several times as long as all other steps.
-    pub(super) max_values: usize,
-    /// Whether it tries dictionaries and records even where a sample promises no gain.
+    /// Whether it goes on even where a small sample promises no gain.
     pub(super) tries_everything: bool,
 }
 
 /// Tuned. Coding takes about 0.4 ns a byte, so taking twice as long has to save a sixth.
-const DEFAULT: Effort = Effort { zoom: 1, closeness: 16, patience: 2, max_values: 8192, tries_everything: false };
+const DEFAULT: Effort = Effort { zoom: 1, patience: 2, tries_everything: false };
 
-/// Tuned: more of any gains under 0.1%.
-const BEST: Effort = Effort { zoom: 4, closeness: 4, patience: 256, max_values: 1 << 16, tries_everything: true };
+/// Tuned.
+const BEST: Effort = Effort { zoom: 4, patience: 256, tries_everything: true };
 
-/// Shorter data is not searched for borders, long lags or narrow labels. Tuned.
-const GLANCE: usize = 4;
-const CLOSE: usize = 12;
-const FULL: usize = 28;
-const T_RUNS: usize = 2;
+/// Shorter data is not searched for borders or long lags. Tuned.
 const SHORT_LEN: usize = 8 << 10;
 
-/// How closely a sample looks. Its size is this many halves of the square root of the column's length, and two runs
-/// more. So it is a large part of a short column, and still expects some repeats in a long one that has each value only
-/// a few times. Tuned.
-#[derive(Clone, Copy)]
-pub(super) enum Look {
-    /// To sort out dozens of candidates.
-    Glance = 1,
-    /// To rank a few.
-    Close = 3,
-    /// To fill histograms, or to count repeats.
-    Full = 7,
-}
+/// A rough figure is close if it is within one part in so many of the best. Tuned.
+const CLOSENESS: u64 = 16;
 
-/// How much a search calls into question.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Depth {
-    /// Only whether plain bytes beat the recipe in use.
-    Cost,
-    /// The layout and its steps, but no long lags.
-    Layout,
-    Rows,
+/// The time to set a sample up, and for each of its numbers. Measured.
+const SAMPLE_NANOS: u64 = 40;
+const NUMBER_NANOS: u64 = 2;
+
+/// A sample has so many halves of the square root of its column's length, and two runs more. So it is a large part of a
+/// short column, and still expects some repeats in a long one that has each value only a few times. Tuned.
+#[derive(Clone, Copy)]
+pub(super) enum SampleSize {
+    /// To sort out dozens of candidates.
+    Small = 1,
+    /// To rank a few.
+    Medium = 3,
+    /// To fill histograms, or to count repeats.
+    Large = 7,
 }
 
 pub(super) struct Search<'a> {
@@ -67,9 +50,6 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// What each sample takes apart from its numbers, which take about 1 ns each. Measured.
-    const SAMPLE_NANOS: u64 = 40;
-
     pub(super) fn new(settings: &'a Settings) -> Self {
         Self { settings, effort: if settings.level == Level::Best { &BEST } else { &DEFAULT }, spent: Cell::new(0) }
     }
@@ -78,23 +58,22 @@ impl<'a> Search<'a> {
         self.spent.update(|spent| spent + nanos);
     }
 
-    pub(super) fn sample_size(&self, count: usize, look: Look) -> usize {
-        self.effort.zoom * (match look { Look::Glance => GLANCE, Look::Close => CLOSE, Look::Full => FULL } * count.isqrt() / 8 + T_RUNS * RUN)
+    /// How many of `count` numbers to sample. The time for those is noted.
+    pub(super) fn draw(&self, count: usize, size: SampleSize) -> usize {
+        let drawn = self.effort.zoom * (size as usize * count.isqrt() / 2 + 2 * RUN);
+        self.spend(SAMPLE_NANOS + NUMBER_NANOS * drawn as u64);
+        drawn
     }
 
-    /// A sample for one pass, whose time is noted.
-    pub(super) fn sample<'data>(&self, column: Column<'data>, look: Look) -> Sample<'data> {
-        let sample = Sample::new(self.settings.backend, column, self.sample_size(column.count, look));
-        self.spend(Self::SAMPLE_NANOS + sample.len() as u64);
-        sample
+    pub(super) fn sample<'data>(&self, column: Column<'data>, size: SampleSize) -> Sample<'data> {
+        Sample::new(self.settings.backend, column, self.draw(column.count, size))
     }
 
-    /// Whether `len` bytes have too little to gain from the slower probes.
     pub(super) fn is_short(&self, len: usize) -> bool {
         len < SHORT_LEN / self.effort.zoom
     }
 
     pub(super) fn is_close(&self, figure: u64, best: u64) -> bool {
-        figure <= best.saturating_add(best / self.effort.closeness)
+        figure <= best + best * self.effort.zoom as u64 / CLOSENESS
     }
 }

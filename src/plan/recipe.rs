@@ -2,10 +2,7 @@
 
 use super::layout::{self, Element};
 use super::settings::Settings;
-use crate::format::arrays::array;
-use crate::format::arrays::heads::{Extent, PlaneSetHead};
-use crate::format::{Kind, Version};
-use crate::kernel::numbers::planes::{Filter, Scheme};
+use crate::kernel::numbers::planes::Filter;
 use crate::kernel::numbers::{Column, NumberType};
 use std::ops::Range;
 
@@ -68,17 +65,6 @@ impl Field {
     }
 }
 
-/// How the planes are made, if this `version` allows the filter for such numbers.
-pub(super) fn scheme(version: Version, extent: Extent, filter: Filter, divisor: u64) -> Option<Scheme> {
-    let is_allowed = version.has(Kind::Numbers) || array::can_hold(array_kind(version), extent.width, filter);
-    PlaneSetHead::new(extent, filter, divisor).filter(|_| is_allowed).map(PlaneSetHead::scheme)
-}
-
-/// The body that versions 1 and 2 have for arrays.
-pub(super) fn array_kind(version: Version) -> Kind {
-    if version.has(Kind::Array) { Kind::Array } else { Kind::Planes }
-}
-
 /// The lags that are worth trying besides 1, such as a number of channels or the length of a row. A 0 is none.
 pub(super) type Lags = [u32; LAG_COUNT];
 pub(super) const LAG_COUNT: usize = 3;
@@ -120,7 +106,9 @@ impl Recipe {
     /// What the caller's layout, or else the named element, stands for without a look at the data.
     pub(super) fn named(settings: &Settings) -> Self {
         let recipe = match &settings.layout {
-            Some(layout) => Self::records(layout.offset, layout.lags(), layout.fields().iter().copied().map(Field::named)),
+            Some(layout) => {
+                Self::records(layout.offset, layout.lags(), layout.fields().iter().copied().map(Field::named))
+            }
             None => Self::records(0, [0; _], [Field::named(layout::Field::new(settings.element, false))]),
         };
         recipe.filter(|recipe| recipe.record_len() > 1).unwrap_or(Self::BYTES)
@@ -139,7 +127,7 @@ impl Recipe {
     }
 
     pub(super) fn record_len(&self) -> usize {
-self.fields().iter().map(|field| field.number.width()).sum()
+        self.fields().iter().map(|field| field.number.width()).sum()
     }
 
     /// How many bytes back the steps reach: a row, a frame of channels, or just a record. 0 for plain bytes.
@@ -234,16 +222,6 @@ impl Plan {
             self.fields.extend(recipe.fields());
             self.segments.push(Segment { end, origin: recipe.origin, fields: first..self.fields.len() });
         }
-    }
-
-    /// How many plain bytes it begins with.
-    pub(super) fn header_len(&self) -> usize {
-        self.segments.first().filter(|first| first.fields.is_empty()).map_or(0, |first| first.end)
-    }
-
-    /// Leaves all but the first segment to the next span.
-    pub(super) fn keep_header(&mut self) {
-        self.segments.truncate(1);
     }
 
     /// Leaves the last `len` bytes to the next span, unless they are all of a segment.

@@ -1,8 +1,12 @@
 //! The choices that change what the encoder makes of a block.
 
 use super::layout::{Element, Layout};
+use crate::format::arrays::array;
+use crate::format::arrays::heads::{Extent, PlaneSetHead};
 use crate::format::{Kind, Version};
 use crate::kernel::Backend;
+use crate::kernel::numbers::NumberType;
+use crate::kernel::numbers::planes::{Filter, Scheme};
 
 /// How hard the encoder looks for a smaller result. Any reader decodes every level.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -35,6 +39,34 @@ impl Settings {
     /// every run of a fuzzer is a round trip.
     pub(super) fn checks_output(&self) -> bool {
         self.verifies || cfg!(debug_assertions)
+    }
+
+    /// Whether the encoder looks at the data for numbers.
+    pub(super) fn searches(&self) -> bool {
+        self.level != Level::Fast
+            && self.layout.as_ref().map_or(self.element != Element::Byte, |layout| !layout.is_bytes())
+    }
+
+    /// Whether the format's version has records, big-endian numbers, long lags, divisors, decimals and dictionaries.
+    pub(super) fn has_all_steps(&self) -> bool {
+        self.version.has(Kind::Numbers)
+    }
+
+    /// The byte orders that the search may try for numbers of `width` bytes.
+    pub(super) fn number_types(&self, width: usize) -> impl Iterator<Item = NumberType> + use<> {
+        let orders = if self.element.admits(width) { 1 + usize::from(width > 1 && self.has_all_steps()) } else { 0 };
+        [false, true].into_iter().take(orders).map(move |is_big_endian| NumberType::new(width, is_big_endian))
+    }
+
+    /// The body that versions 1 and 2 have for arrays.
+    pub(super) fn array_kind(&self) -> Kind {
+        if self.version.has(Kind::Array) { Kind::Array } else { Kind::Planes }
+    }
+
+    /// How the planes are made, if the format's version allows the filter for such numbers.
+    pub(super) fn scheme(&self, extent: Extent, filter: Filter, divisor: u64) -> Option<Scheme> {
+        let is_allowed = self.has_all_steps() || array::can_hold(self.array_kind(), extent.width, filter);
+        (is_allowed && extent.count > 0).then(|| PlaneSetHead::new(extent, filter, divisor))?.map(PlaneSetHead::scheme)
     }
 
     /// Whether `len` bytes may become a sparse body.

@@ -1,10 +1,9 @@
 //! What a few of a column's numbers say about the steps that might suit it: a divisor, decimals, or a dictionary.
 
-use super::effort::{Look, Search};
+use super::effort::{SampleSize, Search};
 use crate::code::estimate::scalar_log2;
-use crate::format::Kind;
 use crate::format::arrays::column::Contents;
-use crate::format::arrays::heads::{self, ColumnHead};
+use crate::format::arrays::heads::{ColumnHead, Form};
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::decimals::{Digits, Scale, digits, rounds_to_nearest};
 use crate::kernel::numbers::dictionary::Dictionary;
@@ -13,11 +12,14 @@ use crate::kernel::numbers::repeats::Repeats;
 use crate::kernel::numbers::sample::{Sample, scattered};
 use crate::kernel::{Backend, Workspace};
 
-/// So many numbers are asked for a divisor or for their digits. They miss what under 2% of a column needs.
+/// So many numbers are asked for a divisor or for their digits. They miss what under 2% of a column needs. Tuned.
 pub(super) const PROBES: usize = 64;
 
 /// Floats that are no decimals may outnumber those that are by this many, before the rest is left unseen. Tuned.
 const DOUBTS: usize = 2;
+
+/// A sample has too few neighbouring values to measure a wider gap between them. Tuned.
+const MAX_GAP: u64 = 8;
 
 /// A column's head, what follows it, and what is left of the workspace.
 pub(super) type Transformed<'a> = (ColumnHead, Contents<'a>, Workspace<'a>);
@@ -33,7 +35,7 @@ pub(super) fn divisor(backend: Backend, column: Column<'_>, scheme: Scheme, size
 }
 
 /// So many of the column's numbers, in an order that leaps about, so that the first few do not all lie in a header.
-pub(super) fn probes(column: Column<'_>, count: usize) -> impl Iterator<Item = u64> + Clone {
+pub(super) fn probes(column: Column<'_>, count: usize) -> impl Iterator<Item = u64> {
     (1..=count.min(column.count)).map(move |index| column.get(scattered(index, column.count)))
 }
 
@@ -71,76 +73,57 @@ pub(super) fn decimals<'a>(work: &'a mut Workspace<'_>, column: Column<'_>) -> O
     let width = column.number.width();
     let exponent = exponent(column, PROBES)?;
     let misfits = |scale: &Scale| probes(column, PROBES).filter(|&bits| !scale.fits(width, bits)).count();
-    let scales = [false, true].map(|multiplies| Scale { exponent, multiplies });
-    let [if_divided, if_multiplied] = scales.each_ref().map(misfits);
-    let scale = scales[usize::from(if_multiplied < if_divided)];
+    let scale = [false, true].map(|multiplies| Scale { exponent, multiplies }).into_iter().min_by_key(misfits)?;
     let (parts, work) = work.lend(column.count * width + 8 * column.count.div_ceil(64));
     let (numbers, mask) = parts.split_at_mut(column.count * width);
     let exceptions = scale.take_apart(work.backend, column, mask, numbers);
-    let head = ColumnHead::new(column.number, column.count, heads::Form::Decimals { scale, exceptions })?;
+    let head = ColumnHead::new(column.number, column.count, Form::Decimals { scale, exceptions })?;
     let (main, side) = numbers.split_at((column.count - exceptions) * width);
     Some((head, Contents { main, side, mask: &mask[..column.count.div_ceil(8)] }, work))
 }
 
 /// The most values that the format and the memory limit allow the column's dictionary.
-fn max_values(column: Column<'_>) -> usize {
+pub(super) fn max_values(column: Column<'_>) -> usize {
     (column.count / 2).min(column.count * column.number.width() / 8).min(1 << 15)
 }
 
-/// Makes the column's dictionary, unless it has too many values, or over `most`.
-pub(super) fn dictionary<'a>(work: &'a mut Workspace<'_>, column: Column<'_>, most: usize) -> Option<Transformed<'a>> {
-    let (Dictionary { count, indices, values }, work) = Dictionary::new(work, column, most.min(max_values(column)))?;
-    let head = ColumnHead::new(column.number, column.count, heads::Form::Dictionary { values: count })?;
+/// Makes the column's dictionary, unless it has too many values.
+pub(super) fn dictionary<'a>(work: &'a mut Workspace<'_>, column: Column<'_>) -> Option<Transformed<'a>> {
+    let (Dictionary { count, indices, values }, work) = Dictionary::new(work, column, max_values(column))?;
+    let head = ColumnHead::new(column.number, column.count, Form::Dictionary { values: count })?;
     Some((head, Contents { main: indices, side: values, mask: &[] }, work))
 }
 
 /// What a dictionary can be expected to have.
 pub(super) struct Vocabulary {
     pub(super) values: usize,
-    /// How far apart neighbouring values lie, in units, as a logarithm in fixed point. `None` if it is too far
-    /// for a sample to show.
+    /// How many units apart neighbouring values lie, as a logarithm in fixed point. `None` if a sample cannot tell.
     pub(super) gap_bits: Option<u64>,
 }
 
-impl Search<'_> {
-    pub(super) fn has_all_steps(&self) -> bool {
-        self.settings.version.has(Kind::Numbers)
-    }
-
-    pub(super) fn max_values(&self, column: Column<'_>) -> usize {
-        max_values(column).min(self.effort.max_values)
-    }
-
-    /// Counts the repeats in a sample of `column`. Its values differ by multiples of `unit`; with a `unit` of 0, their
-    /// gaps are not looked at.
-    pub(super) fn vocabulary(
-        &self,
+impl Vocabulary {
+    /// Counts the repeats in a sample of `column`, and fails if it can have no dictionary. Its values differ by
+    /// multiples of `unit`; with a `unit` of 0, their gaps are not looked at.
+    pub(super) fn new(
+        search: &Search<'_>,
         work: &mut Workspace<'_>,
         column: Column<'_>,
-        look: Look,
+        size: SampleSize,
         unit: u64,
-    ) -> Option<Vocabulary> {
-        if column.number.width() == 1 || !self.has_all_steps() {
+    ) -> Option<Self> {
+        if column.number.width() == 1 || !search.settings.has_all_steps() {
             return None;
         }
-        let repeats = Repeats::new(work, column, self.sample_size(column.count, look), unit);
-        self.spend(2 * repeats.sampled);
-        let values = distinct_values(repeats, column.count as u64) as usize;
+        let Repeats { sampled, at_least: [seen, twice, thrice], neighbours } =
+            Repeats::new(work, column, search.draw(column.count, size), unit);
+        // Chao and Lin's estimate for a sample without replacement. It is too low if some values are far commoner.
+        let once = seen - twice;
+        let unsampled = column.count as u64 - sampled;
+        let unseen = once * once * unsampled / (2 * (twice - thrice) * unsampled + once * sampled).max(1);
+        let values = (seen + unseen) as usize;
         // If values lie g units apart, a number comes again g times as often as its neighbour does.
-        let again = repeats.at_least[1] + repeats.at_least[2];
-        let gap_bits = (MAX_GAP * repeats.neighbours >= again)
-            .then(|| scalar_log2(again as u32).saturating_sub(scalar_log2(repeats.neighbours as u32)).into());
-        (1..=self.max_values(column)).contains(&values).then_some(Vocabulary { values, gap_bits })
+        let gap_bits = (MAX_GAP * neighbours >= twice + thrice)
+            .then(|| scalar_log2((twice + thrice) as u32).saturating_sub(scalar_log2(neighbours as u32)).into());
+        (1..=max_values(column)).contains(&values).then_some(Self { values, gap_bits })
     }
-}
-
-/// A sample has too few neighbours to measure a wider gap. Tuned.
-const MAX_GAP: u64 = 8;
-
-/// Chao and Lin's estimate of the distinct values among `count` numbers, from a sample without replacement. It is too
-/// low if some values are far commoner than others.
-fn distinct_values(Repeats { sampled, at_least: [seen, twice, thrice], .. }: Repeats, count: u64) -> u64 {
-    let once = seen - twice;
-    let unsampled = count - sampled;
-    seen + once * once * unsampled / (2 * (twice - thrice) * unsampled + once * sampled).max(1)
 }

@@ -34,7 +34,7 @@ struct Tally {
 impl Survey {
     pub(crate) fn add(&mut self, span: Span<'_>, plan: &Plan) {
         for (part, recipe) in plan.segments(span).filter(|(_, recipe)| !recipe.is_bytes()) {
-let fields = recipe.fields();
+            let fields = recipe.fields();
             let len = part.data.len();
             let numbers = fields.iter().map(|field| (field.number.width(), field.number.is_big_endian)).collect();
             let tally = self.tallies.entry((numbers, recipe.phase())).or_default();

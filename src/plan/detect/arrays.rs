@@ -1,24 +1,29 @@
 //! Where an array's numbers begin, how wide they are and in which byte order, by a rough cost of each possibility.
 
 use super::periods::Periods;
-use super::rough::{as_differences, as_labels, types};
+use super::rough::{as_differences, as_labels};
 use crate::kernel::Workspace;
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType, WIDTHS};
-use crate::plan::effort::{Look, Search};
-use crate::plan::recipe::Span;
+use crate::plan::effort::{SampleSize, Search};
+use crate::plan::recipe::{Field, Recipe, Span};
 
-/// A way to read an array gets a second look, with a larger sample, if the first puts it within one part in so many of
-/// the best of its width. Tuned.
+/// A way to read an array gets a second, larger sample if the first puts it within one part in so many of the best of
+/// its width. Tuned.
 const SECOND_LOOK: u64 = 4;
 
 /// Where the data cannot tell, the commonest case is the best bet: an array that is not aligned in the stream counts
 /// one part in so many more, and a big-endian one twice that. Tuned.
 const DOUBT: u64 = 128;
-const NARROW: u64 = 8;
-const T_LABEL_GATE: u64 = 4;
-const T_NOISY: u64 = 56;
-const T_MINW: usize = 3;
-const T_ANY: usize = 1;
+
+/// Narrow numbers that are parts of a wide one would share their planes, which a rough cost does not see. So single
+/// bytes count one part in so many more, and wider numbers less in proportion. Tuned.
+const NARROWNESS: u64 = 4;
+
+/// Many labels look like noise, which takes so many bits a byte or more. Tuned.
+const NOISE_BITS: u64 = 7;
+const T_GATE: u64 = 5;
+const T_3: u64 = 1;
+const T_ANY: u64 = 1;
 
 /// One way to read a span as an array.
 #[derive(Clone, Copy)]
@@ -36,49 +41,88 @@ impl Array {
         Column::new(&span.data[span.offset_of(self.origin, width)..], width, self.number)
     }
 
-    /// Arrays are ranked by this.
-    pub(super) fn rank(&self, len: usize) -> u64 {
+    /// With a lag for its channels, and one for each of these `lengths` in bytes that is a whole number of its numbers.
+    pub(super) fn recipe(&self, lengths: [usize; 2]) -> Recipe {
+        let width = self.number.width();
+        let [row, other] = lengths.map(|len| if len.is_multiple_of(width) { (len / width) as u32 } else { 0 });
+        let all = [1, self.channels, row, other];
+        let lags = [1, 2, 3].map(|place| if all[..place].contains(&all[place]) { 0 } else { all[place] });
+        Recipe::array(self.origin, lags, Field::plain(self.number))
+    }
+
+    /// Its rough cost for `len` bytes, with the surcharges for being unusual or narrow.
+    fn rank(&self, len: usize) -> u64 {
         let doubts = u64::from(self.origin != 0) + 2 * u64::from(self.number.is_big_endian);
-        // Narrow numbers that are parts of a wide one would share their planes, which a rough cost does not see.
-        self.bits + (self.bits + 2 * len as u64) * doubts / DOUBT + self.bits / (NARROW * self.number.width() as u64)
+        self.bits
+            + (self.bits + 2 * len as u64) * doubts / DOUBT
+            + self.bits / (NARROWNESS * self.number.width() as u64)
     }
 }
 
-/// For each width, the best way to read `span` as an array. The best of all is first.
-pub(super) fn likeliest(search: &Search<'_>, span: Span<'_>, periods: &Periods) -> [Option<Array>; WIDTHS.len()] {
-    let mut arrays = WIDTHS.map(|width| {
-        let is_suggested = periods.suggests(width) || search.effort.tries_everything || search.settings.element.width() == Some(width);
-        is_suggested.then(|| near_numbers(search, span, width, periods.channels(width)))?
-    });
-    arrays.sort_by_key(|array| array.map_or(u64::MAX, |array| array.rank(span.data.len())));
-    arrays
-}
-
-pub(super) fn likeliest_labels(search: &Search<'_>, work: &mut Workspace<'_>, span: Span<'_>, periods: &Periods, plain_bits: u64, least: u64) -> Option<Array> {
+/// The array with the shortest differences; the one that is as wide as the period; and the best labels, which come again
+/// and again without being near each other. Each is left out if it repeats an earlier one.
+pub(super) fn likeliest(
+    search: &Search<'_>,
+    work: &mut Workspace<'_>,
+    span: Span<'_>,
+    periods: &Periods,
+    plain_bits: u64,
+) -> [Option<Array>; 3] {
     let len = span.data.len();
-    // Labels come again and again without being near each other. A few show as a period, and many look like noise or
-    // like lines of text.
-    let may_be_any = 8 * plain_bits > T_NOISY * len as u64 || T_ANY == 1 && periods.period > MAX_WIDTH && plain_bits > least + least / 8 || search.effort.tries_everything;
-    let widths = WIDTHS.into_iter().filter(|&width| width >= T_MINW && search.settings.element.admits(width) && 8 * least > T_LABEL_GATE * plain_bits && (periods.suggests(width) || may_be_any && width > 2 && (width != 3 || !search.is_short(len))));
-    widths.filter_map(|width| labels(search, work, span, width, least.min(plain_bits))).min_by_key(|array| array.bits)
+    let is_likely = |width| {
+        periods.suggests(width) || search.effort.tries_everything || search.settings.element.width() == Some(width)
+    };
+    let by_width =
+        WIDTHS.map(|width| is_likely(width).then(|| near_numbers(search, span, width, periods.channels(width)))?);
+    let mut near = by_width.into_iter().flatten();
+    let mut best = near.clone().min_by_key(|array| array.rank(len));
+    let mut as_wide = near.find(|array| {
+        array.number.width() == periods.period
+            && best.is_some_and(|best| best.number != array.number && periods.period > 1)
+    });
+
+    let least = best.map_or(plain_bits, |best| best.bits.min(plain_bits));
+    let may_be_any =
+        plain_bits > NOISE_BITS * len as u64 || T_ANY == 1 && periods.period > MAX_WIDTH && least < plain_bits * 8 / 9;
+    let widths = [4, 3].into_iter().take(if search.is_short(len) || T_3 == 0 { 1 } else { 2 });
+    let widths = widths.filter(|&width| 8 * least > T_GATE * plain_bits && (may_be_any || is_likely(width)));
+    let mut labels = widths.filter_map(|width| labels(search, work, span, width, least)).min_by_key(|array| array.bits);
+    for array in [&mut best, &mut as_wide].into_iter().flatten() {
+        if let Some(twin) =
+            labels.take_if(|labels| (labels.origin, labels.number.width()) == (array.origin, array.number.width()))
+        {
+            array.bits = twin.bits;
+        }
+    }
+    [best, as_wide, labels]
 }
 
+/// The best start and byte order for numbers of `width` bytes that are near those of the frame before.
 fn near_numbers(search: &Search<'_>, span: Span<'_>, width: usize, channels: u32) -> Option<Array> {
     let rank = |array: &Array| array.rank(span.data.len());
-    let priced = |way: Array, look| Array { bits: as_differences(search, way.column(span), channels, look), ..way };
-    let mut ways = types(search, width)
+    let costed = |way: Array, size| Array { bits: as_differences(search, way.column(span), channels, size), ..way };
+    let mut ways = search
+        .settings
+        .number_types(width)
         .flat_map(|number| (0..width as u64).map(move |origin| Array { origin, number, channels, bits: 0 }));
-    let glanced: [_; 2 * MAX_WIDTH] = std::array::from_fn(|_| ways.next().map(|way| priced(way, Look::Glance)));
-    let best = glanced.iter().flatten().map(rank).min()?;
-    let close = glanced.iter().flatten().filter(|way| rank(way) <= best + best / SECOND_LOOK);
-    close.map(|&way| priced(way, Look::Close)).min_by_key(rank)
+    let all: [_; 2 * MAX_WIDTH] = std::array::from_fn(|_| ways.next().map(|way| costed(way, SampleSize::Small)));
+    let best = all.iter().flatten().map(rank).min()?;
+    let close = all.iter().flatten().filter(|way| rank(way) <= best + best / SECOND_LOOK);
+    close.map(|&way| costed(way, SampleSize::Medium)).min_by_key(rank)
 }
 
+/// The best labels of `width` bytes or twice as many, if they take less than `to_beat`. The halves of wide labels come
+/// again too, so narrow ones show where either kind begins.
 fn labels(search: &Search<'_>, work: &mut Workspace<'_>, span: Span<'_>, width: usize, to_beat: u64) -> Option<Array> {
-    let mut priced = |origin, look| {
+    let mut costed = |width, origin, size| {
         let array = Array { origin, number: NumberType::new(width, false), channels: 1, bits: 0 };
-        Array { bits: as_labels(search, work, array.column(span), look), ..array }
+        Array { bits: as_labels(search, work, array.column(span), size), ..array }
     };
-    let best = (0..width as u64).map(|origin| priced(origin, Look::Close)).min_by_key(|array| array.bits);
-    best.filter(|best| best.bits / 2 < to_beat).map(|best| priced(best.origin, Look::Full)).filter(|best| best.bits < to_beat)
+    let narrow =
+        (0..width as u64).map(|origin| costed(width, origin, SampleSize::Medium)).min_by_key(|array| array.bits);
+    let origin = narrow.filter(|narrow| narrow.bits / 2 <= to_beat)?.origin;
+    let ways = [(2 * width, origin), (2 * width, origin + width as u64), (width, origin)];
+    let ways = ways.into_iter().filter(|&(width, _)| WIDTHS.contains(&width) && search.settings.element.admits(width));
+    let best = ways.map(|(width, origin)| costed(width, origin, SampleSize::Large)).min_by_key(|array| array.bits);
+    best.filter(|array| array.bits < to_beat)
 }

@@ -4,16 +4,13 @@
 use crate::kernel::ROW;
 use crate::kernel::numbers::sample::scattered;
 use crate::kernel::probes::{MAX_DISTANCE, PROBE_LEN};
-use crate::plan::effort::{Look, Search};
+use crate::plan::effort::{SampleSize, Search};
 
 /// The shortest data that says anything.
 pub(in crate::plan) const MIN_LEN: usize = 3 * ROW;
 
 /// The longest period, which is two of the longest records.
 const MAX_LAG: usize = 512;
-
-/// A multiple of every width.
-const FOLD: usize = 24;
 
 /// So many probes keep each sum within 16 bits.
 const MAX_PROBES: usize = 512;
@@ -27,9 +24,6 @@ const DEVIATIONS: u32 = 4;
 /// Many lags together need less of a lead. Tuned.
 const MIN_JOINT_LEAD: u32 = 64;
 
-/// So many pairs of bytes are compared in a nanosecond. Measured.
-const PAIRS_PER_NANO: usize = 80;
-
 pub(super) struct Periods {
     /// The sum of the distances at each lag from 1 up to `reach`.
     sums: [u16; MAX_LAG],
@@ -39,8 +33,6 @@ pub(super) struct Periods {
     deviation: u32,
     /// The shortest lag that is about as good as any.
     pub(super) period: usize,
-    /// The sums, added up by their lag modulo [`FOLD`].
-    folded: [u32; FOLD],
 }
 
 impl Periods {
@@ -48,21 +40,17 @@ impl Periods {
         debug_assert!(data.len() >= MIN_LEN);
         let reach = (data.len() / 16 / ROW * ROW).clamp(ROW, MAX_LAG);
         let room = data.len() - reach;
-        let probes = (search.sample_size(room, Look::Close) / PROBE_LEN).min(MAX_PROBES).min(room / PROBE_LEN);
+        let probes = (search.draw(room, SampleSize::Medium) / PROBE_LEN).min(MAX_PROBES).min(room / PROBE_LEN);
         let share = room / probes;
         let starts = (0..probes).map(|index| reach + index * share + scattered(index, share - PROBE_LEN + 1));
         let mut sums = [0; MAX_LAG];
         search.settings.backend.distances(data, starts, &mut sums[..reach]);
-        search.spend((reach * probes * PROBE_LEN / PAIRS_PER_NANO) as u64);
         let mean = sums[..reach].iter().map(|&sum| u32::from(sum)).sum::<u32>() / reach as u32;
         // Distances lie between 0 and their limit, so with a mean of m their variance is about 2/3 m (limit - m).
         let pairs = (probes * PROBE_LEN) as u32;
         let deviation = (2 * u64::from(mean) * u64::from(pairs * u32::from(MAX_DISTANCE) - mean) / u64::from(3 * pairs))
             .isqrt() as u32;
-        let mut periods = Self { sums, reach, mean, deviation, period: 1, folded: [0; FOLD] };
-        for sums in sums[..reach].as_chunks::<FOLD>().0 {
-            periods.folded.iter_mut().zip(sums).for_each(|(total, &sum)| *total += u32::from(sum));
-        }
+        let mut periods = Self { sums, reach, mean, deviation, period: 1 };
         let least = sums[..reach].iter().copied().fold(u16::MAX, u16::min).into();
         periods.period = periods.shortest(1, least);
         periods
@@ -85,8 +73,7 @@ impl Periods {
 
     /// The mean of the sums at the multiples of `width`.
     fn mean_at(&self, width: usize) -> u32 {
-        let total = self.folded.chunks_exact(width).map(|sums| sums[width - 1]).sum::<u32>();
-        total / (self.reach / FOLD * FOLD / width) as u32
+        self.at_multiples(width).sum::<u32>() / (self.reach / width) as u32
     }
 
     /// How many numbers of `width` bytes lie from one to the next of its kind.

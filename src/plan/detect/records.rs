@@ -1,11 +1,22 @@
-//! Records: which fields cover them best.
+//! The fields of records. Every number that could begin at each byte gets a rough cost, and dynamic programming finds
+//! the cheapest way to cover a record with them. That is slow, so quicker tests have to promise a gain first.
 
-use super::rough::{as_differences, as_labels, types};
+use super::arrays::Array;
+use super::rough::{as_differences, as_labels};
 use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::Workspace;
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType, WIDTHS};
-use crate::plan::effort::{Look, Search};
+use crate::plan::cost::Cost;
+use crate::plan::effort::{SampleSize, Search};
 use crate::plan::recipe::{Field, Recipe, Span};
+
+/// Fewer records do not pay for a table for each of their bytes. Tuned.
+const MIN_RECORDS: usize = 24;
+
+/// Fields are expected to save at most one part in so many of an array's rough cost. Tuned.
+const MAX_SAVING: u64 = 3;
+const T_NANOS: u64 = 4;
+const T_TAB: u64 = 16;
 
 /// A field counts so many bits more, so that bytes which say nothing stay together. Tuned.
 const FIELD_BITS: u64 = 128;
@@ -13,32 +24,58 @@ const FIELD_BITS: u64 = 128;
 /// Channels are worth coding apart if their rough costs are a bit in so many numbers off their mean. Tuned.
 const SPREAD: u64 = 2;
 
-/// The rough cost of an array's channels, whose frames have `record_len` bytes, if they are so unlike that they may be
-/// fields.
-pub(super) fn unlike_channels(
+/// The likeliest records with this `period`, if they may cost less than `to_beat`, given the likeliest `array`.
+pub(super) fn likeliest(
+    search: &Search<'_>,
+    work: &mut Workspace<'_>,
+    span: Span<'_>,
+    array: &Array,
+    period: usize,
+    to_beat: u64,
+) -> Option<Recipe> {
+    let len = span.data.len();
+    // A record that is too long for the format may be several of a shorter one.
+    let parts = (1..=period).find(|&parts| period.is_multiple_of(parts) && period / parts <= MAX_RECORD_LEN)?;
+    let record_len = period / parts;
+    // Each byte of a record takes about as long as the root of the data's length, in nanoseconds.
+    let nanos = (record_len * len.isqrt()) as u64 * T_NANOS / 4;
+    let may_win = |bits: u64| search.is_close(Cost { bits: bits + bits / T_TAB, nanos }.weighed(search, len), to_beat);
+    let is_promising = have_room(search, span, record_len)
+        && may_win(array.bits.min(to_beat * 2) - array.bits.min(to_beat * 2) / MAX_SAVING)
+        && are_unlike(search, span, array.origin, array.number, record_len);
+    let (records, bits) = is_promising.then(|| cheapest_cover(search, work, span, record_len, parts as u32))??;
+    may_win(bits).then_some(records)
+}
+
+pub(super) fn have_room(search: &Search<'_>, span: Span<'_>, record_len: usize) -> bool {
+    search.settings.has_all_steps() && (2..=MAX_RECORD_LEN.min(span.data.len() / MIN_RECORDS)).contains(&record_len)
+}
+
+/// Whether the channels of an array, whose frames have `record_len` bytes, are so unlike that they may be fields.
+pub(super) fn are_unlike(
     search: &Search<'_>,
     span: Span<'_>,
     origin: u64,
     number: NumberType,
     record_len: usize,
-) -> Option<u64> {
+) -> bool {
     let number = if record_len.is_multiple_of(number.width()) { number } else { NumberType::new(1, false) };
     let width = number.width();
+    let channels = record_len / width;
     let mut costs = [0; MAX_RECORD_LEN];
-    let costs = costs.get_mut(..record_len / width).filter(|costs| costs.len() > 1)?;
-    for (cost, offset) in costs.iter_mut().zip((span.offset_of(origin, width)..).step_by(width)) {
-        *cost = as_differences(search, Column::new(&span.data[offset..], record_len, number), 1, Look::Close) as u32;
+    for (cost, offset) in
+        costs[..channels].iter_mut().zip((span.offset_of(origin, width)..).step_by(width)).filter(|_| channels > 1)
+    {
+        *cost = as_differences(search, Column::new(&span.data[offset..], record_len, number), 1, SampleSize::Medium);
     }
-    let total = costs.iter().map(|&cost| u64::from(cost)).sum::<u64>();
-    let spread = costs.iter().map(|&cost| u64::from(cost).abs_diff(total / costs.len() as u64)).sum::<u64>();
-    let count = (span.data.len() / width) as u64;
-    (search.effort.tries_everything || spread * SPREAD >= count.min(total)).then_some(total)
+    let total = costs[..channels].iter().sum::<u64>();
+    let spread = costs[..channels].iter().map(|cost| cost.abs_diff(total / channels as u64)).sum::<u64>();
+    channels > 1 && (search.effort.tries_everything || spread * SPREAD >= total.min((span.data.len() / width) as u64))
 }
 
-/// The fields that cover records of `record_len` bytes at the least rough cost, with differences at `lag`, and that
-/// cost.
+/// The fields that cover records of `record_len` bytes at the least rough cost, with differences at `lag`, and that cost.
 #[inline(never)]
-pub(super) fn likeliest_records(
+fn cheapest_cover(
     search: &Search<'_>,
     work: &mut Workspace<'_>,
     span: Span<'_>,
@@ -50,16 +87,14 @@ pub(super) fn likeliest_records(
     // For each position in the stream modulo the record's length, and each width.
     let mut fields = [[Key::MAX; WIDTHS.len()]; MAX_RECORD_LEN];
     for (origin, keys) in fields[..record_len].iter_mut().enumerate() {
-        let bytes = &span.data[span.offset_of(origin as u64, record_len)..];
+        let column = |number| Column::new(&span.data[span.offset_of(origin as u64, record_len)..], record_len, number);
         for (key, width) in keys.iter_mut().zip(WIDTHS).take_while(|&(_, width)| width < record_len) {
-            let column = |number| Column::new(bytes, record_len, number);
-            let costs = types(search, width)
-                .map(|number| (as_differences(search, column(number), lag, Look::Glance), number.is_big_endian));
-            let Some((mut bits, is_big_endian)) = costs.min() else { continue };
+            let cost = |number| (as_differences(search, column(number), lag, SampleSize::Small), number.is_big_endian);
+            let Some((mut bits, is_big_endian)) = search.settings.number_types(width).map(cost).min() else { continue };
             let column = column(NumberType::new(width, false));
             // Only numbers whose differences fill half of their bits can be labels.
             if width >= 4 && bits >= 4 * (width * column.count) as u64 {
-                bits = bits.min(as_labels(search, work, column, Look::Close));
+                bits = bits.min(as_labels(search, work, column, SampleSize::Medium));
             }
             *key = ((bits + FIELD_BITS + column.count as u64 / 2) as Key) << 1 | Key::from(is_big_endian);
         }
@@ -80,11 +115,8 @@ pub(super) fn likeliest_records(
     };
     // Some field begins within any eight bytes.
     let origin = (0..record_len.min(MAX_WIDTH)).min_by_key(|&origin| covers_from(origin)[0].0)?;
-    let covers = covers_from(origin);
-    let offsets = std::iter::successors(Some(0), |&offset| {
-        Some(offset + covers[offset].1.width()).filter(|&next| next < record_len)
-    });
-    let lags = [if lag > 1 { lag } else { 0 }, 0, 0];
-    let bits = Some(covers[0].0).filter(|&bits| bits != Key::MAX)?;
-    Some((Recipe::records(origin as u64, lags, offsets.map(|offset| Field::plain(covers[offset].1)))?, bits.into()))
+    let covers = Some(covers_from(origin)).filter(|covers| covers[0].0 != Key::MAX)?;
+    let offsets = std::iter::successors(Some(0), |&offset| Some(offset + covers[offset].1.width()));
+    let fields = offsets.take_while(|&offset| offset < record_len).map(|offset| Field::plain(covers[offset].1));
+    Some((Recipe::records(origin as u64, [if lag > 1 { lag } else { 0 }, 0, 0], fields)?, covers[0].0.into()))
 }

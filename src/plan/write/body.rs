@@ -1,7 +1,6 @@
 //! Which body a block or plane gets.
 
 use super::census::{self, Census};
-use crate::plan::settings::{Level, Settings};
 use super::sparse;
 use crate::code::shaped::{self, Shaping};
 use crate::code::{Code, Counts, TreeLengths};
@@ -11,6 +10,7 @@ use crate::format::sparse::{MAX_NESTING, Split};
 use crate::format::{bitmaps, lanes};
 use crate::kernel::lanes::MAX_PACKED_LANES;
 use crate::kernel::{ROW, Workspace};
+use crate::plan::settings::{Level, Settings};
 
 /// Below this, the work for each node of a tree eats what bitmaps gain, and lanes are smaller. Measured.
 const MIN_BITMAPS_LEN: usize = 1024;

@@ -1,9 +1,6 @@
 //! Writing a column with the steps that were chosen for it, as far as they suit this block.
 
 use super::body;
-use crate::plan::recipe::{Field, Form};
-use crate::plan::settings::Settings;
-use crate::plan::steps::{self, Transformed};
 use crate::format::Output;
 use crate::format::arrays::column::{self, Contents, Part};
 use crate::format::arrays::heads::{self, ColumnHead, Extent, PlaneSetHead};
@@ -12,6 +9,9 @@ use crate::format::body::Slot;
 use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::planes::Filter;
+use crate::plan::recipe::{Field, Form};
+use crate::plan::settings::Settings;
+use crate::plan::steps::{self, Transformed};
 
 pub(super) fn plane_writer(settings: &Settings) -> impl Fn(&mut Workspace<'_>, &[u8], Slot<'_, '_>) {
     move |work, plane, slot| body::write_plane(work, settings, plane, slot)
@@ -33,7 +33,7 @@ pub(super) fn write(
         column::write(&mut work, head, contents, output, &write_part, &plane_writer(settings));
     };
     if field.form == Form::Dictionary
-        && let Some(dictionary) = steps::dictionary(work, column, usize::MAX)
+        && let Some(dictionary) = steps::dictionary(work, column)
     {
         return write(Form::Dictionary, dictionary);
     }

@@ -4,10 +4,10 @@
 
 use super::body;
 use super::census::{self, Census};
-use crate::plan::settings::{Level, Settings};
 use crate::code::estimate::Estimate;
 use crate::format::{CRC_LEN, MAX_HEADER_LEN};
 use crate::kernel::{Backend, ROW, Workspace};
+use crate::plan::settings::{Level, Settings};
 
 /// The shortest block that [`Level::Default`] cuts, and the saving in bytes that it wants for each cut. A short
 /// block decodes more slowly: its table and its tree take as long as a long one's. Tuned.

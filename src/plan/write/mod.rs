@@ -6,18 +6,19 @@ mod column;
 mod cut;
 mod sparse;
 
-use super::effort::{Look, Search};
-use super::recipe::{self, Field, Plan, Recipe, Span};
+use super::cost;
+use super::effort::{SampleSize, Search};
+use super::recipe::{Field, Plan, Recipe, Span};
 use super::settings::{Level, Settings};
 use super::tracker::Tracker;
-use census::Census;
-use cut::Piece;
 use crate::format::arrays::heads::{BodyHead, MAX_RECORDS_LEN};
 use crate::format::arrays::{array, records};
 use crate::format::body::Slot;
 use crate::format::sparse::MAX_NESTING;
-use crate::format::{self, Header, Kind, Output, write_block};
+use crate::format::{self, Header, Output, write_block};
 use crate::kernel::{Scratch, Upcoming, Workspace};
+use census::Census;
+use cut::Piece;
 
 /// The most that a span of `len` bytes can become: one stored block.
 pub(crate) const fn max_encoded_len(len: usize) -> usize {
@@ -159,8 +160,9 @@ impl Writer<'_> {
             if !recipe.is_bytes() {
                 self.write_numbers(work, settings, segment, &recipe);
                 let bits = 8 * (self.output.position() - start.0) as u64;
-                let wins = |look| bits <= Search::new(settings).cost_of_bytes(segment.data, look).bits * 33 / 32 + 100;
-                if settings.level == Level::Fast || wins(Look::Glance) || wins(Look::Full) {
+                let wins =
+                    |look| bits <= cost::of_bytes(&Search::new(settings), segment.data, look).bits * 33 / 32 + 100;
+                if settings.level == Level::Fast || wins(SampleSize::Small) || wins(SampleSize::Large) {
                     continue;
                 }
                 self.rewind(start);
@@ -172,7 +174,8 @@ impl Writer<'_> {
     fn write_numbers(&mut self, work: &mut Workspace<'_>, settings: &Settings, span: Span<'_>, recipe: &Recipe) {
         let len = span.data.len();
         let record_len = recipe.record_len();
-        let blocks = if recipe.fields().len() > 1 { len.div_ceil(MAX_RECORDS_LEN / record_len * record_len) } else { 1 };
+        let blocks =
+            if recipe.fields().len() > 1 { len.div_ceil(MAX_RECORDS_LEN / record_len * record_len) } else { 1 };
         let block_len = len.div_ceil(blocks).next_multiple_of(record_len);
         for start in (0..len).step_by(block_len) {
             let block = span.part(start..len.min(start + block_len));
@@ -206,26 +209,20 @@ impl Writer<'_> {
 }
 
 /// Writes `block` with this `recipe`, or as plain bytes if the format has no such body.
-fn write_body(
-    work: &mut Workspace<'_>,
-    settings: &Settings,
-    block: Span<'_>,
-recipe: &Recipe,    mut slot: Slot<'_, '_>,
-) {
+fn write_body(work: &mut Workspace<'_>, settings: &Settings, block: Span<'_>, recipe: &Recipe, mut slot: Slot<'_, '_>) {
     let data = block.data;
     let fields = recipe.fields();
- let (lead, first) = recipe.first_field(block);
+    let (lead, first) = recipe.first_field(block);
     let field = |place: usize| fields[(first + place) % fields.len()];
     let numbers = (0..fields.len()).map(|place| field(place).number);
-    if settings.version.has(Kind::Numbers) {
+    if settings.has_all_steps() {
         if let Some(head) = BodyHead::new(data.len(), lead, numbers.clone()) {
             return records::write(head, numbers, data, &mut slot, &mut |place, numbers, output| {
                 column::write(work, settings, field(place), numbers, output);
             });
         }
     } else if let &[Field { number, filter, .. }] = fields
-        && let Some(layout) =
-            array::ArrayHead::new(recipe::array_kind(settings.version), data.len(), number.width(), lead, filter)
+        && let Some(layout) = array::ArrayHead::new(settings.array_kind(), data.len(), number.width(), lead, filter)
     {
         return array::write(work, layout, data, &mut slot, &column::plane_writer(settings));
     }

@@ -1,10 +1,10 @@
 //! Whether a sparse body pays.
 
 use super::census::{self, Census};
-use crate::plan::settings::{Level, Settings};
 use crate::code::Counts;
 use crate::format::sparse::Split;
 use crate::kernel::{Backend, Workspace};
+use crate::plan::settings::{Level, Settings};
 
 /// The bits of a sparse body's own fields and of its second body's, apart from the table.
 const OVERHEAD: usize = 12 * 8;

@@ -1,0 +1,60 @@
+//! The very record at which an array begins or ends. Even one stray record, such as the end of a header, would spoil the
+//! divisor and the constant planes of all the others.
+//!
+//! Some bytes of a typical record are always near those of the record before. A record is *strange* if one of them is
+//! over twice as far as in any of a sample.
+
+use crate::format::arrays::heads::MAX_RECORD_LEN;
+use crate::kernel::numbers::sample::scattered;
+use crate::kernel::probes::distance;
+use crate::plan::recipe::{Recipe, Span};
+use std::ops::Range;
+
+/// So many records show what is typical. Tuned.
+const TYPICAL_RECORDS: usize = 32;
+
+/// Up to so many bytes are taken off each end. A longer header has a border.
+const MAX_LEN: usize = 1792;
+
+/// A strange record outweighs so many typical ones, and so many more typical ones end the search. Tuned.
+const STRANGENESS: i32 = 2;
+const SETTLED: i32 = 16;
+
+/// What is left of `span` without the strange records at its ends.
+pub(in crate::plan) fn typical_part(span: Span<'_>, recipe: &Recipe) -> Range<usize> {
+    let frame_len = Some(recipe.record_len() * recipe.lags[0].max(1) as usize).filter(|&len| len <= MAX_RECORD_LEN);
+    let record_len = frame_len.unwrap_or(recipe.record_len());
+    // Single bytes have nothing to spoil.
+    if recipe.record_len() < 2 || span.data.len() < 2 * TYPICAL_RECORDS * record_len {
+        return 0..span.data.len();
+    }
+    let lead = span.offset_of(recipe.origin, recipe.record_len());
+    let count = (span.data.len() - lead) / record_len;
+    let distances = |record: usize| {
+        let (earlier, own) = span.data[lead + (record - 1) * record_len..][..2 * record_len].split_at(record_len);
+        own.iter().zip(earlier).map(|(&own, &earlier)| distance(own, earlier))
+    };
+    let reach = (count / 4).min(MAX_LEN / record_len);
+    let mut limits = [1; MAX_RECORD_LEN];
+    for record in (1..=TYPICAL_RECORDS).map(|index| reach + scattered(index, count - 2 * reach)) {
+        limits.iter_mut().zip(distances(record)).for_each(|(limit, distance)| *limit = distance.max(*limit));
+    }
+    // How many of `records` to drop, so that the strange ones outweigh the others most.
+    let strange_run = |records: &mut dyn Iterator<Item = usize>| {
+        let mut sum = 0;
+        let mut peak = (0, 0);
+        for (taken, record) in (1..=reach).zip(records) {
+            let is_strange = distances(record).zip(&limits).any(|(distance, &limit)| distance / 2 > limit);
+            sum += if is_strange { STRANGENESS } else { -1 };
+            peak = peak.max((sum, if sum > 0 { taken } else { 0 }));
+            if sum + SETTLED < peak.0 {
+                break;
+            }
+        }
+        peak.1
+    };
+    let front = strange_run(&mut (1..count));
+    let back = strange_run(&mut (1..count).rev());
+    let start = if front > 0 { lead + front * record_len } else { 0 };
+    start..if back > 0 { lead + (count - back) * record_len } else { span.data.len() }
+}

@@ -1,0 +1,78 @@
+//! The filter for some numbers: none, a rotation that keeps a float's exponent in one byte, or differences at up to two
+//! lags. The bit lengths of sampled differences narrow the lags down to one and a pair, and the costs decide.
+
+use super::cost::{self, Choice, MARGIN};
+use super::effort::{SampleSize, Search};
+use super::recipe::Lags;
+use crate::format::arrays::heads::Extent;
+use crate::kernel::numbers::Column;
+use crate::kernel::numbers::planes::Filter;
+
+/// Among equals, a sample would pick any multiple of the true lag. So each doubling of the lags counts one part in so
+/// many more. Tuned.
+const LONG_LAG_SHARE: u64 = 512;
+
+/// The best of no filter, the likeliest differences and, if these numbers `may_be_floats`, a rotation.
+pub(super) fn best(search: &Search<'_>, numbers: Column<'_>, lags: Lags, may_be_floats: bool) -> Option<Choice> {
+    const NO_LAG: Filter = Filter::Differences([0; 2]);
+    let width = numbers.number.width();
+    let better = |best: Choice, filter| {
+        // A rotation's gain is small but sure, so it wins within a sample's error.
+        let rank = |choice: &Choice| {
+            choice.cost.weighed(search, numbers.count * width) * (MARGIN - u64::from(choice.filter == Filter::Rotation))
+        };
+        cost::with_filter(search, numbers, filter).filter(|rival| rank(rival) < rank(&best)).unwrap_or(best)
+    };
+    let unfiltered = cost::with_filter(search, numbers, Filter::None)?;
+    let differences = likely_differences(search, numbers, lags);
+    let mut best =
+        differences.into_iter().flatten().fold(unfiltered, |best, (_, lags)| better(best, Filter::Differences(lags)));
+    // This is for floats with 8-bit exponents, and saves each a bit at most.
+    if may_be_floats && matches!(width, 2 | 4) && unfiltered.cost.bits < best.cost.bits + numbers.count as u64 {
+        best = better(best, Filter::Rotation);
+    }
+    // Only differences have a divisor, so these stand in for multiples that are best left as they are.
+    Some(if best.divisor > 1 && best.filter != NO_LAG { better(best, NO_LAG) } else { best })
+}
+
+/// The likeliest differences if they beat `filter`, and otherwise that. It takes a small part of the time of a search.
+pub(super) fn refreshed(search: &Search<'_>, numbers: Column<'_>, lags: Lags, filter: Filter) -> Filter {
+    let bits =
+        |filter| cost::with_filter(search, numbers, filter).map_or(u64::from(u32::MAX), |choice| choice.cost.bits);
+    let rival = likely_differences(search, numbers, lags)
+        .into_iter()
+        .flatten()
+        .min()
+        .map(|(_, lags)| Filter::Differences(lags));
+    rival.filter(|&rival| rival != filter && bits(rival) * (MARGIN + 1) < bits(filter) * MARGIN).unwrap_or(filter)
+}
+
+/// The [`shortest`] differences with up to one of the `lags`, and those with a second if they come close.
+fn likely_differences(search: &Search<'_>, numbers: Column<'_>, lags: Lags) -> [Option<(u64, [u32; 2])>; 2] {
+    let lags = [1].into_iter().chain(lags).filter(|&lag| lag > 0);
+    let single = shortest(search, numbers, &mut [0].into_iter().chain(lags.clone()).map(|lag| [lag, 0]));
+    let pair = single.filter(|&(_, [first, _])| first > 0).and_then(|(bits, [first, _])| {
+        // Frames of several channels often alternate, as the colours of a camera's rows do.
+        let seconds = lags.chain((first > 1).then_some(2 * first));
+        let pair = shortest(search, numbers, &mut seconds.map(|second| [first.min(second), first.max(second)]));
+        pair.filter(|&(pair_bits, _)| search.is_close(pair_bits, bits))
+    });
+    [single, pair]
+}
+
+/// The least sum of the lengths of sampled differences, and the `candidates`' lags that give it. This is several times
+/// quicker than their costs.
+pub(super) fn shortest(
+    search: &Search<'_>,
+    numbers: Column<'_>,
+    candidates: &mut dyn Iterator<Item = [u32; 2]>,
+) -> Option<(u64, [u32; 2])> {
+    let extent = Extent { width: numbers.number.width(), count: numbers.count };
+    let lengths = candidates.filter_map(|lags| {
+        let scheme = search.settings.scheme(extent, Filter::Differences(lags), 1)?;
+        let magnitude = search.sample(numbers, SampleSize::Medium).magnitude(&scheme);
+        let bits = magnitude.bits + magnitude.non_zero;
+        Some((bits + bits * u64::from((lags[0] + lags[1] + 1).ilog2()) / LONG_LAG_SHARE, lags))
+    });
+    lengths.min()
+}
