@@ -20,8 +20,8 @@ const SPLIT_PER_NANO: usize = 32;
 const DECIMALS_PER_NANO: usize = 2;
 
 /// A guess at a dictionary's cost is too low by about one part in so many. Tuned.
-const OPTIMISM: u64 = 3;
-const MIN_INDEXED_BITS: u64 = 2;
+const OPTIMISM: u64 = 4;
+const MIN_INDEXED_BITS: u64 = 0;
 
 /// Gives each field of `recipe` its best steps for `span`, and returns what it takes then. A dictionary is built only if
 /// its weighed cost may come in under `to_beat`.
@@ -97,7 +97,7 @@ fn transform<'a>(
         Form::Planes => return Some((column, Cost::default())),
         _ if !search.settings.has_all_steps() => return None,
         Form::Decimals => steps::decimals(work, column)?,
-        Form::Dictionary => steps::dictionary(work, column).or_else(|| {
+        Form::Dictionary => steps::dictionary(work, column, true).or_else(|| {
             search.spend(cost::of_values(0, steps::max_values(column), 0).nanos / T_FAIL);
             None
         })?,
@@ -117,7 +117,7 @@ fn transform<'a>(
     }
     Some((Column::packed(contents.main, head.main().width), rest))
 }
-const T_FAIL: u64 = 2;
+const T_FAIL: u64 = 999;
 
 /// What a sample says that `column` takes with a dictionary, given the `best` choice without one. It gains by closing
 /// the gaps between values, and pays for listing them.

@@ -28,7 +28,7 @@ const CLOSENESS: u64 = 16;
 
 /// The time to set a sample up, and for each of its numbers. Measured.
 const SAMPLE_NANOS: u64 = 40;
-const NUMBER_NANOS: u64 = 2;
+const NUMBER_NANOS: u64 = 1;
 
 /// A sample has so many halves of the square root of its column's length, and two runs more. So it is a large part of a
 /// short column, and still expects some repeats in a long one that has each value only a few times. Tuned.

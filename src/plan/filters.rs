@@ -10,6 +10,9 @@ use crate::kernel::numbers::planes::Filter;
 
 /// Among equals, a sample would pick any multiple of the true lag. So each doubling of the lags counts one part in so
 /// many more. Tuned.
+const T_MORE: usize = 4;
+const T_LEAST: u64 = 0;
+const T_SPARSE: u64 = 4;
 const LONG_LAG_SHARE: u64 = 512;
 
 /// The best of no filter, the likeliest differences and, if these numbers `may_be_floats`, a rotation.
@@ -71,7 +74,13 @@ pub(super) fn shortest(
     let lengths = candidates.filter_map(|lags| {
         let scheme = search.settings.scheme(extent, Filter::Differences(lags), 1)?;
         let magnitude = search.sample(numbers, SampleSize::Medium).magnitude(&scheme);
-        let bits = magnitude.bits + magnitude.non_zero;
+        let mut bits = (magnitude.bits + magnitude.non_zero) * T_MORE as u64;
+        let n = search.sample(numbers, SampleSize::Medium).len();
+        if magnitude.non_zero * T_SPARSE < n as u64 && magnitude.non_zero > T_LEAST && T_MORE > 1 {
+            let sample = crate::kernel::numbers::sample::Sample::new(search.settings.backend, numbers, n * T_MORE);
+            let magnitude = sample.magnitude(&scheme);
+            bits = (magnitude.bits + magnitude.non_zero) * (n * T_MORE) as u64 / sample.len() as u64;
+        }
         Some((bits + bits * u64::from((lags[0] + lags[1] + 1).ilog2()) / LONG_LAG_SHARE, lags))
     });
     lengths.min()

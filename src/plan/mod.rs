@@ -45,5 +45,5 @@ pub(crate) use recipe::{Plan, Span};
 pub use settings::Level;
 pub(crate) use settings::Settings;
 pub(crate) use survey::Survey;
-pub(crate) use tracker::{Tracker, full_span};
+pub(crate) use tracker::{Tracker, full_span, min_span};
 pub(crate) use write::{SpanEncoder, max_encoded_len};

@@ -8,9 +8,10 @@
 use super::detect::borders::{self, WHOLLY_NEW, stake};
 use super::detect::{MIN_LEN, rough};
 use super::effort::{SampleSize, Search};
+use super::filters;
 use super::recipe::{Field, Form, Plan, Recipe, Span};
+use super::segments::{self, Division};
 use super::settings::Settings;
-use super::{filters, segments};
 use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 use crate::kernel::probes::Signature;
@@ -21,13 +22,16 @@ const BYTES_PER_NANO: u64 = 128;
 /// A search may begin so many bytes before it is due, so that short parts between flushes get one too. Tuned.
 const CREDIT: usize = 8 << 10;
 
+/// A search is futile unless it saves one part in so many of its span. Tuned.
+const MIN_GAIN: u64 = 16;
+
 /// Each of up to so many futile searches in a row doubles the debt of a search. Tuned.
 const MAX_FUTILE: u32 = 6;
 
 /// Data is wholly new if its rough cost, in bits for each KiB, changes by so many times its square root. Tuned.
-const JUMP: u64 = 32;
-const T_BYTES: u64 = 2;
-const T_PROF: u64 = 8;
+const JUMP: u64 = 48;
+const T_BYTES: u64 = 1;
+const T_PROF: u64 = 4;
 
 /// A span is also wholly new if it is so many times as long as the data that the recipe was chosen for. Tuned.
 const GROWTH: usize = 4;
@@ -39,6 +43,11 @@ const REFRESHED: u64 = 3072;
 const CARRY_SHARE: usize = 32;
 
 /// The fewest bytes that a plan covers of a full span.
+pub(crate) const fn min_span(block_size: usize) -> usize {
+    block_size - block_size / 3
+}
+
+/// The same unless the data changes its kind.
 pub(crate) const fn full_span(block_size: usize) -> usize {
     block_size - block_size / CARRY_SHARE
 }
@@ -75,15 +84,21 @@ impl Tracker {
         let rest = span.part(plan.len()..len);
         let search = &Search::new(settings);
         if settings.searches() && rest.data.len() >= MIN_LEN && self.take_in(search, rest) {
-            let (start, has_paid) = segments::divide(search, work, span, &mut self.recipe, plan);
-            self.futile = if has_paid || self.known.is_none() { 0 } else { (self.futile + 1).min(MAX_FUTILE) };
+            let min_len = if is_full { min_span(len) } else { len };
+            let Division { last_segment, saved, bits } =
+                segments::divide(search, work, span, min_len, &mut self.recipe, plan);
+            self.futile =
+                if saved > bits / MIN_GAIN || self.known.is_none() { 0 } else { (self.futile + 1).min(MAX_FUTILE) };
             self.debt += (search.spent.get() * BYTES_PER_NANO) << self.futile;
-            self.known = Some(Traits::new(search, span.part(start..len), &self.recipe));
-        } else if self.known.is_none() {
-            self.recipe = Recipe::named(settings);
+            self.known = Some(Traits::new(search, span.part(last_segment), &self.recipe));
+        } else {
+            self.recipe = if self.known.is_some() { self.recipe } else { Recipe::named(settings) };
+            plan.push(len, &self.recipe);
         }
-        plan.push(len, &self.recipe);
-        if is_full && let Some(unit) = self.recipe.units().find(|&unit| unit <= len - full_span(len)) {
+        if is_full
+            && plan.len() == len
+            && let Some(unit) = self.recipe.units().find(|&unit| unit <= len - full_span(len))
+        {
             plan.shorten((unit - span.part(len..len).offset_of(self.recipe.origin, unit)) % unit);
         }
     }

@@ -15,13 +15,16 @@ const SECOND_LOOK: u64 = 4;
 /// one part in so many more, and a big-endian one twice that. Tuned.
 const DOUBT: u64 = 128;
 
+/// Smaller numbers are a better bet too, so one part in so many of their own lengths counts. Tuned.
+const SIZE_SHARE: u64 = 32;
+
 /// Narrow numbers that are parts of a wide one would share their planes, which a rough cost does not see. So single
 /// bytes count one part in so many more, and wider numbers less in proportion. Tuned.
 const NARROWNESS: u64 = 4;
 
 /// Many labels look like noise, which takes so many bits a byte or more. Tuned.
 const NOISE_BITS: u64 = 7;
-const T_GATE: u64 = 5;
+const T_GATE: u64 = 4;
 const T_3: u64 = 1;
 const T_ANY: u64 = 1;
 
@@ -108,7 +111,11 @@ fn near_numbers(search: &Search<'_>, span: Span<'_>, width: usize, channels: u32
     let all: [_; 2 * MAX_WIDTH] = std::array::from_fn(|_| ways.next().map(|way| costed(way, SampleSize::Small)));
     let best = all.iter().flatten().map(rank).min()?;
     let close = all.iter().flatten().filter(|way| rank(way) <= best + best / SECOND_LOOK);
-    close.map(|&way| costed(way, SampleSize::Medium)).min_by_key(rank)
+    // Where the differences cannot tell, the sizes of the numbers themselves do.
+    let has_rivals = close.clone().count() > 1;
+    let size =
+        |way: &Array| if has_rivals { as_differences(search, way.column(span), 0, SampleSize::Small) } else { 0 };
+    close.map(|&way| costed(way, SampleSize::Medium)).min_by_key(|way| rank(way) + size(way) / SIZE_SHARE)
 }
 
 /// The best labels of `width` bytes or twice as many, if they take less than `to_beat`. The halves of wide labels come

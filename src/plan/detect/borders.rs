@@ -20,9 +20,12 @@ const MAX_WINDOW: usize = 256;
 /// The greatest divergence: 32 counts that differ by 32.
 pub(in crate::plan) const FULL_DIVERGENCE: u64 = 32 * 32 * 32;
 
+/// Less is no border. If one byte in eight turns from constant into noise, the divergence is over 2,500. Tuned.
+const MIN_DIVERGENCE: u64 = 2000;
+
 /// Data that diverges so far looks wholly new, and each byte of it is worth so many nanoseconds of search. Tuned.
 pub(in crate::plan) const WHOLLY_NEW: u64 = 12288;
-const MAX_STAKE: u64 = 4;
+const MAX_STAKE: u64 = 6;
 
 /// The time of a signature, and of looking for a border beside it. Measured.
 const CELL_NANOS: u64 = 16;
@@ -80,16 +83,16 @@ impl<'a> Borders<'a> {
         (Self { backend: work.backend, sums, range, first }, work)
     }
 
-    /// What lies between the borders that have at least this divergence, passing over the changes within rows or
+    /// What lies between the borders passing over the changes within rows or
     /// records of `period` bytes.
-    pub(in crate::plan) fn pieces(&self, period: usize, min_divergence: u64) -> impl Iterator<Item = Range<usize>> {
+    pub(in crate::plan) fn pieces(&self, period: usize) -> impl Iterator<Item = Range<usize>> {
         let window = (MIN_ROWS * period).div_ceil(CELL_LEN).clamp(MIN_WINDOW, MAX_WINDOW);
         let mut start = self.range.start;
         let mut next = MIN_WINDOW;
         std::iter::from_fn(move || {
             let cell = self.backend.vectorize_modestly(
                 #[inline(always)]
-                || self.next_border(next, window, min_divergence),
+                || self.next_border(next, window),
             );
             let end = cell.map_or(self.range.end, |cell| self.first + cell * CELL_LEN);
             next = cell.map_or(self.sums.len(), |cell| cell + window);
@@ -97,9 +100,10 @@ impl<'a> Borders<'a> {
         })
     }
 
-    /// The cell at the first peak of the divergence that has the `least` height, from the cell `next` on.
+    /// The cell at the first peak of the divergence from the cell `next` on.
     #[inline(always)]
-    fn next_border(&self, next: usize, window: usize, mut least: u64) -> Option<usize> {
+    fn next_border(&self, next: usize, window: usize) -> Option<usize> {
+        let mut least = MIN_DIVERGENCE;
         let sums = self.sums;
         let mut peak = None;
         for cell in next..sums.len().saturating_sub(MIN_WINDOW) {

@@ -14,15 +14,15 @@ use crate::plan::recipe::{Field, Recipe, Span};
 const MIN_RECORDS: usize = 24;
 
 /// Fields are expected to save at most one part in so many of an array's rough cost. Tuned.
-const MAX_SAVING: u64 = 3;
-const T_NANOS: u64 = 4;
-const T_TAB: u64 = 16;
+const MAX_SAVING: u64 = 2;
+const T_NANOS: u64 = 8;
+const T_TAB: u64 = 999;
 
 /// A field counts so many bits more, so that bytes which say nothing stay together. Tuned.
 const FIELD_BITS: u64 = 128;
 
 /// Channels are worth coding apart if their rough costs are a bit in so many numbers off their mean. Tuned.
-const SPREAD: u64 = 2;
+const SPREAD: u64 = 1;
 
 /// The likeliest records with this `period`, if they may cost less than `to_beat`, given the likeliest `array`.
 pub(super) fn likeliest(

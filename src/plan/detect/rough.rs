@@ -20,7 +20,8 @@ const DECIMAL_PROBES: usize = 24;
 
 /// Saying how long a difference is takes about so many bits. Measured.
 const LENGTH_BITS: u64 = 2;
-const T_NZ: u64 = 5;
+const T_H: u64 = 4;
+const T_NZ: u64 = 6;
 
 /// What `column` takes as differences at `lag`, from their lengths. For decimals those are of the integers.
 pub(in crate::plan) fn as_differences(search: &Search<'_>, column: Column<'_>, lag: u32, size: SampleSize) -> u64 {
@@ -37,7 +38,17 @@ pub(in crate::plan) fn as_differences(search: &Search<'_>, column: Column<'_>, l
     let saved = magnitude.non_zero.saturating_sub(1) * u64::from(unit_bits.saturating_sub(magnitude.low_zeros / 8));
     // Zeros are cheap, though not free.
     let zeros = (sample.len() as u64 - magnitude.non_zero).min(magnitude.non_zero);
-    let quarters = 4 * magnitude.bits.saturating_sub(saved) + T_NZ * magnitude.non_zero + 2 * zeros;
+    let quarters = 4 * magnitude.bits.saturating_sub(saved)
+        + T_NZ * magnitude.non_zero
+        + if T_H == 0 {
+            2 * zeros
+        } else {
+            let log = |count: u64| count * u64::from(scalar_log2(count as u32));
+            ((log(sample.len() as u64) - log(sample.len() as u64 - magnitude.non_zero) - log(magnitude.non_zero))
+                >> (FRACTION_BITS - 2))
+                * T_H
+                / 4
+        };
     let bits = quarters * column.count as u64 / (4 * sample.len().max(1) as u64);
     let may_be_decimals = has_all_steps && (1..column.count).contains(&(lag as usize));
     may_be_decimals.then(|| as_decimals(column, lag as usize)).flatten().map_or(bits, |other| other.min(bits))

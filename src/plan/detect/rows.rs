@@ -13,16 +13,17 @@ use crate::plan::filters;
 use std::cmp::Reverse;
 
 /// A period of so many numbers is no frame of channels but a row, in which numbers are like their neighbours. Tuned.
-const MIN_ROW: u32 = 16;
+const MIN_ROW: u32 = 9999;
 
 /// So many words of 64 signs are compared at most. The longest lags get the fewest, since there are many of them, and
 /// they help only part of a block. Tuned.
 const MAX_WORDS: usize = 15;
 
 /// A lag has to match better than usual by so many standard deviations. The best of 30,000 reaches four by chance.
-const DEVIATIONS: u64 = 4;
+const DEVIATIONS: u64 = 0;
 
 /// The signs of so many numbers are taken at a time, which stay in the L1 cache.
+const T_PAIR: u64 = 1;
 const STRIP: usize = 2048;
 
 /// So many numbers are searched in a nanosecond. Measured.
@@ -69,8 +70,13 @@ pub(super) fn find(search: &Search<'_>, work: &mut Workspace<'_>, column: Column
 /// apart. The last word is left out, since none follows to be shifted into it.
 #[inline(always)]
 fn liveliest(words: &[[u8; 8]]) -> [usize; MAX_WORDS] {
-    let changes =
-        |&index: &usize| (u64::from_le_bytes(words[index]) ^ u64::from_le_bytes(words[index]) >> 1).count_ones();
+    let in_word =
+        |index: usize| (u64::from_le_bytes(words[index]) ^ u64::from_le_bytes(words[index]) >> 1).count_ones();
+    let changes = |&index: &usize| match T_PAIR {
+        0 => in_word(index),
+        1 => in_word(index).min(in_word(index + 1)),
+        _ => in_word(index) + in_word(index + 1),
+    };
     let start = |share| share * (words.len() - 1) / MAX_WORDS;
     let mut indices = std::array::from_fn(|share| (start(share)..start(share + 1)).max_by_key(changes).unwrap_or(0));
     indices.sort_unstable_by_key(|index| (Reverse(changes(index)), *index));

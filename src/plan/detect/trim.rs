@@ -7,6 +7,7 @@
 use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::numbers::sample::scattered;
 use crate::kernel::probes::distance;
+use crate::plan::effort::Search;
 use crate::plan::recipe::{Recipe, Span};
 use std::ops::Range;
 
@@ -21,11 +22,12 @@ const STRANGENESS: i32 = 2;
 const SETTLED: i32 = 16;
 
 /// What is left of `span` without the strange records at its ends.
-pub(in crate::plan) fn typical_part(span: Span<'_>, recipe: &Recipe) -> Range<usize> {
+pub(in crate::plan) fn typical_part(search: &Search<'_>, span: Span<'_>, recipe: &Recipe) -> Range<usize> {
     let frame_len = Some(recipe.record_len() * recipe.lags[0].max(1) as usize).filter(|&len| len <= MAX_RECORD_LEN);
     let record_len = frame_len.unwrap_or(recipe.record_len());
-    // Single bytes have nothing to spoil.
-    if recipe.record_len() < 2 || span.data.len() < 2 * TYPICAL_RECORDS * record_len {
+    // Single bytes have nothing to spoil, and a caller who names the layout has said where the records begin.
+    if search.settings.layout.is_some() || recipe.record_len() < 2 || span.data.len() < 2 * TYPICAL_RECORDS * record_len
+    {
         return 0..span.data.len();
     }
     let lead = span.offset_of(recipe.origin, recipe.record_len());

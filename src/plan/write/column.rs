@@ -33,7 +33,7 @@ pub(super) fn write(
         column::write(&mut work, head, contents, output, &write_part, &plane_writer(settings));
     };
     if field.form == Form::Dictionary
-        && let Some(dictionary) = steps::dictionary(work, column)
+        && let Some(dictionary) = steps::dictionary(work, column, false)
     {
         return write(Form::Dictionary, dictionary);
     }

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::format::rebase_crcs;
 use crate::format::stream::{self, MAX_END_LEN, MAX_START_LEN};
 use crate::parallel::{Job, Pipeline};
-use crate::plan::{Plan, Span, SpanEncoder, Tracker, full_span, max_encoded_len};
+use crate::plan::{Plan, Span, SpanEncoder, Tracker, full_span, max_encoded_len, min_span};
 use crate::stream::encoder::append_to;
 use crate::stream::index::Recorder;
 use crate::stream::options::{DEFAULT_BLOCK_SIZE, Options};
@@ -41,7 +41,7 @@ pub const fn max_compressed_len(len: usize) -> usize {
 }
 
 const fn max_stream_len(len: usize, block_size: usize) -> usize {
-    let overhead = len.div_ceil(full_span(block_size)).saturating_mul(max_encoded_len(block_size) - block_size);
+    let overhead = len.div_ceil(min_span(block_size)).saturating_mul(max_encoded_len(block_size) - block_size);
     // No slice is long enough for the longest total.
     len.saturating_add(overhead).saturating_add(MAX_START_LEN + MAX_END_LEN - 1)
 }
