@@ -51,6 +51,7 @@ mod error;
 mod format;
 mod io;
 mod kernel;
+mod layout;
 mod parallel;
 mod plan;
 mod prepared;
@@ -67,7 +68,8 @@ pub use io::{
     decompress_stream, repair,
 };
 pub use kernel::Backend;
-pub use plan::{Element, Layout, LayoutError, Level};
+pub use layout::{Element, Layout, LayoutError};
+pub use plan::Level;
 pub use prepared::PreparedCode;
 pub use stream::{
     IndexFinder, Options, SeekIndex, compress, compress_into, decoded_len, decompress, decompress_into,

@@ -3,6 +3,9 @@
 /// Logarithms and sums of them have this many bits after the point. A block's 8 Mibit then just fit in a `u32`.
 pub(crate) const FRACTION_BITS: u32 = 8;
 
+/// What a table takes for each symbol. Measured.
+pub(crate) const TABLE_BITS: u32 = 4;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Estimate {
     /// What the codewords take.
@@ -14,6 +17,11 @@ pub(crate) struct Estimate {
 }
 
 impl Estimate {
+    /// About what the table of lengths takes.
+    pub(crate) fn table_bits(self) -> u32 {
+        TABLE_BITS * self.symbols
+    }
+
     /// What the data takes if it may be sparse, which comes within about an eighth of the entropy.
     pub(crate) fn sparse_bits(self) -> u32 {
         self.bits.min(self.entropy + self.entropy / 8)

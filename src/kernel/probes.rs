@@ -47,25 +47,11 @@ pub(crate) fn distance(a: u8, b: u8) -> u8 {
 /// [`Backend::best_match`] compares so many words at a time.
 pub(crate) const GROUP: usize = 3;
 
-/// The lag at which some bits differ least from those before them.
-#[derive(Clone, Copy)]
-pub(crate) struct Match {
-    pub(crate) lag: usize,
-    pub(crate) mismatches: u64,
-    /// The mean over all lags that were tried.
-    pub(crate) usual_mismatches: u64,
-}
-
-impl Match {
-    /// Takes in the `mismatches` at the lags from `first` on, as far as those are at least `shortest`.
-    #[inline(never)]
-    fn improve(&mut self, first: usize, mismatches: &[u64], shortest: usize) {
-        for (lag, &count) in (first..).zip(mismatches) {
-            if count < self.mismatches && lag >= shortest {
-                *self = Self { lag, mismatches: count, ..*self };
-            }
-        }
-    }
+/// The fewest `mismatches` and their lag, among the `best` so far and the lags from `first` on that are at least
+/// `shortest`.
+#[inline(never)]
+fn improved(best: (u64, usize), first: usize, mismatches: &[u64], shortest: usize) -> (u64, usize) {
+    mismatches.iter().copied().zip(first..).filter(|&(_, lag)| lag >= shortest).fold(best, Ord::min)
 }
 
 impl Backend {
@@ -146,7 +132,7 @@ impl Backend {
     }
 
     /// Compares the 64 bits at each of the `references`, which index `words`, with those at every lag from
-    /// `64 * word_lags.start` up to `64 * word_lags.end`, and at least `shortest`. The references are whole [`GROUP`]s.
+    /// `64 * word_lags.start` up to `64 * word_lags.end`, and at least `shortest`. Returns the lag that matches best, or 0 if there is none. The references are whole [`GROUP`]s.
     /// A word follows each, and `word_lags.end` words come before it. `scratch` has 512 bytes for each.
     pub(crate) fn best_match(
         self,
@@ -155,7 +141,7 @@ impl Backend {
         word_lags: std::ops::Range<usize>,
         shortest: usize,
         scratch: &mut [u8],
-    ) -> Match {
+    ) -> usize {
         let word = |index: usize| u64::from_le_bytes(words[index]);
         let shifted = &mut scratch.as_chunks_mut::<8>().0.as_chunks_mut::<64>().0[..references.len()];
         self.vectorize(
@@ -166,9 +152,8 @@ impl Backend {
                     let (low, high) = (word(reference), word(reference + 1) << 1);
                     *shifted = std::array::from_fn(|shift| (low >> shift | high << (63 - shift)).to_ne_bytes());
                 }
-                let mut best = Match { lag: 0, mismatches: u64::MAX / 2, usual_mismatches: 0 };
-                let mut total = 0;
-                for word_lag in word_lags.clone() {
+                let mut best = (u64::MAX / 2, 0);
+                for word_lag in word_lags {
                     let mut mismatches = [0u64; 64];
                     for (shifted, references) in
                         shifted.as_chunks::<GROUP>().0.iter().zip(references.as_chunks::<GROUP>().0)
@@ -182,14 +167,12 @@ impl Backend {
                             }
                         }
                     }
-                    total += mismatches.iter().sum::<u64>();
                     // The sign of a difference is the quickest way to compare in every instruction set.
-                    if mismatches.iter().fold(0, |signs, count| signs | count.wrapping_sub(best.mismatches)) >> 63 == 1
-                    {
-                        best.improve(64 * word_lag, &mismatches, shortest);
+                    if mismatches.iter().fold(0, |signs, count| signs | count.wrapping_sub(best.0)) >> 63 == 1 {
+                        best = improved(best, 64 * word_lag, &mismatches, shortest);
                     }
                 }
-                Match { usual_mismatches: total / (64 * word_lags.len() as u64), ..best }
+                best.1
             },
         )
     }

@@ -21,7 +21,6 @@ const DECIMALS_PER_NANO: usize = 2;
 
 /// A guess at a dictionary's cost is too low by about one part in so many. Tuned.
 const OPTIMISM: u64 = 4;
-const MIN_INDEXED_BITS: u64 = 0;
 
 /// Gives each field of `recipe` its best steps for `span`, and returns what it takes then. A dictionary is built only if
 /// its weighed cost may come in under `to_beat`.
@@ -97,10 +96,7 @@ fn transform<'a>(
         Form::Planes => return Some((column, Cost::default())),
         _ if !search.settings.has_all_steps() => return None,
         Form::Decimals => steps::decimals(work, column)?,
-        Form::Dictionary => steps::dictionary(work, column, true).or_else(|| {
-            search.spend(cost::of_values(0, steps::max_values(column), 0).nanos / T_FAIL);
-            None
-        })?,
+        Form::Dictionary => steps::dictionary(work, column, search.effort.max_values)?,
     };
     let side = Column::packed(contents.side, width);
     let nanos = match form {
@@ -117,7 +113,6 @@ fn transform<'a>(
     }
     Some((Column::packed(contents.main, head.main().width), rest))
 }
-const T_FAIL: u64 = 999;
 
 /// What a sample says that `column` takes with a dictionary, given the `best` choice without one. It gains by closing
 /// the gaps between values, and pays for listing them.
@@ -128,9 +123,6 @@ fn guess_at_dictionary(
     best: Choice,
 ) -> Option<Cost> {
     let count = column.count as u64;
-    if best.cost.bits < MIN_INDEXED_BITS * count {
-        return None;
-    }
     // Narrow numbers have few values, which a smaller sample shows.
     let size = if column.number.width() > 2 { SampleSize::Large } else { SampleSize::Medium };
     let Vocabulary { values, gap_bits } = Vocabulary::new(search, work, column, size, best.divisor)?;

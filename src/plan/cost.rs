@@ -3,14 +3,14 @@
 
 use super::effort::{SampleSize, Search};
 use super::steps;
+use crate::code::estimate::TABLE_BITS;
 use crate::format::arrays::heads::Extent;
 use crate::kernel::numbers::planes::{Filter, Scheme};
 use crate::kernel::numbers::{Column, MAX_WIDTH};
 use std::ops::Add;
 
-/// What a plane takes apart from its codewords: its kind, length and padding, and its table for each symbol. Measured.
+/// What a plane takes apart from its table and codewords: its kind, length and padding. Measured.
 const PLANE_BITS: u64 = 48;
-const TABLE_BITS: u64 = 4;
 
 /// A kind and one byte.
 const RUN: Cost = Cost { bits: 16, nanos: 0 };
@@ -138,6 +138,8 @@ fn of_plane(search: &Search<'_>, counts: &[u16], sampled: u64, len: u64) -> Cost
     let unseen = (symbols - 1 + seen_once) * 3 / 4 * (len - sampled) / len;
     let missed = seen_once * (len - sampled) / len;
     let bits = if search.settings.allows_sparse(len as usize) { estimate.sparse_bits() } else { estimate.bits };
-    let bits = (u64::from(bits) + unseen) * len / sampled + TABLE_BITS * (symbols + 2 * missed).min(256) + PLANE_BITS;
+    let bits = (u64::from(bits) + unseen) * len / sampled
+        + u64::from(TABLE_BITS) * (symbols + 2 * missed).min(256)
+        + PLANE_BITS;
     if bits < 8 * len { Cost { bits, nanos: CODE_NANOS + len / CODED_PER_NANO } } else { stored }
 }

@@ -10,15 +10,17 @@ pub(super) struct Effort {
     pub(super) zoom: usize,
     /// A step that takes so many nanoseconds for each byte has to halve the size.
     pub(super) patience: u64,
+    /// The most values of a dictionary. More take several times as long as all other steps.
+    pub(super) max_values: usize,
     /// Whether it goes on even where a small sample promises no gain.
     pub(super) tries_everything: bool,
 }
 
 /// Tuned. Coding takes about 0.4 ns a byte, so taking twice as long has to save a sixth.
-const DEFAULT: Effort = Effort { zoom: 1, patience: 2, tries_everything: false };
+const DEFAULT: Effort = Effort { zoom: 1, patience: 2, max_values: 8192, tries_everything: false };
 
 /// Tuned.
-const BEST: Effort = Effort { zoom: 4, patience: 256, tries_everything: true };
+const BEST: Effort = Effort { zoom: 4, patience: 256, max_values: usize::MAX, tries_everything: true };
 
 /// Shorter data is not searched for borders or long lags. Tuned.
 const SHORT_LEN: usize = 8 << 10;
@@ -26,9 +28,8 @@ const SHORT_LEN: usize = 8 << 10;
 /// A rough figure is close if it is within one part in so many of the best. Tuned.
 const CLOSENESS: u64 = 16;
 
-/// The time to set a sample up, and for each of its numbers. Measured.
+/// What each sample takes apart from its numbers, which take about a nanosecond each. Measured.
 const SAMPLE_NANOS: u64 = 40;
-const NUMBER_NANOS: u64 = 1;
 
 /// A sample has so many halves of the square root of its column's length, and two runs more. So it is a large part of a
 /// short column, and still expects some repeats in a long one that has each value only a few times. Tuned.
@@ -61,7 +62,7 @@ impl<'a> Search<'a> {
     /// How many of `count` numbers to sample. The time for those is noted.
     pub(super) fn draw(&self, count: usize, size: SampleSize) -> usize {
         let drawn = self.effort.zoom * (size as usize * count.isqrt() / 2 + 2 * RUN);
-        self.spend(SAMPLE_NANOS + NUMBER_NANOS * drawn as u64);
+        self.spend(SAMPLE_NANOS + drawn as u64);
         drawn
     }
 

@@ -30,7 +30,6 @@ mod cost;
 mod detect;
 mod effort;
 mod filters;
-mod layout;
 mod recipe;
 mod search;
 mod segments;
@@ -40,7 +39,6 @@ mod survey;
 mod tracker;
 mod write;
 
-pub use layout::{Element, Layout, LayoutError};
 pub(crate) use recipe::{Plan, Span};
 pub use settings::Level;
 pub(crate) use settings::Settings;

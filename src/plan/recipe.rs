@@ -1,9 +1,9 @@
 //! What planning hands to writing: a span's segments, and the steps for the fields of each.
 
-use super::layout::{self, Element};
 use super::settings::Settings;
 use crate::kernel::numbers::planes::Filter;
 use crate::kernel::numbers::{Column, NumberType};
+use crate::layout::{self, Element};
 use std::ops::Range;
 
 /// More would not pay for their tables.

@@ -37,8 +37,7 @@ pub(super) fn find(
     let mut kept = in_use.is_bytes().then_some(best.1);
     if detects {
         detect::candidates(search, work, span, as_bytes.bits, in_use, &mut |work, recipe| {
-            let typical =
-                if T_SHORT == 1 && search.is_short(len) { 0..len } else { typical_part(search, span, recipe) };
+            let typical = if search.is_short(len) { 0..len } else { typical_part(search, span, recipe) };
             let ends = Cost { bits: as_bytes.bits * (len - typical.len()) as u64 / len as u64, nanos: 0 };
             let cost = choose::steps(search, work, span.part(typical), recipe, to_beat(best.1));
             let cost = cost.map_or(u64::MAX, |cost| (cost + ends).weighed(search, len));
@@ -55,4 +54,3 @@ pub(super) fn find(
     let (recipe, cost) = if best.0 != *in_use && to_beat(kept) <= best.1 { (*in_use, kept) } else { best };
     Outcome { recipe, cost, kept }
 }
-const T_SHORT: u64 = 1;

@@ -59,8 +59,7 @@ pub(super) fn divide(
     for piece in borders.pieces(main.recipe.row_len()) {
         let signature = borders.signature(&piece);
         let [from_last, from_main] = [last_signature, main_signature].map(|known| divergence(&signature, &known));
-        let is_worth =
-            |nanos, divergence| stake(piece.len(), divergence) * (search.effort.zoom as u64).pow(T_Z) >= nanos;
+        let is_worth = |nanos, divergence| stake(piece.len(), divergence) * search.effort.patience >= 2 * nanos;
         if !is_worth(COST_NANOS, from_last)
             || plan.is_full()
             || search.spent.get() > MAX_NANOS * search.effort.zoom as u64
@@ -70,7 +69,7 @@ pub(super) fn divide(
         last_signature = signature;
         let mut next = main.recipe;
         if is_worth(COST_NANOS, from_main) {
-            if piece.start >= min_len && piece.end == all.end && (T_LATE == 1 || T_LATE == 2 && recipe.is_bytes()) {
+            if piece.start >= min_len && piece.end == all.end {
                 open.end = piece.start;
                 break;
             }
@@ -90,8 +89,6 @@ pub(super) fn divide(
     close(search, span, open.clone(), recipe, plan);
     Division { last_segment: open, saved, bits }
 }
-const T_LATE: u64 = 1;
-const T_Z: u32 = 3;
 
 /// Adds a `segment` of `span` to `plan`. Strange records at its ends go as plain bytes.
 fn close(search: &Search<'_>, span: Span<'_>, segment: Range<usize>, recipe: &Recipe, plan: &mut Plan) {

@@ -1,12 +1,12 @@
 //! The choices that change what the encoder makes of a block.
 
-use super::layout::{Element, Layout};
 use crate::format::arrays::array;
 use crate::format::arrays::heads::{Extent, PlaneSetHead};
 use crate::format::{Kind, Version};
 use crate::kernel::Backend;
 use crate::kernel::numbers::NumberType;
 use crate::kernel::numbers::planes::{Filter, Scheme};
+use crate::layout::{Element, Layout};
 
 /// How hard the encoder looks for a smaller result. Any reader decodes every level.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -67,6 +67,13 @@ impl Settings {
     pub(super) fn scheme(&self, extent: Extent, filter: Filter, divisor: u64) -> Option<Scheme> {
         let is_allowed = self.has_all_steps() || array::can_hold(self.array_kind(), extent.width, filter);
         (is_allowed && extent.count > 0).then(|| PlaneSetHead::new(extent, filter, divisor))?.map(PlaneSetHead::scheme)
+    }
+
+    /// Whether a code for `len` bytes goes into a bitmaps body, and not into lanes.
+    pub(super) fn uses_bitmaps(&self, len: usize) -> bool {
+        /// In less, the work for each node of a tree eats what bitmaps gain, and lanes are smaller. Measured.
+        const MIN_BITMAPS_LEN: usize = 1024;
+        self.version.has(Kind::Bitmaps) && len >= MIN_BITMAPS_LEN
     }
 
     /// Whether `len` bytes may become a sparse body.

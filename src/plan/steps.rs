@@ -16,10 +16,6 @@ use crate::kernel::{Backend, Workspace};
 pub(super) const PROBES: usize = 64;
 
 /// Floats that are no decimals may outnumber those that are by this many, before the rest is left unseen. Tuned.
-const T_SKEW: u64 = 0;
-const T_SUB: u64 = 2;
-const T_MAXSKEW: u64 = 48;
-const T_CAP: usize = 8192;
 const DOUBTS: usize = 2;
 
 /// A sample has too few neighbouring values to measure a wider gap between them. Tuned.
@@ -87,14 +83,13 @@ pub(super) fn decimals<'a>(work: &'a mut Workspace<'_>, column: Column<'_>) -> O
 }
 
 /// The most values that the format and the memory limit allow the column's dictionary.
-pub(super) fn max_values(column: Column<'_>) -> usize {
+fn max_values(column: Column<'_>) -> usize {
     (column.count / 2).min(column.count * column.number.width() / 8).min(1 << 15)
 }
 
-/// Makes the column's dictionary, unless it has too many values.
-pub(super) fn dictionary<'a>(work: &'a mut Workspace<'_>, column: Column<'_>, cap: bool) -> Option<Transformed<'a>> {
-    let (Dictionary { count, indices, values }, work) =
-        Dictionary::new(work, column, if cap { max_values(column).min(T_CAP) } else { max_values(column) })?;
+/// Makes the column's dictionary, unless it has too many values, or over `most`.
+pub(super) fn dictionary<'a>(work: &'a mut Workspace<'_>, column: Column<'_>, most: usize) -> Option<Transformed<'a>> {
+    let (Dictionary { count, indices, values }, work) = Dictionary::new(work, column, most.min(max_values(column)))?;
     let head = ColumnHead::new(column.number, column.count, Form::Dictionary { values: count })?;
     Some((head, Contents { main: indices, side: values, mask: &[] }, work))
 }
@@ -125,12 +120,10 @@ impl Vocabulary {
         let once = seen - twice;
         let unsampled = column.count as u64 - sampled;
         let unseen = once * once * unsampled / (2 * (twice - thrice) * unsampled + once * sampled).max(1);
-        let pairs = twice - thrice;
-        let skew = (T_SKEW * thrice.saturating_sub(T_SUB) * once / (pairs * pairs + 1)).clamp(16, T_MAXSKEW);
-        let values = (seen + unseen * skew / 16) as usize;
+        let values = (seen + unseen) as usize;
         // If values lie g units apart, a number comes again g times as often as its neighbour does.
         let gap_bits = (MAX_GAP * neighbours >= twice + thrice)
             .then(|| scalar_log2((twice + thrice) as u32).saturating_sub(scalar_log2(neighbours as u32)).into());
-        (1..=max_values(column)).contains(&values).then_some(Self { values, gap_bits })
+        (1..=max_values(column).min(search.effort.max_values)).contains(&values).then_some(Self { values, gap_bits })
     }
 }

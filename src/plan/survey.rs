@@ -1,10 +1,10 @@
 //! From the plans for some data back to the one [`Layout`] that says most about it.
 
-use super::layout::{self, Element, Layout};
 use super::recipe::{self, Field, Form, Plan, Span};
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::planes::Filter;
 use crate::kernel::numbers::sample::scattered;
+use crate::layout::{self, Element, Layout};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 

@@ -30,8 +30,6 @@ const MAX_FUTILE: u32 = 6;
 
 /// Data is wholly new if its rough cost, in bits for each KiB, changes by so many times its square root. Tuned.
 const JUMP: u64 = 48;
-const T_BYTES: u64 = 1;
-const T_PROF: u64 = 4;
 
 /// A span is also wholly new if it is so many times as long as the data that the recipe was chosen for. Tuned.
 const GROWTH: usize = 4;
@@ -106,7 +104,7 @@ impl Tracker {
     /// Lets `span` refresh the lags and repay its part of the debt. Returns whether a search is due.
     fn take_in(&mut self, search: &Search<'_>, span: Span<'_>) -> bool {
         let Some(known) = &self.known else { return true };
-        let novelty = Traits::new(search, span, &self.recipe).novelty(known, self.recipe.is_bytes());
+        let novelty = Traits::new(search, span, &self.recipe).novelty(known);
         // A signal's best predictor changes from passage to passage, and back when the usual data returns.
         let lags = self.recipe.lags;
         if std::mem::replace(&mut self.last_novelty, novelty).max(novelty) >= REFRESHED
@@ -141,10 +139,9 @@ impl Traits {
     }
 
     /// How far it is from the `known` data, on the scale of a divergence.
-    fn novelty(&self, known: &Self, is_bytes: bool) -> u64 {
-        let jump = WHOLLY_NEW * self.bits.abs_diff(known.bits)
-            / (JUMP * if is_bytes { T_BYTES } else { 1 } * (self.bits.max(known.bits) + 1).isqrt());
-        let divergence = borders::divergence(&self.signature, &known.signature) * T_PROF / 4;
+    fn novelty(&self, known: &Self) -> u64 {
+        let jump = WHOLLY_NEW * self.bits.abs_diff(known.bits) / (JUMP * (self.bits.max(known.bits) + 1).isqrt());
+        let divergence = borders::divergence(&self.signature, &known.signature);
         if self.len >= GROWTH * known.len { WHOLLY_NEW } else { jump.max(divergence) }
     }
 }

@@ -1,7 +1,8 @@
 //! Asking the encoder's search what it takes some data for.
 
 use super::options::Options;
-use crate::plan::{Layout, Level, Plan, Settings, Span, SpanEncoder, Survey, Tracker};
+use crate::layout::Layout;
+use crate::plan::{Level, Plan, Settings, Span, SpanEncoder, Survey, Tracker};
 
 impl Options {
     /// The layout that compressing with these options would use for most of `data`, or `None` if it finds no numbers.

@@ -4,7 +4,8 @@ use super::index::Recorder;
 use crate::error::{Error, Fault};
 use crate::format::{MAX_BLOCK_LEN, Version};
 use crate::kernel::Backend;
-use crate::plan::{Element, Layout, Level, Plan, Settings, Span, SpanEncoder, Tracker, full_span};
+use crate::layout::{Element, Layout};
+use crate::plan::{Level, Plan, Settings, Span, SpanEncoder, Tracker, full_span};
 
 pub(super) const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
 

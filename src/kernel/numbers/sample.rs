@@ -17,7 +17,7 @@ pub(crate) const RUN: usize = 8;
 const BATCH_LEN: usize = 512;
 
 /// How often each byte value occurs in one plane of a sample.
-pub(crate) type Histogram = [u16; 256];
+pub(crate) type PlaneCounts = [u16; 256];
 
 /// Which of so many `places` a sample takes in the share with this `index`. A fixed one would fall in with records of
 /// the share's length.
@@ -102,7 +102,7 @@ impl<'a> Sample<'a> {
     /// Counts the bytes that the scheme would put into each plane, up to a renaming of their values. The `histograms`,
     /// one for each plane, begin as zeros. Returns the bits that are set in any number, which bound the bytes that were
     /// counted.
-    pub(crate) fn count_planes(&self, scheme: &Scheme, histograms: &mut [Histogram]) -> u64 {
+    pub(crate) fn count_planes(&self, scheme: &Scheme, histograms: &mut [PlaneCounts]) -> u64 {
         let lane_len = self.lane_len();
         let padding = lane_len - scheme.width;
         let divisor = (scheme.divisor > 1).then(|| Divisor::new(scheme.divisor));
@@ -252,7 +252,7 @@ fn flip(lanes: &[u8], reference: u64, flipped: &mut [u8], lane_len: usize) -> u6
 }
 
 /// Counts the byte at this `place` of each lane.
-fn count<const LEN: usize>(lanes: &[u8], place: usize, histogram: &mut Histogram) {
+fn count<const LEN: usize>(lanes: &[u8], place: usize, histogram: &mut PlaneCounts) {
     for run in lanes.as_chunks::<LEN>().0.as_chunks::<RUN>().0 {
         run.iter().for_each(|lane| histogram[usize::from(lane[place % LEN])] += 1);
     }

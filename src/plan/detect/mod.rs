@@ -13,10 +13,10 @@ mod rows;
 pub(super) mod trim;
 
 use super::effort::Search;
-use super::layout::Layout;
 use super::recipe::{Field, Recipe, Span};
 use crate::kernel::Workspace;
 use crate::kernel::numbers::NumberType;
+use crate::layout::Layout;
 pub(super) use periods::MIN_LEN;
 use periods::Periods;
 

@@ -12,32 +12,24 @@ use crate::plan::effort::{SampleSize, Search};
 use crate::plan::filters;
 use std::cmp::Reverse;
 
-/// A period of so many numbers is no frame of channels but a row, in which numbers are like their neighbours. Tuned.
-const MIN_ROW: u32 = 9999;
-
 /// So many words of 64 signs are compared at most. The longest lags get the fewest, since there are many of them, and
 /// they help only part of a block. Tuned.
 const MAX_WORDS: usize = 15;
 
-/// A lag has to match better than usual by so many standard deviations. The best of 30,000 reaches four by chance.
-const DEVIATIONS: u64 = 0;
-
 /// The signs of so many numbers are taken at a time, which stay in the L1 cache.
-const T_PAIR: u64 = 1;
 const STRIP: usize = 2048;
 
 /// So many numbers are searched in a nanosecond. Measured.
 const NUMBERS_PER_NANO: usize = 2;
 
-/// The likeliest long lag of `column`, whose differences are taken at the lag `channels`. A 0 is none.
-pub(super) fn find(search: &Search<'_>, work: &mut Workspace<'_>, column: Column<'_>, channels: u32) -> usize {
+/// The likeliest long lag of `column`, whose differences are taken at this `lag`. A 0 is none.
+pub(super) fn find(search: &Search<'_>, work: &mut Workspace<'_>, column: Column<'_>, lag: u32) -> usize {
     if search.is_short(column.count * column.number.width()) || !search.settings.has_all_steps() {
         return 0;
     }
     search.spend((column.count / NUMBERS_PER_NANO) as u64);
     let backend = work.backend;
-    let near = if channels >= MIN_ROW { 1 } else { channels };
-    let scheme = Scheme::simple(column.number.width(), Filter::Differences([near, 0]));
+    let scheme = Scheme::simple(column.number.width(), Filter::Differences([lag, 0]));
     let (signs, mut work) = work.lend(column.count / 64 * 8);
     for (strip, signs) in (0..).step_by(STRIP).zip(signs.chunks_mut(STRIP / 8)) {
         // The lowest bit of the zigzag form is the sign.
@@ -54,29 +46,22 @@ pub(super) fn find(search: &Search<'_>, work: &mut Workspace<'_>, column: Column
     let wanted = search.draw(column.count, SampleSize::Medium);
     // The lags are counted in words here.
     let octaves = std::iter::successors(Some(0..1), |lags| Some(lags.end..(2 * lags.end).min(words.len() / 2)));
-    let mut candidates = octaves.take_while(|lags| !lags.is_empty()).filter_map(|lags| {
+    let mut candidates = octaves.take_while(|lags| !lags.is_empty()).map(|lags| {
         let mut usable = liveliest.iter().copied().filter(|&index| index >= lags.end).cycle();
         let references: [_; MAX_WORDS] = std::array::from_fn(|_| usable.next().unwrap_or(lags.end));
         let count = (wanted / lags.end).clamp(GROUP, MAX_WORDS) / GROUP * GROUP;
-        let found = backend.best_match(words, &references[..count], lags, near as usize + 1, work.lend(512 * count).0);
-        // The mismatches among n random bits have a standard deviation of sqrt(n) / 2.
-        let by_chance = DEVIATIONS * (64 * count as u64).isqrt() / 2;
-        (found.mismatches + by_chance <= found.usual_mismatches).then_some([near, found.lag as u32])
+        [lag, backend.best_match(words, &references[..count], lags, lag as usize + 1, work.lend(512 * count).0) as u32]
     });
     filters::shortest(search, column, &mut candidates).map_or(0, |(_, [_, lag])| lag as usize)
 }
 
 /// The index of the word whose signs change most in each share of `words`, the liveliest first. Only those tell lags
-/// apart. The last word is left out, since none follows to be shifted into it.
+/// apart. The word after it is shifted in to be compared, so that has to be as lively.
 #[inline(always)]
 fn liveliest(words: &[[u8; 8]]) -> [usize; MAX_WORDS] {
     let in_word =
         |index: usize| (u64::from_le_bytes(words[index]) ^ u64::from_le_bytes(words[index]) >> 1).count_ones();
-    let changes = |&index: &usize| match T_PAIR {
-        0 => in_word(index),
-        1 => in_word(index).min(in_word(index + 1)),
-        _ => in_word(index) + in_word(index + 1),
-    };
+    let changes = |&index: &usize| in_word(index).min(in_word(index + 1));
     let start = |share| share * (words.len() - 1) / MAX_WORDS;
     let mut indices = std::array::from_fn(|share| (start(share)..start(share + 1)).max_by_key(changes).unwrap_or(0));
     indices.sort_unstable_by_key(|index| (Reverse(changes(index)), *index));

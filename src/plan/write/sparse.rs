@@ -1,12 +1,12 @@
 //! Whether a sparse body pays.
 
-use super::census::{self, Census};
+use super::histogram::{self, Histogram};
 use crate::code::Counts;
 use crate::format::sparse::Split;
 use crate::kernel::{Backend, Workspace};
 use crate::plan::settings::{Level, Settings};
 
-/// The bits of a sparse body's own fields and of its second body's, apart from the table.
+/// The bits of a sparse body's own fields and of its second body's, apart from the table. Measured.
 const OVERHEAD: usize = 12 * 8;
 
 /// What a level asks of a sparse body, which takes longer in both directions.
@@ -22,36 +22,41 @@ const DEFAULT: Demands = Demands { common_share: 3, saving: 7 };
 const BEST: Demands = Demands { common_share: 8, saving: 128 };
 
 /// The commonest byte, if one byte in `share` of `len` is that.
-fn commonest(backend: Backend, census: &Census, len: usize, share: usize) -> Option<u8> {
+fn commonest(backend: Backend, histogram: &Histogram, len: usize, share: usize) -> Option<u8> {
     let largest = backend.vectorize_modestly(
         #[inline(always)]
-        || census.counts.iter().copied().fold(0, u32::max),
+        || histogram.counts.iter().copied().fold(0, u32::max),
     );
     if largest as usize * share < len {
         return None;
     }
-    census.counts.iter().position(|&count| count == largest).map(|common| common as u8)
+    histogram.counts.iter().position(|&count| count == largest).map(|common| common as u8)
 }
 
 /// The common byte, if `data` looks smaller as a sparse body.
-pub(super) fn common_byte(work: &mut Workspace<'_>, settings: &Settings, data: &[u8], census: &Census) -> Option<u8> {
+pub(super) fn common_byte(
+    work: &mut Workspace<'_>,
+    settings: &Settings,
+    data: &[u8],
+    histogram: &Histogram,
+) -> Option<u8> {
     let demands = if settings.level == Level::Best { BEST } else { DEFAULT };
-    let common = commonest(work.backend, census, data.len(), demands.common_share)?;
-    if census.counts.iter().filter(|&&count| count > 0).count() == 1 {
+    let common = commonest(work.backend, histogram, data.len(), demands.common_share)?;
+    if histogram.counts.iter().filter(|&&count| count > 0).count() == 1 {
         // The sample has missed the few others. Any code would spend a bit on every byte.
         return Some(common);
     }
-    let whole = bits(work.backend, &census.counts, 1, false);
-    (bits_apart(work, data, census, common) + whole / demands.saving < whole).then_some(common)
+    let whole = bits(work.backend, &histogram.counts, 1, false);
+    (bits_apart(work, data, histogram, common) + whole / demands.saving < whole).then_some(common)
 }
 
-fn bits_apart(work: &mut Workspace<'_>, data: &[u8], census: &Census, common: u8) -> usize {
+fn bits_apart(work: &mut Workspace<'_>, data: &[u8], histogram: &Histogram, common: u8) -> usize {
     let backend = work.backend;
     // Masks vary less than the data does, so half of its sample will do.
-    let step = if census.step > 1 { 2 * census.step } else { 1 };
-    let (sample, mut work) = census::sample(work, data, step);
+    let step = if histogram.step > 1 { 2 * histogram.step } else { 1 };
+    let (sample, mut work) = histogram::sample(work, data, step);
     let mask = backend.count(Split::new(&mut work, common, sample).0.mask);
-    let mut rest = census.counts;
+    let mut rest = histogram.counts;
     rest[usize::from(common)] = 0;
     bits(backend, &mask, step, true) + bits(backend, &rest, 1, true) + OVERHEAD
 }
@@ -59,5 +64,5 @@ fn bits_apart(work: &mut Workspace<'_>, data: &[u8], census: &Census, common: u8
 /// What a body with `scale` times these counts takes. If it `may_nest`, it can be sparse itself.
 fn bits(backend: Backend, counts: &Counts, scale: usize, may_nest: bool) -> usize {
     let estimate = backend.estimate(counts);
-    scale * if may_nest { estimate.sparse_bits() } else { estimate.bits } as usize + 4 * estimate.symbols as usize
+    scale * if may_nest { estimate.sparse_bits() } else { estimate.bits } as usize + estimate.table_bits() as usize
 }

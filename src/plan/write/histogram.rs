@@ -6,34 +6,30 @@
 use crate::code::Counts;
 use crate::kernel::numbers::sample::scattered;
 use crate::kernel::{Backend, ROW, Workspace};
+use crate::plan::settings::{Level, Settings};
 
 /// A sample of this size makes the code about 0.2% worse, however long the data is. Measured.
 const SAMPLE_LEN: usize = 8 << 10;
 
 /// This much of the data shows whether it is noise: the chance that two bytes are equal is then known to 1%.
-const GLANCE_LEN: usize = 2048;
+const SMALL_SAMPLE_LEN: usize = 2048;
 
-#[derive(Clone)]
-pub(super) struct Census {
+pub(super) struct Histogram {
     /// Scaled up to all the data.
     pub(super) counts: Counts,
     /// One row in this many was counted.
     pub(super) step: usize,
 }
 
-impl Census {
-    pub(super) fn exact(backend: Backend, data: &[u8]) -> Self {
-        Self { counts: backend.count(data), step: 1 }
-    }
-
+impl Histogram {
     /// Counts one row in `step`, and may lack byte values until it is [completed](Self::complete).
     pub(super) fn sampled(work: &mut Workspace<'_>, data: &[u8], step: usize) -> Self {
         Self::of_sample(work.backend, sample(work, data, step).0, step)
     }
 
     /// A sample of long `data` that is good for [`is_noise`](Self::is_noise) only.
-    pub(super) fn glance(work: &mut Workspace<'_>, data: &[u8]) -> Self {
-        Self::sampled(work, data, data.len() / GLANCE_LEN)
+    pub(super) fn small(work: &mut Workspace<'_>, data: &[u8]) -> Self {
+        Self::sampled(work, data, data.len() / SMALL_SAMPLE_LEN)
     }
 
     pub(super) fn of_sample(backend: Backend, sample: &[u8], step: usize) -> Self {
@@ -42,6 +38,15 @@ impl Census {
             counts.iter_mut().for_each(|count| *count *= step as u32);
         }
         Self { counts, step }
+    }
+
+    /// That of the data of both, which have the same step.
+    pub(super) fn plus(&self, backend: Backend, other: &Self) -> Self {
+        let counts = backend.vectorize_modestly(
+            #[inline(always)]
+            || std::array::from_fn(|symbol| self.counts[symbol] + other.counts[symbol]),
+        );
+        Self { counts, step: self.step }
     }
 
     /// Whether no code could save one part in `parts` of the data.
@@ -81,9 +86,10 @@ impl Census {
 }
 
 /// One row in how many of `len` bytes is worth counting.
-pub(super) fn step_for(len: usize) -> usize {
+pub(super) fn step_for(settings: &Settings, len: usize) -> usize {
     // A plane may be a few bytes short of a round size.
-    ((len + len / 64) / SAMPLE_LEN).max(1)
+    let step = ((len + len / 64) / SAMPLE_LEN).max(1);
+    if settings.level != Level::Best && settings.uses_bitmaps(len) { step } else { 1 }
 }
 
 /// One row out of each `step`, and what is left of `work`.
@@ -91,13 +97,13 @@ pub(super) fn sample<'a>(work: &'a mut Workspace<'_>, data: &'a [u8], step: usiz
     if step == 1 {
         return (data, work.lend(0).1);
     }
-    let stretches = data.as_chunks::<ROW>().0.chunks_exact(step);
-    let (sample, work) = work.lend(stretches.len() * ROW);
+    let shares = data.as_chunks::<ROW>().0.chunks_exact(step);
+    let (sample, work) = work.lend(shares.len() * ROW);
     work.backend.vectorize_modestly(
         #[inline(always)]
         || {
-            for (index, (row, stretch)) in sample.as_chunks_mut().0.iter_mut().zip(stretches).enumerate() {
-                *row = stretch[scattered(index, step)];
+            for (index, (row, share)) in sample.as_chunks_mut().0.iter_mut().zip(shares).enumerate() {
+                *row = share[scattered(index, step)];
             }
         },
     );

@@ -36,7 +36,7 @@ pub enum Element {
 
 impl Element {
     /// In bytes, unless it is left to be found.
-    pub(in crate::plan) fn width(self) -> Option<usize> {
+    pub(crate) fn width(self) -> Option<usize> {
         match self {
             Self::Auto => None,
             Self::Byte | Self::Int8 => Some(1),
@@ -49,7 +49,7 @@ impl Element {
 
     /// Whether the search may try numbers of `width` bytes. Several of the named elements can together make a better
     /// one, and three bytes may be a pixel's three channels.
-    pub(in crate::plan) fn admits(self, width: usize) -> bool {
+    pub(crate) fn admits(self, width: usize) -> bool {
         match self.width() {
             None => true,
             Some(1) => width == 1,

@@ -38,24 +38,24 @@ pub struct Layout {
     field_count: usize,
     /// The fastest first, and then zeros.
     dimensions: [u64; MAX_DIMENSIONS],
-    pub(super) offset: u64,
+    pub(crate) offset: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Field {
-    pub(super) element: Element,
-    pub(super) is_big_endian: bool,
+pub(crate) struct Field {
+    pub(crate) element: Element,
+    pub(crate) is_big_endian: bool,
 }
 
 impl Field {
     const BYTE: Self = Self { element: Element::Byte, is_big_endian: false };
 
     /// Single bytes have no byte order.
-    pub(super) fn new(element: Element, is_big_endian: bool) -> Self {
+    pub(crate) fn new(element: Element, is_big_endian: bool) -> Self {
         Self { element, is_big_endian: is_big_endian && element.width() > Some(1) }
     }
 
-    pub(super) fn number(self) -> NumberType {
+    pub(crate) fn number(self) -> NumberType {
         NumberType::new(self.element.width().unwrap_or(1), self.is_big_endian)
     }
 }
@@ -86,7 +86,7 @@ impl Layout {
         Self::of_fields(fields.iter().map(|&element| Field::new(element, false)))
     }
 
-    pub(super) fn of_fields(fields: impl Iterator<Item = Field>) -> Result<Self, LayoutError> {
+    pub(crate) fn of_fields(fields: impl Iterator<Item = Field>) -> Result<Self, LayoutError> {
         let mut layout = Self::EMPTY;
         for field in fields {
             layout.push(field, 1).map_err(|problem| LayoutError::new(field.element, problem))?;
@@ -130,17 +130,17 @@ impl Layout {
     }
 
     /// Whether it says that there are no numbers.
-    pub(super) fn is_bytes(&self) -> bool {
+    pub(crate) fn is_bytes(&self) -> bool {
         self.fields() == [Field::BYTE]
     }
 
-    pub(super) fn fields(&self) -> &[Field] {
+    pub(crate) fn fields(&self) -> &[Field] {
         &self.fields[..self.field_count]
     }
 
     /// How many records lie between neighbours along each of the fastest dimensions, as far as a block can hold that
     /// many. Zeros follow.
-    pub(super) fn lags<const COUNT: usize>(&self) -> [u32; COUNT] {
+    pub(crate) fn lags<const COUNT: usize>(&self) -> [u32; COUNT] {
         let mut lags = self.inner_dimensions().filter(|&dimension| dimension > 1).scan(1u32, |lag, dimension| {
             *lag = lag.saturating_mul(dimension.try_into().unwrap_or(u32::MAX));
             Some(*lag).filter(|&lag| (lag as usize) < MAX_BLOCK_LEN)
