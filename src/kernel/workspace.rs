@@ -34,6 +34,12 @@ impl<'a> Workspace<'a> {
         self.lend_filled(len, |_| len)
     }
 
+    /// All that is free, as a workspace of its own.
+    #[inline]
+    pub(crate) fn rest(&mut self) -> Workspace<'_> {
+        self.lend(0).1
+    }
+
     /// Lets `fill` write to `most` bytes, and lends as many of them as it returns.
     #[inline]
     pub(crate) fn lend_filled(

@@ -1,7 +1,7 @@
 //! The one estimate that every choice of a recipe rests on: how large a column's planes would be, judging by the
 //! histograms of a sample, and how long they would take.
 
-use super::effort::{SampleSize, Search};
+use super::effort::{Effort, SampleSize, Search};
 use super::steps;
 use crate::code::estimate::TABLE_BITS;
 use crate::format::arrays::heads::Extent;
@@ -28,6 +28,7 @@ const VALUE_NANOS: u64 = 24;
 const MIN_VALUE_BITS: u64 = 3;
 
 /// A stream takes as long to set up as so many bytes take to code. Measured.
+const T_UNIF: u64 = 1;
 const SETUP_LEN: u64 = 16 << 10;
 
 /// An estimate is off by about one part in so many, so a rival has to be better by as much. Tuned.
@@ -58,8 +59,8 @@ impl Add for Cost {
 impl Cost {
     /// Its bits, with a surcharge for its time: bits * (1 + nanoseconds / (patience * len)). So a step is judged by the
     /// share of the size that it saves, against the share of the time that it adds to coding `len` bytes.
-    pub(super) fn weighed(self, search: &Search<'_>, len: usize) -> u64 {
-        self.bits + self.bits * self.nanos / (search.effort.patience * (len as u64 + SETUP_LEN))
+    pub(super) fn weighed(self, effort: &Effort, len: usize) -> u64 {
+        self.bits + self.bits * self.nanos / (effort.patience * (len as u64 + SETUP_LEN))
     }
 }
 
@@ -128,7 +129,7 @@ fn of_plane(search: &Search<'_>, counts: &[u16], sampled: u64, len: u64) -> Cost
     );
     // In noise one pair of bytes in 256 is equal, give or take the root of their number.
     let by_chance = sampled * (sampled - 1) / 2 / 256;
-    if (squares - sampled) / 2 <= by_chance + 2 * by_chance.isqrt() {
+    if T_UNIF == 1 && (squares - sampled) / 2 <= by_chance + 2 * by_chance.isqrt() {
         return stored;
     }
     let estimate = search.settings.backend.estimate(counts);

@@ -1,9 +1,12 @@
 //! How hard each level searches, and what a search has spent.
 
+use super::recipe::Span;
 use super::settings::{Level, Settings};
+use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::sample::{RUN, Sample};
 use std::cell::Cell;
+use std::ops::Range;
 
 pub(super) struct Effort {
     /// Samples are so many times the usual size, and the margins by which a candidate may trail as many times as wide.
@@ -31,6 +34,12 @@ const CLOSENESS: u64 = 16;
 /// What each sample takes apart from its numbers, which take about a nanosecond each. Measured.
 const SAMPLE_NANOS: u64 = 40;
 
+impl Effort {
+    pub(super) fn is_close(&self, figure: u64, best: u64) -> bool {
+        figure <= best + best * self.zoom as u64 / CLOSENESS
+    }
+}
+
 /// A sample has so many halves of the square root of its column's length, and two runs more. So it is a large part of a
 /// short column, and still expects some repeats in a long one that has each value only a few times. Tuned.
 #[derive(Clone, Copy)]
@@ -43,16 +52,24 @@ pub(super) enum SampleSize {
     Large = 7,
 }
 
+/// Some data, and all that searching it takes.
 pub(super) struct Search<'a> {
+    pub(super) span: Span<'a>,
     pub(super) settings: &'a Settings,
     pub(super) effort: &'static Effort,
-    /// In nanoseconds.
-    pub(super) spent: Cell<u64>,
+    pub(super) work: Workspace<'a>,
+    /// In nanoseconds, for all parts of the data together.
+    pub(super) spent: &'a Cell<u64>,
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(settings: &'a Settings) -> Self {
-        Self { settings, effort: if settings.level == Level::Best { &BEST } else { &DEFAULT }, spent: Cell::new(0) }
+    pub(super) fn new(span: Span<'a>, settings: &'a Settings, work: Workspace<'a>, spent: &'a Cell<u64>) -> Self {
+        let effort = if settings.level == Level::Best { &BEST } else { &DEFAULT };
+        Self { span, settings, effort, work, spent }
+    }
+
+    pub(super) fn part(&mut self, range: Range<usize>) -> Search<'_> {
+        Search { span: self.span.part(range), work: self.work.rest(), ..*self }
     }
 
     pub(super) fn spend(&self, nanos: u64) {
@@ -70,11 +87,7 @@ impl<'a> Search<'a> {
         Sample::new(self.settings.backend, column, self.draw(column.count, size))
     }
 
-    pub(super) fn is_short(&self, len: usize) -> bool {
-        len < SHORT_LEN / self.effort.zoom
-    }
-
-    pub(super) fn is_close(&self, figure: u64, best: u64) -> bool {
-        figure <= best + best * self.effort.zoom as u64 / CLOSENESS
+    pub(super) fn is_short(&self) -> bool {
+        self.span.data.len() < SHORT_LEN / self.effort.zoom
     }
 }

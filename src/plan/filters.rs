@@ -7,13 +7,14 @@ use super::recipe::Lags;
 use crate::format::arrays::heads::Extent;
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::planes::Filter;
+use crate::kernel::numbers::sample::Sample;
 
 /// Among equals, a sample would pick any multiple of the true lag. So each doubling of the lags counts one part in so
 /// many more. Tuned.
-const T_MORE: usize = 4;
-const T_LEAST: u64 = 0;
-const T_SPARSE: u64 = 4;
 const LONG_LAG_SHARE: u64 = 512;
+
+/// If under one difference in so many is not zero, a sample has to be as many times larger to tell lags apart. Tuned.
+const SPARSITY: usize = 4;
 
 /// The best of no filter, the likeliest differences and, if these numbers `may_be_floats`, a rotation.
 pub(super) fn best(search: &Search<'_>, numbers: Column<'_>, lags: Lags, may_be_floats: bool) -> Option<Choice> {
@@ -22,7 +23,8 @@ pub(super) fn best(search: &Search<'_>, numbers: Column<'_>, lags: Lags, may_be_
     let better = |best: Choice, filter| {
         // A rotation's gain is small but sure, so it wins within a sample's error.
         let rank = |choice: &Choice| {
-            choice.cost.weighed(search, numbers.count * width) * (MARGIN - u64::from(choice.filter == Filter::Rotation))
+            choice.cost.weighed(search.effort, numbers.count * width)
+                * (MARGIN - u64::from(choice.filter == Filter::Rotation))
         };
         cost::with_filter(search, numbers, filter).filter(|rival| rank(rival) < rank(&best)).unwrap_or(best)
     };
@@ -58,12 +60,12 @@ fn likely_differences(search: &Search<'_>, numbers: Column<'_>, lags: Lags) -> [
         // Frames of several channels often alternate, as the colours of a camera's rows do.
         let seconds = lags.chain((first > 1).then_some(2 * first));
         let pair = shortest(search, numbers, &mut seconds.map(|second| [first.min(second), first.max(second)]));
-        pair.filter(|&(pair_bits, _)| search.is_close(pair_bits, bits))
+        pair.filter(|&(pair_bits, _)| search.effort.is_close(pair_bits, bits))
     });
     [single, pair]
 }
 
-/// The least sum of the lengths of sampled differences, and the `candidates`' lags that give it. This is several times
+/// The `candidates`' lags that give the shortest differences, and their mean length in fixed point. This is several times
 /// quicker than their costs.
 pub(super) fn shortest(
     search: &Search<'_>,
@@ -73,15 +75,14 @@ pub(super) fn shortest(
     let extent = Extent { width: numbers.number.width(), count: numbers.count };
     let lengths = candidates.filter_map(|lags| {
         let scheme = search.settings.scheme(extent, Filter::Differences(lags), 1)?;
-        let magnitude = search.sample(numbers, SampleSize::Medium).magnitude(&scheme);
-        let mut bits = (magnitude.bits + magnitude.non_zero) * T_MORE as u64;
-        let n = search.sample(numbers, SampleSize::Medium).len();
-        if magnitude.non_zero * T_SPARSE < n as u64 && magnitude.non_zero > T_LEAST && T_MORE > 1 {
-            let sample = crate::kernel::numbers::sample::Sample::new(search.settings.backend, numbers, n * T_MORE);
-            let magnitude = sample.magnitude(&scheme);
-            bits = (magnitude.bits + magnitude.non_zero) * (n * T_MORE) as u64 / sample.len() as u64;
+        let mut sample = search.sample(numbers, SampleSize::Medium);
+        let mut magnitude = sample.magnitude(&scheme);
+        if (1..sample.len() / SPARSITY).contains(&(magnitude.non_zero as usize)) {
+            sample = Sample::new(search.settings.backend, numbers, SPARSITY * sample.len());
+            magnitude = sample.magnitude(&scheme);
         }
-        Some((bits + bits * u64::from((lags[0] + lags[1] + 1).ilog2()) / LONG_LAG_SHARE, lags))
+        let length = ((magnitude.bits + magnitude.non_zero) << 16) / sample.len().max(1) as u64;
+        Some((length + length * u64::from((lags[0] + lags[1] + 1).ilog2()) / LONG_LAG_SHARE, lags))
     });
     lengths.min()
 }

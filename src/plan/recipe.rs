@@ -6,8 +6,9 @@ use crate::kernel::numbers::{Column, NumberType};
 use crate::layout::{self, Element};
 use std::ops::Range;
 
-/// More would not pay for their tables.
-pub(super) const MAX_FIELDS: usize = 128;
+/// The documented memory limit has room for a plan with so many segments and fields, and for one more recipe.
+const MAX_SEGMENTS: usize = 120;
+const MAX_FIELDS: usize = 128;
 
 /// Some of a stream's data.
 #[derive(Clone, Copy)]
@@ -136,7 +137,7 @@ impl Recipe {
         self.record_len() * lags.fold(1, u32::max) as usize
     }
 
-    /// The length of a row or record, even if the steps make no use of it.
+    /// The same if a row has been found, even though the steps make no use of it.
     pub(super) fn row_len(&self) -> usize {
         self.reach().max(self.record_len() * self.lags[1] as usize)
     }
@@ -184,7 +185,6 @@ impl PartialEq for Recipe {
 }
 
 /// A part of a span that has one recipe.
-#[derive(Clone)]
 struct Segment {
     end: usize,
     origin: u64,
@@ -192,17 +192,13 @@ struct Segment {
     fields: Range<usize>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Plan {
     segments: Vec<Segment>,
     fields: Vec<Field>,
 }
 
 impl Plan {
-    /// The documented memory limit has room for so many segments and fields, and for one more recipe.
-    const MAX_SEGMENTS: usize = 120;
-    const MAX_FIELDS: usize = 128;
-
     /// How many bytes it is for.
     pub(crate) fn len(&self) -> usize {
         self.segments.last().map_or(0, |segment| segment.end)
@@ -214,15 +210,15 @@ impl Plan {
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.segments.len() >= Self::MAX_SEGMENTS || self.fields.len() >= Self::MAX_FIELDS
+        self.segments.len() >= MAX_SEGMENTS || self.fields.len() >= MAX_FIELDS
     }
 
-    /// Gives the bytes up to `end` a recipe, if there are any.
-    pub(super) fn push(&mut self, end: usize, recipe: &Recipe) {
-        if end > self.len() {
+    /// Gives the next `len` bytes a recipe, if there are any.
+    pub(super) fn push(&mut self, len: usize, recipe: &Recipe) {
+        if len > 0 {
+            let (end, first) = (self.len() + len, self.fields.len());
             // Plain bytes find their own cuts.
             self.segments.pop_if(|last| last.fields.is_empty() && recipe.is_bytes());
-            let first = self.fields.len();
             self.fields.reserve_exact(recipe.field_count);
             self.fields.extend(recipe.fields());
             self.segments.push(Segment { end, origin: recipe.origin, fields: first..self.fields.len() });

@@ -69,13 +69,6 @@ impl Settings {
         (is_allowed && extent.count > 0).then(|| PlaneSetHead::new(extent, filter, divisor))?.map(PlaneSetHead::scheme)
     }
 
-    /// Whether a code for `len` bytes goes into a bitmaps body, and not into lanes.
-    pub(super) fn uses_bitmaps(&self, len: usize) -> bool {
-        /// In less, the work for each node of a tree eats what bitmaps gain, and lanes are smaller. Measured.
-        const MIN_BITMAPS_LEN: usize = 1024;
-        self.version.has(Kind::Bitmaps) && len >= MIN_BITMAPS_LEN
-    }
-
     /// Whether `len` bytes may become a sparse body.
     pub(super) fn allows_sparse(&self, len: usize) -> bool {
         /// In less, the second table eats the gain. Tuned.

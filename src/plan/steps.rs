@@ -104,18 +104,13 @@ pub(super) struct Vocabulary {
 impl Vocabulary {
     /// Counts the repeats in a sample of `column`, and fails if it can have no dictionary. Its values differ by
     /// multiples of `unit`; with a `unit` of 0, their gaps are not looked at.
-    pub(super) fn new(
-        search: &Search<'_>,
-        work: &mut Workspace<'_>,
-        column: Column<'_>,
-        size: SampleSize,
-        unit: u64,
-    ) -> Option<Self> {
+    pub(super) fn new(search: &mut Search<'_>, column: Column<'_>, size: SampleSize, unit: u64) -> Option<Self> {
         if column.number.width() == 1 || !search.settings.has_all_steps() {
             return None;
         }
+        let drawn = search.draw(column.count, size);
         let Repeats { sampled, at_least: [seen, twice, thrice], neighbours } =
-            Repeats::new(work, column, search.draw(column.count, size), unit);
+            Repeats::new(&mut search.work, column, drawn, unit);
         // Chao and Lin's estimate for a sample without replacement. It is too low if some values are far commoner.
         let once = seen - twice;
         let unsampled = column.count as u64 - sampled;

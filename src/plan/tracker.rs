@@ -8,22 +8,19 @@
 use super::detect::borders::{self, WHOLLY_NEW, stake};
 use super::detect::{MIN_LEN, rough};
 use super::effort::{SampleSize, Search};
-use super::filters;
 use super::recipe::{Field, Form, Plan, Recipe, Span};
-use super::segments::{self, Division};
 use super::settings::Settings;
+use super::{filters, segments};
 use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 use crate::kernel::probes::Signature;
+use std::cell::Cell;
 
 /// Any input repays a nanosecond for so many bytes, which is about 2% of the time of coding them. Tuned.
 const BYTES_PER_NANO: u64 = 128;
 
 /// A search may begin so many bytes before it is due, so that short parts between flushes get one too. Tuned.
 const CREDIT: usize = 8 << 10;
-
-/// A search is futile unless it saves one part in so many of its span. Tuned.
-const MIN_GAIN: u64 = 16;
 
 /// Each of up to so many futile searches in a row doubles the debt of a search. Tuned.
 const MAX_FUTILE: u32 = 6;
@@ -35,19 +32,16 @@ const JUMP: u64 = 48;
 const GROWTH: usize = 4;
 
 /// From this novelty on, an array gets its lags chosen afresh, whatever the debt. Tuned.
-const REFRESHED: u64 = 3072;
+const REFRESHED: u64 = 2048;
 
-/// A span gives up at most one part in so many of its length, so as to end on a whole record or row. Tuned.
-const CARRY_SHARE: usize = 32;
-
-/// The fewest bytes that a plan covers of a full span.
+/// The fewest bytes that a plan covers of a full span. It may leave a third to the next one where the data changes.
 pub(crate) const fn min_span(block_size: usize) -> usize {
     block_size - block_size / 3
 }
 
-/// The same unless the data changes its kind.
+/// The same for data of one kind, which may leave a few bytes so as to end on a whole record or row.
 pub(crate) const fn full_span(block_size: usize) -> usize {
-    block_size - block_size / CARRY_SHARE
+    block_size - block_size / 32
 }
 
 /// Has to see the spans of one stream in order, each beginning where the last plan ended.
@@ -60,16 +54,15 @@ pub(crate) struct Tracker {
     last_novelty: u64,
     /// In bytes of routine input.
     debt: u64,
-    /// How many searches in a row have not been worth their time.
+    /// How many searches in a row have gained nothing.
     futile: u32,
 }
 
 impl Tracker {
-    /// Fills `plan` for `span`. If the span `is_full`, so that no flush has ended it, the plan may leave its last bytes
-    /// to the next span.
+    /// Fills `plan` for `span`. It covers all of it, unless the span `is_full`, so that no flush has ended it.
     pub(crate) fn plan(
         &mut self,
-        work: &mut Workspace<'_>,
+        work: Workspace<'_>,
         settings: &Settings,
         span: Span<'_>,
         is_full: bool,
@@ -79,41 +72,38 @@ impl Tracker {
         let header_len = settings.layout.as_ref().map_or(0, |layout| layout.offset.saturating_sub(span.position));
         plan.clear();
         plan.push(header_len.min(len as u64) as usize, &Recipe::BYTES);
-        let rest = span.part(plan.len()..len);
-        let search = &Search::new(settings);
-        if settings.searches() && rest.data.len() >= MIN_LEN && self.take_in(search, rest) {
-            let min_len = if is_full { min_span(len) } else { len };
-            let Division { last_segment, saved, bits } =
-                segments::divide(search, work, span, min_len, &mut self.recipe, plan);
-            self.futile =
-                if saved > bits / MIN_GAIN || self.known.is_none() { 0 } else { (self.futile + 1).min(MAX_FUTILE) };
-            self.debt += (search.spent.get() * BYTES_PER_NANO) << self.futile;
-            self.known = Some(Traits::new(search, span.part(last_segment), &self.recipe));
+        let spent = Cell::new(0);
+        let search = &mut Search::new(span.part(plan.len()..len), settings, work, &spent);
+        if settings.searches() && len - plan.len() >= MIN_LEN && self.take_in(search) {
+            let division = segments::divide(search, if is_full { min_span(len) } else { len }, &mut self.recipe, plan);
+            self.futile = if division.has_gained || self.known.is_none() { 0 } else { MAX_FUTILE.min(self.futile + 1) };
+            self.debt += (spent.get() * BYTES_PER_NANO) << self.futile;
+            self.known = Some(Traits::new(&search.part(division.last_segment), &self.recipe));
         } else {
-            self.recipe = if self.known.is_some() { self.recipe } else { Recipe::named(settings) };
-            plan.push(len, &self.recipe);
+            if self.known.is_none() {
+                self.recipe = Recipe::named(settings);
+            }
+            plan.push(len - plan.len(), &self.recipe);
         }
-        if is_full
-            && plan.len() == len
-            && let Some(unit) = self.recipe.units().find(|&unit| unit <= len - full_span(len))
-        {
+        let unit = self.recipe.units().find(|&unit| unit <= len - full_span(len));
+        if let Some(unit) = unit.filter(|_| is_full && plan.len() == len) {
             plan.shorten((unit - span.part(len..len).offset_of(self.recipe.origin, unit)) % unit);
         }
     }
 
-    /// Lets `span` refresh the lags and repay its part of the debt. Returns whether a search is due.
-    fn take_in(&mut self, search: &Search<'_>, span: Span<'_>) -> bool {
+    /// Lets the data refresh the lags and repay its part of the debt. Returns whether a search is due.
+    fn take_in(&mut self, search: &Search<'_>) -> bool {
         let Some(known) = &self.known else { return true };
-        let novelty = Traits::new(search, span, &self.recipe).novelty(known);
+        let traits = Traits::new(search, &self.recipe);
+        let novelty = traits.novelty(known);
         // A signal's best predictor changes from passage to passage, and back when the usual data returns.
-        let lags = self.recipe.lags;
+        let (lags, column) = (self.recipe.lags, self.recipe.columns(search.span).next());
         if std::mem::replace(&mut self.last_novelty, novelty).max(novelty) >= REFRESHED
-            && let Some(column) = { self.recipe.columns(span).next() }
-            && let [Field { form: Form::Planes, filter, .. }] = self.recipe.fields_mut()
+            && let (Some(column), [Field { form: Form::Planes, filter, .. }]) = (column, self.recipe.fields_mut())
         {
-            *filter = filters::refreshed(&Search::new(search.settings), column, lags, *filter);
+            *filter = filters::refreshed(search, column, lags, *filter);
         }
-        self.debt = self.debt.saturating_sub(span.data.len() as u64 + stake(span.data.len(), novelty) * BYTES_PER_NANO);
+        self.debt = self.debt.saturating_sub(traits.len as u64 + stake(traits.len, novelty) * BYTES_PER_NANO);
         self.debt <= stake(CREDIT, novelty) * BYTES_PER_NANO
     }
 }
@@ -123,19 +113,18 @@ struct Traits {
     len: usize,
     /// The rough cost with the recipe's layout, for each KiB.
     bits: u64,
-    /// That of its end, which a change anywhere in it has reached.
+    /// That of its end, where a change that began anywhere shows in full.
     signature: Signature,
 }
 
 impl Traits {
-    fn new(search: &Search<'_>, span: Span<'_>, recipe: &Recipe) -> Self {
-        let len = span.data.len();
+    fn new(search: &Search<'_>, recipe: &Recipe) -> Self {
+        let len = search.span.data.len();
         let lags = recipe.fields().iter().map(|field| field.filter.lags()[0].max(1));
-        let columns =
-            recipe.columns(span).zip(lags).chain(recipe.is_bytes().then(|| (Column::packed(span.data, 1), 1)));
-        let bits =
-            columns.map(|(column, lag)| rough::as_differences(search, column, lag, SampleSize::Small)).sum::<u64>();
-        Self { len, bits: (bits << 10) / len as u64, signature: borders::last_signature(search.settings.backend, span) }
+        let bytes = recipe.is_bytes().then(|| (Column::packed(search.span.data, 1), 1));
+        let columns = recipe.columns(search.span).zip(lags).chain(bytes);
+        let bits = columns.map(|(column, lag)| rough::as_differences(search, column, lag, SampleSize::Small));
+        Self { len, bits: (bits.sum::<u64>() << 10) / len as u64, signature: borders::last_signature(search) }
     }
 
     /// How far it is from the `known` data, on the scale of a divergence.

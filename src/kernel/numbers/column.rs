@@ -74,7 +74,7 @@ impl<'a> Column<'a> {
         let width = self.number.width();
         let len = self.count * width;
         if self.stride == width && !self.number.is_big_endian {
-            return (&self.bytes[..len], work.lend(0).1);
+            return (&self.bytes[..len], work.rest());
         }
         let (elements, work) = work.lend(len);
         self.read(work.backend, 0, elements);

@@ -2,7 +2,6 @@
 
 use super::periods::Periods;
 use super::rough::{as_differences, as_labels};
-use crate::kernel::Workspace;
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType, WIDTHS};
 use crate::plan::effort::{SampleSize, Search};
 use crate::plan::recipe::{Field, Recipe, Span};
@@ -24,9 +23,6 @@ const NARROWNESS: u64 = 4;
 
 /// Many labels look like noise, which takes so many bits a byte or more. Tuned.
 const NOISE_BITS: u64 = 7;
-const T_GATE: u64 = 4;
-const T_3: u64 = 1;
-const T_ANY: u64 = 1;
 
 /// One way to read a span as an array.
 #[derive(Clone, Copy)]
@@ -64,44 +60,36 @@ impl Array {
 
 /// The array with the shortest differences; the one that is as wide as the period; and the best labels, which come again
 /// and again without being near each other. Each is left out if it repeats an earlier one.
-pub(super) fn likeliest(
-    search: &Search<'_>,
-    work: &mut Workspace<'_>,
-    span: Span<'_>,
-    periods: &Periods,
-    plain_bits: u64,
-) -> [Option<Array>; 3] {
-    let len = span.data.len();
-    let is_likely = |width| {
-        periods.suggests(width) || search.effort.tries_everything || search.settings.element.width() == Some(width)
-    };
+pub(super) fn likeliest(search: &mut Search<'_>, periods: &Periods, plain_bits: u64) -> [Option<Array>; 3] {
+    let len = search.span.data.len();
+    let (effort, named) = (search.effort, search.settings.element.width());
+    let is_likely = |width| periods.suggests(width) || effort.tries_everything || named == Some(width);
     let by_width =
-        WIDTHS.map(|width| is_likely(width).then(|| near_numbers(search, span, width, periods.channels(width)))?);
-    let mut near = by_width.into_iter().flatten();
-    let mut best = near.clone().min_by_key(|array| array.rank(len));
-    let mut as_wide = near.find(|array| {
-        array.number.width() == periods.period
-            && best.is_some_and(|best| best.number != array.number && periods.period > 1)
-    });
+        WIDTHS.map(|width| is_likely(width).then(|| near_numbers(search, width, periods.channels(width)))?);
+    let mut best = by_width.into_iter().flatten().min_by_key(|array| array.rank(len));
+    let is_other = |array: &Array| best.is_some_and(|best| best.number != array.number);
+    let mut as_wide =
+        by_width.into_iter().skip(1).flatten().find(|array| array.number.width() == periods.period).filter(is_other);
 
+    // A few labels show as a period. Many look like noise, or like lines of text, and differences do not halve them.
     let least = best.map_or(plain_bits, |best| best.bits.min(plain_bits));
     let may_be_any =
-        plain_bits > NOISE_BITS * len as u64 || T_ANY == 1 && periods.period > MAX_WIDTH && least < plain_bits * 8 / 9;
-    let widths = [4, 3].into_iter().take(if search.is_short(len) || T_3 == 0 { 1 } else { 2 });
-    let widths = widths.filter(|&width| 8 * least > T_GATE * plain_bits && (may_be_any || is_likely(width)));
-    let mut labels = widths.filter_map(|width| labels(search, work, span, width, least)).min_by_key(|array| array.bits);
+        plain_bits > NOISE_BITS * len as u64 || T_ANY == 1 && periods.period > MAX_WIDTH && least < plain_bits;
+    let widths = [4, 3].into_iter().filter(|&width| 2 * least > plain_bits && (may_be_any || is_likely(width)));
+    let widths = widths.take(if search.is_short() { 1 } else { 2 });
+    let mut labels = widths.filter_map(|width| labels(search, width, least)).min_by_key(|array| array.bits);
     for array in [&mut best, &mut as_wide].into_iter().flatten() {
-        if let Some(twin) =
-            labels.take_if(|labels| (labels.origin, labels.number.width()) == (array.origin, array.number.width()))
-        {
-            array.bits = twin.bits;
-        }
+        let twin =
+            labels.take_if(|labels| labels.origin == array.origin && labels.number.width() == array.number.width());
+        array.bits = twin.map_or(array.bits, |twin| twin.bits);
     }
     [best, as_wide, labels]
 }
+const T_ANY: u64 = 1;
 
 /// The best start and byte order for numbers of `width` bytes that are near those of the frame before.
-fn near_numbers(search: &Search<'_>, span: Span<'_>, width: usize, channels: u32) -> Option<Array> {
+fn near_numbers(search: &Search<'_>, width: usize, channels: u32) -> Option<Array> {
+    let span = search.span;
     let rank = |array: &Array| array.rank(span.data.len());
     let costed = |way: Array, size| Array { bits: as_differences(search, way.column(span), channels, size), ..way };
     let mut ways = search
@@ -120,16 +108,17 @@ fn near_numbers(search: &Search<'_>, span: Span<'_>, width: usize, channels: u32
 
 /// The best labels of `width` bytes or twice as many, if they take less than `to_beat`. The halves of wide labels come
 /// again too, so narrow ones show where either kind begins.
-fn labels(search: &Search<'_>, work: &mut Workspace<'_>, span: Span<'_>, width: usize, to_beat: u64) -> Option<Array> {
+fn labels(search: &mut Search<'_>, width: usize, to_beat: u64) -> Option<Array> {
+    let element = search.settings.element;
     let mut costed = |width, origin, size| {
         let array = Array { origin, number: NumberType::new(width, false), channels: 1, bits: 0 };
-        Array { bits: as_labels(search, work, array.column(span), size), ..array }
+        Array { bits: as_labels(search, array.column(search.span), size), ..array }
     };
     let narrow =
         (0..width as u64).map(|origin| costed(width, origin, SampleSize::Medium)).min_by_key(|array| array.bits);
     let origin = narrow.filter(|narrow| narrow.bits / 2 <= to_beat)?.origin;
     let ways = [(2 * width, origin), (2 * width, origin + width as u64), (width, origin)];
-    let ways = ways.into_iter().filter(|&(width, _)| WIDTHS.contains(&width) && search.settings.element.admits(width));
+    let ways = ways.into_iter().filter(|&(width, _)| WIDTHS.contains(&width) && element.admits(width));
     let best = ways.map(|(width, origin)| costed(width, origin, SampleSize::Large)).min_by_key(|array| array.bits);
     best.filter(|array| array.bits < to_beat)
 }

@@ -4,13 +4,13 @@
 //! near an earlier one. The *divergence* of two signatures is the sum of the squared differences of their counts. A
 //! *border* is where the cells before diverge most from those after.
 
+use crate::kernel::Backend;
 use crate::kernel::probes::{CELL_LAG, CELL_LEN, Signature, SignatureSum, squared_difference};
-use crate::kernel::{Backend, Workspace};
 use crate::plan::effort::Search;
 use crate::plan::recipe::Span;
 use std::ops::Range;
 
-/// So many cells on either side of a border are compared, or two rows or records if that is more. Tuned.
+/// So many cells on either side of a border are compared, or so many rows or records if that is more. Tuned.
 const MIN_WINDOW: usize = 6;
 const MIN_ROWS: usize = 4;
 
@@ -29,7 +29,9 @@ const MAX_STAKE: u64 = 6;
 
 /// The time of a signature, and of looking for a border beside it. Measured.
 const CELL_NANOS: u64 = 16;
-const T_TAIL: usize = 4;
+
+/// The end of a span is one part in so many of it. Tuned.
+const END_SHARE: usize = 4;
 
 pub(in crate::plan) fn divergence(first: &Signature, second: &Signature) -> u64 {
     first.iter().zip(second).map(|(&first, &second)| u32::from(first.abs_diff(second)).pow(2)).sum::<u32>().into()
@@ -45,56 +47,56 @@ fn first_cell(span: Span<'_>) -> usize {
     CELL_LAG + span.offset_of(0, 8)
 }
 
-/// The mean signature of a few cells near the end of `span`.
-pub(in crate::plan) fn last_signature(backend: Backend, span: Span<'_>) -> Signature {
+/// The mean signature of a few cells at the end of the data.
+pub(in crate::plan) fn last_signature(search: &Search<'_>) -> Signature {
+    let span = search.span;
     let mut cells = [[0; 32]; 8];
     let first = first_cell(span);
     if let Some(room) = span.data.len().checked_sub(first + CELL_LEN) {
-        let spacing = room / T_TAIL / (cells.len() - 1) / 8 * 8;
-        backend.signatures(span.data, first + room / 8 * 8 - spacing * (cells.len() - 1), spacing, &mut cells);
+        let spacing = room / END_SHARE / (cells.len() - 1) / 8 * 8;
+        search.work.backend.signatures(
+            span.data,
+            first + room / 8 * 8 - spacing * (cells.len() - 1),
+            spacing,
+            &mut cells,
+        );
     }
     std::array::from_fn(|place| (cells.iter().map(|cell| usize::from(cell[place])).sum::<usize>() / cells.len()) as u8)
 }
 
-/// The running sums of the signatures of all cells in a part of a span.
+/// The running sums of the signatures of all cells in a span.
 pub(in crate::plan) struct Borders<'a> {
     backend: Backend,
     sums: &'a [SignatureSum],
-    /// The part of the span that was looked at.
-    range: Range<usize>,
+    len: usize,
     /// Where the first cell begins in the span.
     first: usize,
 }
 
 impl<'a> Borders<'a> {
-    /// Short data is taken to have no borders. Also returns what is left of `work`.
-    pub(in crate::plan) fn new(
-        search: &Search<'_>,
-        work: &'a mut Workspace<'_>,
-        span: Span<'_>,
-        range: Range<usize>,
-    ) -> (Self, Workspace<'a>) {
-        let first = range.start + first_cell(span.part(range.clone()));
-        let cells = if search.is_short(range.len()) { 0 } else { (range.end - first) / CELL_LEN };
+    /// Short data is taken to have no borders. The `search` goes on with the memory that is left.
+    pub(in crate::plan) fn new(search: &'a mut Search<'_>) -> (Self, Search<'a>) {
+        let (data, first) = (search.span.data, first_cell(search.span));
+        let cells = if search.is_short() { 0 } else { (data.len() - first) / CELL_LEN };
         search.spend(CELL_NANOS * cells as u64);
-        let (sums, work) = work.lend((1 + cells) * size_of::<SignatureSum>());
+        let (sums, work) = search.work.lend((1 + cells) * size_of::<SignatureSum>());
         let sums = sums.as_chunks_mut().0.as_chunks_mut().0;
-        work.backend.sum_signatures(span.data, first, sums);
-        (Self { backend: work.backend, sums, range, first }, work)
+        work.backend.sum_signatures(data, first, sums);
+        (Self { backend: work.backend, sums, len: data.len(), first }, Search { work, ..*search })
     }
 
     /// What lies between the borders passing over the changes within rows or
     /// records of `period` bytes.
     pub(in crate::plan) fn pieces(&self, period: usize) -> impl Iterator<Item = Range<usize>> {
         let window = (MIN_ROWS * period).div_ceil(CELL_LEN).clamp(MIN_WINDOW, MAX_WINDOW);
-        let mut start = self.range.start;
+        let mut start = 0;
         let mut next = MIN_WINDOW;
         std::iter::from_fn(move || {
             let cell = self.backend.vectorize_modestly(
                 #[inline(always)]
                 || self.next_border(next, window),
             );
-            let end = cell.map_or(self.range.end, |cell| self.first + cell * CELL_LEN);
+            let end = cell.map_or(self.len, |cell| self.first + cell * CELL_LEN);
             next = cell.map_or(self.sums.len(), |cell| cell + window);
             Some(std::mem::replace(&mut start, end)..end).filter(|range| !range.is_empty())
         })

@@ -13,8 +13,7 @@ mod rows;
 pub(super) mod trim;
 
 use super::effort::Search;
-use super::recipe::{Field, Recipe, Span};
-use crate::kernel::Workspace;
+use super::recipe::{Field, Recipe};
 use crate::kernel::numbers::NumberType;
 use crate::layout::Layout;
 pub(super) use periods::MIN_LEN;
@@ -24,42 +23,33 @@ use periods::Periods;
 const NEAR_SHARE: u64 = 8;
 
 /// Is shown each candidate, as a recipe whose steps are still to be chosen. Returns the weighed cost to beat.
-type Visit<'a> = dyn FnMut(&mut Workspace<'_>, &mut Recipe) -> u64 + 'a;
+type Visit<'a> = dyn FnMut(&mut Search<'_>, &mut Recipe) -> u64 + 'a;
 
-/// Shows `visit` up to three arrays and one kind of record that `span` may hold. It has at least [`MIN_LEN`] bytes, and
-/// takes `plain_bits` as those.
-pub(super) fn candidates(
-    search: &Search<'_>,
-    work: &mut Workspace<'_>,
-    span: Span<'_>,
-    plain_bits: u64,
-    in_use: &Recipe,
-    visit: &mut Visit<'_>,
-) {
+/// Shows `visit` up to three arrays and one kind of record that the data may hold. It has at least [`MIN_LEN`] bytes, and
+/// takes `plain_bits` as those. Earlier data has had rows of `row_len` bytes.
+pub(super) fn candidates(search: &mut Search<'_>, plain_bits: u64, row_len: usize, visit: &mut Visit<'_>) {
     if let Some(layout) = &search.settings.layout {
-        return named(search, work, span, layout, visit);
+        return named(search, layout, visit);
     }
-    let periods = Periods::new(search, span.data);
-    let arrays = arrays::likeliest(search, work, span, &periods, plain_bits);
+    let periods = Periods::new(search);
+    let arrays = arrays::likeliest(search, &periods, plain_bits);
     let Some(likeliest) = arrays.iter().flatten().min_by_key(|array| array.bits) else { return };
     let has_rows = plain_bits > likeliest.bits + likeliest.bits / NEAR_SHARE || search.effort.tries_everything;
-    let row = if has_rows { rows::find(search, work, likeliest.column(span), likeliest.channels) } else { 0 };
+    let row = if has_rows { rows::find(search, likeliest.column(search.span), likeliest.channels) } else { 0 };
     let mut to_beat = plain_bits;
     for array in arrays.iter().flatten() {
         // Planes or a dictionary may gain what a rough cost does not see. Single bytes have only their differences.
-        if array.number.width() > 1 || search.is_close(array.bits, to_beat) {
-            to_beat = visit(work, &mut array.recipe([row * likeliest.number.width(), in_use.reach()]));
+        if array.number.width() > 1 || search.effort.is_close(array.bits, to_beat) {
+            to_beat = visit(search, &mut array.recipe([row * likeliest.number.width(), row_len]));
         }
     }
-    if let Some(mut records) =
-        records::likeliest(search, work, span, arrays[0].as_ref().unwrap_or(likeliest), periods.period, to_beat)
-    {
-        visit(work, &mut records);
+    if let Some(mut records) = records::likeliest(search, &arrays[0].unwrap_or(*likeliest), periods.period, to_beat) {
+        visit(search, &mut records);
     }
 }
 
 /// Shows `visit` the ways to code a `layout` that the caller has named: as one array, and as records.
-fn named(search: &Search<'_>, work: &mut Workspace<'_>, span: Span<'_>, layout: &Layout, visit: &mut Visit<'_>) {
+fn named(search: &mut Search<'_>, layout: &Layout, visit: &mut Visit<'_>) {
     let numbers = || layout.fields().iter().map(|field| field.number());
     let first = layout.fields()[0].number();
     let is_uniform = numbers().all(|number| number == first);
@@ -69,15 +59,15 @@ fn named(search: &Search<'_>, work: &mut Workspace<'_>, span: Span<'_>, layout: 
     let per_record = (numbers().map(NumberType::width).sum::<usize>() / number.width()) as u32;
     let [inner, middle, outer] = layout.lags().map(|lag| lag * per_record);
     let lags = if per_record > 1 { [per_record, inner, middle] } else { [inner, middle, outer] };
-    visit(work, &mut Recipe::array(layout.offset, lags, Field::plain(number)));
+    visit(search, &mut Recipe::array(layout.offset, lags, Field::plain(number)));
 
     // An array's channels may be better off as the fields of records.
     let record_len = lags[0] as usize * number.width();
-    let are_unlike = || records::are_unlike(search, span, layout.offset, number, record_len);
-    if records::have_room(search, span, record_len) && (!is_uniform || are_unlike()) {
+    let are_unlike = || records::are_unlike(search, layout.offset, number, record_len);
+    if records::have_room(search, record_len) && (!is_uniform || are_unlike()) {
         let frames = (lags[0] / per_record) as usize;
         let fields = numbers().cycle().take(frames * layout.fields().len()).map(Field::plain);
         let records = Recipe::records(layout.offset, [lags[1] / lags[0], lags[2] / lags[0], 0], fields);
-        records.map(|mut records| visit(work, &mut records));
+        records.map(|mut records| visit(search, &mut records));
     }
 }

@@ -12,6 +12,9 @@ pub(in crate::plan) const MIN_LEN: usize = 3 * ROW;
 /// The longest period, which is two of the longest records.
 const MAX_LAG: usize = 512;
 
+/// The data has to hold so many periods. Tuned.
+const MIN_PERIODS: usize = 16;
+
 /// So many probes keep each sum within 16 bits.
 const MAX_PROBES: usize = 512;
 
@@ -36,9 +39,10 @@ pub(super) struct Periods {
 }
 
 impl Periods {
-    pub(super) fn new(search: &Search<'_>, data: &[u8]) -> Self {
+    pub(super) fn new(search: &Search<'_>) -> Self {
+        let data = search.span.data;
         debug_assert!(data.len() >= MIN_LEN);
-        let reach = (data.len() / 16 / ROW * ROW).clamp(ROW, MAX_LAG);
+        let reach = (data.len() / MIN_PERIODS / ROW * ROW).clamp(ROW, MAX_LAG);
         let room = data.len() - reach;
         let probes = (search.draw(room, SampleSize::Medium) / PROBE_LEN).min(MAX_PROBES).min(room / PROBE_LEN);
         let share = room / probes;
@@ -50,21 +54,9 @@ impl Periods {
         let pairs = (probes * PROBE_LEN) as u32;
         let deviation = (2 * u64::from(mean) * u64::from(pairs * u32::from(MAX_DISTANCE) - mean) / u64::from(3 * pairs))
             .isqrt() as u32;
-        let mut periods = Self { sums, reach, mean, deviation, period: 1 };
-        let least = sums[..reach].iter().copied().fold(u16::MAX, u16::min).into();
-        periods.period = periods.shortest(1, least);
+        let mut periods = Self { sums, reach, mean, deviation, period: 0 };
+        periods.period = periods.channels(1) as usize;
         periods
-    }
-
-    /// The shortest multiple of `width` that is about as good as any, of which the `least` has that sum.
-    fn shortest(&self, width: usize, least: u32) -> usize {
-        let lead = self.mean.saturating_sub(least);
-        let limit = if lead > DEVIATIONS * self.deviation {
-            least + (lead / TOLERANCE).max((DEVIATIONS - 1) * self.deviation)
-        } else {
-            u32::MAX
-        };
-        width * (1 + self.at_multiples(width).position(|sum| sum <= limit).unwrap_or(0))
     }
 
     fn at_multiples(&self, width: usize) -> impl Iterator<Item = u32> {
@@ -76,11 +68,18 @@ impl Periods {
         self.at_multiples(width).sum::<u32>() / (self.reach / width) as u32
     }
 
-    /// How many numbers of `width` bytes lie from one to the next of its kind.
+    /// How many numbers of `width` bytes lie from one to the next of its kind: the least multiple of the width that is
+    /// about as good as any.
     pub(super) fn channels(&self, width: usize) -> u32 {
-        let least = || self.at_multiples(width).fold(u32::MAX, u32::min);
-        let period = if self.period.is_multiple_of(width) { self.period } else { self.shortest(width, least()) };
-        (period / width) as u32
+        if self.period > 0 && self.period.is_multiple_of(width) {
+            return (self.period / width) as u32;
+        }
+        let least = self.at_multiples(width).fold(u32::MAX, u32::min);
+        let lead = self.mean.saturating_sub(least);
+        let limit = least + (lead / TOLERANCE).max((DEVIATIONS - 1) * self.deviation);
+        let shortest =
+            self.at_multiples(width).position(|sum| sum <= limit).filter(|_| lead > DEVIATIONS * self.deviation);
+        1 + shortest.unwrap_or(0) as u32
     }
 
     /// Whether numbers of `width` bytes would explain the period, or the multiples of that width stand out together.

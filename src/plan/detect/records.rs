@@ -4,86 +4,66 @@
 use super::arrays::Array;
 use super::rough::{as_differences, as_labels};
 use crate::format::arrays::heads::MAX_RECORD_LEN;
-use crate::kernel::Workspace;
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType, WIDTHS};
 use crate::plan::cost::Cost;
 use crate::plan::effort::{SampleSize, Search};
-use crate::plan::recipe::{Field, Recipe, Span};
+use crate::plan::recipe::{Field, Recipe};
 
 /// Fewer records do not pay for a table for each of their bytes. Tuned.
 const MIN_RECORDS: usize = 24;
 
 /// Fields are expected to save at most one part in so many of an array's rough cost. Tuned.
 const MAX_SAVING: u64 = 2;
-const T_NANOS: u64 = 8;
-const T_TAB: u64 = 999;
 
-/// A field counts so many bits more, so that bytes which say nothing stay together. Tuned.
+/// Each byte of a record takes so many nanoseconds to search and to set up, times the root of the data's length. Tuned.
+const BYTE_NANOS: usize = 2;
+
+/// A field counts so many bits more, and half a bit for each number, so that bytes which say nothing stay together. Tuned.
 const FIELD_BITS: u64 = 128;
 
-/// Channels are worth coding apart if their rough costs are a bit in so many numbers off their mean. Tuned.
-const SPREAD: u64 = 1;
-
 /// The likeliest records with this `period`, if they may cost less than `to_beat`, given the likeliest `array`.
-pub(super) fn likeliest(
-    search: &Search<'_>,
-    work: &mut Workspace<'_>,
-    span: Span<'_>,
-    array: &Array,
-    period: usize,
-    to_beat: u64,
-) -> Option<Recipe> {
-    let len = span.data.len();
+pub(super) fn likeliest(search: &mut Search<'_>, array: &Array, period: usize, to_beat: u64) -> Option<Recipe> {
+    let len = search.span.data.len();
     // A record that is too long for the format may be several of a shorter one.
     let parts = (1..=period).find(|&parts| period.is_multiple_of(parts) && period / parts <= MAX_RECORD_LEN)?;
     let record_len = period / parts;
-    // Each byte of a record takes about as long as the root of the data's length, in nanoseconds.
-    let nanos = (record_len * len.isqrt()) as u64 * T_NANOS / 4;
-    let may_win = |bits: u64| search.is_close(Cost { bits: bits + bits / T_TAB, nanos }.weighed(search, len), to_beat);
-    let is_promising = have_room(search, span, record_len)
-        && may_win(array.bits.min(to_beat * 2) - array.bits.min(to_beat * 2) / MAX_SAVING)
-        && are_unlike(search, span, array.origin, array.number, record_len);
-    let (records, bits) = is_promising.then(|| cheapest_cover(search, work, span, record_len, parts as u32))??;
+    let effort = search.effort;
+    let nanos = (BYTE_NANOS * record_len * len.isqrt()) as u64;
+    let may_win = |bits: u64| effort.is_close(Cost { bits, nanos }.weighed(effort, len), to_beat);
+    let is_promising = have_room(search, record_len)
+        && may_win(array.bits - array.bits / MAX_SAVING)
+        && are_unlike(search, array.origin, array.number, record_len);
+    let (records, bits) = is_promising.then(|| cheapest_cover(search, record_len, parts as u32))??;
     may_win(bits).then_some(records)
 }
 
-pub(super) fn have_room(search: &Search<'_>, span: Span<'_>, record_len: usize) -> bool {
-    search.settings.has_all_steps() && (2..=MAX_RECORD_LEN.min(span.data.len() / MIN_RECORDS)).contains(&record_len)
+pub(super) fn have_room(search: &Search<'_>, record_len: usize) -> bool {
+    search.settings.has_all_steps()
+        && (2..=MAX_RECORD_LEN.min(search.span.data.len() / MIN_RECORDS)).contains(&record_len)
 }
 
-/// Whether the channels of an array, whose frames have `record_len` bytes, are so unlike that they may be fields.
-pub(super) fn are_unlike(
-    search: &Search<'_>,
-    span: Span<'_>,
-    origin: u64,
-    number: NumberType,
-    record_len: usize,
-) -> bool {
+/// Whether the channels of an array, whose frames have `record_len` bytes, are so unlike that they may be fields: their
+/// rough costs are off their mean by a bit for each number, or by all of it.
+pub(super) fn are_unlike(search: &Search<'_>, origin: u64, number: NumberType, record_len: usize) -> bool {
     let number = if record_len.is_multiple_of(number.width()) { number } else { NumberType::new(1, false) };
-    let width = number.width();
-    let channels = record_len / width;
+    let (span, width) = (search.span, number.width());
     let mut costs = [0; MAX_RECORD_LEN];
-    for (cost, offset) in
-        costs[..channels].iter_mut().zip((span.offset_of(origin, width)..).step_by(width)).filter(|_| channels > 1)
-    {
+    let costs @ [_, _, ..] = &mut costs[..record_len / width] else { return false };
+    for (cost, offset) in costs.iter_mut().zip((span.offset_of(origin, width)..).step_by(width)) {
         *cost = as_differences(search, Column::new(&span.data[offset..], record_len, number), 1, SampleSize::Medium);
     }
-    let total = costs[..channels].iter().sum::<u64>();
-    let spread = costs[..channels].iter().map(|cost| cost.abs_diff(total / channels as u64)).sum::<u64>();
-    channels > 1 && (search.effort.tries_everything || spread * SPREAD >= total.min((span.data.len() / width) as u64))
+    let total = costs.iter().sum::<u64>();
+    let spread = costs.iter().map(|cost| cost.abs_diff(total / costs.len() as u64)).sum::<u64>();
+    search.effort.tries_everything || spread * SPREAD >= total.min((span.data.len() / width) as u64)
 }
+const SPREAD: u64 = 1;
 
 /// The fields that cover records of `record_len` bytes at the least rough cost, with differences at `lag`, and that cost.
 #[inline(never)]
-fn cheapest_cover(
-    search: &Search<'_>,
-    work: &mut Workspace<'_>,
-    span: Span<'_>,
-    record_len: usize,
-    lag: u32,
-) -> Option<(Recipe, u64)> {
+fn cheapest_cover(search: &mut Search<'_>, record_len: usize, lag: u32) -> Option<(Recipe, u64)> {
     /// A rough cost above a bit that says whether it is for big-endian numbers.
     type Key = u32;
+    let span = search.span;
     // For each position in the stream modulo the record's length, and each width.
     let mut fields = [[Key::MAX; WIDTHS.len()]; MAX_RECORD_LEN];
     for (origin, keys) in fields[..record_len].iter_mut().enumerate() {
@@ -94,7 +74,7 @@ fn cheapest_cover(
             let column = column(NumberType::new(width, false));
             // Only numbers whose differences fill half of their bits can be labels.
             if width >= 4 && bits >= 4 * (width * column.count) as u64 {
-                bits = bits.min(as_labels(search, work, column, SampleSize::Medium));
+                bits = bits.min(as_labels(search, column, SampleSize::Medium));
             }
             *key = ((bits + FIELD_BITS + column.count as u64 / 2) as Key) << 1 | Key::from(is_big_endian);
         }

@@ -4,7 +4,6 @@
 //! noise comes to lie above bytes that are not, and makes them count as noise too.
 
 use crate::code::estimate::{FRACTION_BITS, scalar_log2};
-use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::decimals::{Digits, Scale, digits};
 use crate::kernel::numbers::divisor::CommonDivisor;
@@ -19,9 +18,8 @@ const DIGIT_PROBES: usize = 8;
 const DECIMAL_PROBES: usize = 24;
 
 /// Saying how long a difference is takes about so many bits. Measured.
+const T_NZ: u64 = 8;
 const LENGTH_BITS: u64 = 2;
-const T_H: u64 = 4;
-const T_NZ: u64 = 6;
 
 /// What `column` takes as differences at `lag`, from their lengths. For decimals those are of the integers.
 pub(in crate::plan) fn as_differences(search: &Search<'_>, column: Column<'_>, lag: u32, size: SampleSize) -> u64 {
@@ -36,20 +34,12 @@ pub(in crate::plan) fn as_differences(search: &Search<'_>, column: Column<'_>, l
     }
     // A lowest byte that never changes is likelier the highest of another number, so it saves a bit less.
     let saved = magnitude.non_zero.saturating_sub(1) * u64::from(unit_bits.saturating_sub(magnitude.low_zeros / 8));
-    // Zeros are cheap, though not free.
-    let zeros = (sample.len() as u64 - magnitude.non_zero).min(magnitude.non_zero);
-    let quarters = 4 * magnitude.bits.saturating_sub(saved)
-        + T_NZ * magnitude.non_zero
-        + if T_H == 0 {
-            2 * zeros
-        } else {
-            let log = |count: u64| count * u64::from(scalar_log2(count as u32));
-            ((log(sample.len() as u64) - log(sample.len() as u64 - magnitude.non_zero) - log(magnitude.non_zero))
-                >> (FRACTION_BITS - 2))
-                * T_H
-                / 4
-        };
-    let bits = quarters * column.count as u64 / (4 * sample.len().max(1) as u64);
+    // Which of them are zero takes the entropy of that choice.
+    let weighted_log = |count: u64| count * u64::from(scalar_log2(count as u32));
+    let sampled = sample.len() as u64;
+    let zeros = weighted_log(sampled) - weighted_log(sampled - magnitude.non_zero) - weighted_log(magnitude.non_zero);
+    let bits = magnitude.bits.saturating_sub(saved) + T_NZ * magnitude.non_zero / 4 + (zeros >> FRACTION_BITS);
+    let bits = bits * column.count as u64 / sampled.max(1);
     let may_be_decimals = has_all_steps && (1..column.count).contains(&(lag as usize));
     may_be_decimals.then(|| as_decimals(column, lag as usize)).flatten().map_or(bits, |other| other.min(bits))
 }
@@ -77,10 +67,10 @@ fn as_decimals(column: Column<'_>, lag: usize) -> Option<u64> {
 }
 
 /// What `column` takes with a dictionary if its numbers come in no order, weighed by its time.
-pub(super) fn as_labels(search: &Search<'_>, work: &mut Workspace<'_>, column: Column<'_>, size: SampleSize) -> u64 {
-    let Some(Vocabulary { values, .. }) = Vocabulary::new(search, work, column, size, 0) else { return u64::MAX };
+pub(super) fn as_labels(search: &mut Search<'_>, column: Column<'_>, size: SampleSize) -> u64 {
+    let Some(Vocabulary { values, .. }) = Vocabulary::new(search, column, size, 0) else { return u64::MAX };
     let width = column.number.width();
     let bits = (column.count as u64 * u64::from(scalar_log2(values as u32 + 1))) >> FRACTION_BITS;
     let cost = Cost { bits, nanos: 0 } + cost::of_values(column.count, values, 8 * width as u64);
-    cost.weighed(search, column.count * width)
+    cost.weighed(search.effort, column.count * width)
 }

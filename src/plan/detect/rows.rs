@@ -4,7 +4,6 @@
 //! the sign of its difference, and a few words of those bits are compared with the ones before them at every lag. The
 //! best match in each octave of lags is a candidate, and the one with the shortest differences wins.
 
-use crate::kernel::Workspace;
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::planes::{Filter, Planes, Scheme};
 use crate::kernel::probes::GROUP;
@@ -23,14 +22,14 @@ const STRIP: usize = 2048;
 const NUMBERS_PER_NANO: usize = 2;
 
 /// The likeliest long lag of `column`, whose differences are taken at this `lag`. A 0 is none.
-pub(super) fn find(search: &Search<'_>, work: &mut Workspace<'_>, column: Column<'_>, lag: u32) -> usize {
-    if search.is_short(column.count * column.number.width()) || !search.settings.has_all_steps() {
+pub(super) fn find(search: &mut Search<'_>, column: Column<'_>, lag: u32) -> usize {
+    if search.is_short() || !search.settings.has_all_steps() {
         return 0;
     }
     search.spend((column.count / NUMBERS_PER_NANO) as u64);
-    let backend = work.backend;
+    let backend = search.settings.backend;
     let scheme = Scheme::simple(column.number.width(), Filter::Differences([lag, 0]));
-    let (signs, mut work) = work.lend(column.count / 64 * 8);
+    let (signs, mut work) = search.work.lend(column.count / 64 * 8);
     for (strip, signs) in (0..).step_by(STRIP).zip(signs.chunks_mut(STRIP / 8)) {
         // The lowest bit of the zigzag form is the sign.
         let (numbers, mut work) = column.part(strip, 8 * signs.len()).gather(&mut work);
@@ -43,6 +42,8 @@ pub(super) fn find(search: &Search<'_>, work: &mut Workspace<'_>, column: Column
         #[inline(always)]
         || liveliest(words),
     );
+    let (scratch, work) = work.lend(512 * MAX_WORDS);
+    let search = &Search { work, ..*search };
     let wanted = search.draw(column.count, SampleSize::Medium);
     // The lags are counted in words here.
     let octaves = std::iter::successors(Some(0..1), |lags| Some(lags.end..(2 * lags.end).min(words.len() / 2)));
@@ -50,7 +51,7 @@ pub(super) fn find(search: &Search<'_>, work: &mut Workspace<'_>, column: Column
         let mut usable = liveliest.iter().copied().filter(|&index| index >= lags.end).cycle();
         let references: [_; MAX_WORDS] = std::array::from_fn(|_| usable.next().unwrap_or(lags.end));
         let count = (wanted / lags.end).clamp(GROUP, MAX_WORDS) / GROUP * GROUP;
-        [lag, backend.best_match(words, &references[..count], lags, lag as usize + 1, work.lend(512 * count).0) as u32]
+        [lag, backend.best_match(words, &references[..count], lags, lag as usize + 1, scratch) as u32]
     });
     filters::shortest(search, column, &mut candidates).map_or(0, |(_, [_, lag])| lag as usize)
 }

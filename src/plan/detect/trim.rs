@@ -8,21 +8,22 @@ use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::numbers::sample::scattered;
 use crate::kernel::probes::distance;
 use crate::plan::effort::Search;
-use crate::plan::recipe::{Recipe, Span};
+use crate::plan::recipe::Recipe;
 use std::ops::Range;
 
 /// So many records show what is typical. Tuned.
 const TYPICAL_RECORDS: usize = 32;
 
-/// Up to so many bytes are taken off each end. A longer header has a border.
+/// Up to so many bytes are taken off each end. A longer header has a border. Tuned.
 const MAX_LEN: usize = 1792;
 
 /// A strange record outweighs so many typical ones, and so many more typical ones end the search. Tuned.
 const STRANGENESS: i32 = 2;
 const SETTLED: i32 = 16;
 
-/// What is left of `span` without the strange records at its ends.
-pub(in crate::plan) fn typical_part(search: &Search<'_>, span: Span<'_>, recipe: &Recipe) -> Range<usize> {
+/// What is left of the data without the strange records at its ends.
+pub(in crate::plan) fn typical_part(search: &Search<'_>, recipe: &Recipe) -> Range<usize> {
+    let span = search.span;
     let frame_len = Some(recipe.record_len() * recipe.lags[0].max(1) as usize).filter(|&len| len <= MAX_RECORD_LEN);
     let record_len = frame_len.unwrap_or(recipe.record_len());
     // Single bytes have nothing to spoil, and a caller who names the layout has said where the records begin.

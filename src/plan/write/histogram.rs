@@ -4,6 +4,7 @@
 //! valid.
 
 use crate::code::Counts;
+use crate::format::Kind;
 use crate::kernel::numbers::sample::scattered;
 use crate::kernel::{Backend, ROW, Workspace};
 use crate::plan::settings::{Level, Settings};
@@ -27,9 +28,9 @@ impl Histogram {
         Self::of_sample(work.backend, sample(work, data, step).0, step)
     }
 
-    /// A sample of long `data` that is good for [`is_noise`](Self::is_noise) only.
+    /// A sample that is good for [`is_noise`](Self::is_noise) only.
     pub(super) fn small(work: &mut Workspace<'_>, data: &[u8]) -> Self {
-        Self::sampled(work, data, data.len() / SMALL_SAMPLE_LEN)
+        Self::sampled(work, data, (data.len() / SMALL_SAMPLE_LEN).max(1))
     }
 
     pub(super) fn of_sample(backend: Backend, sample: &[u8], step: usize) -> Self {
@@ -89,13 +90,13 @@ impl Histogram {
 pub(super) fn step_for(settings: &Settings, len: usize) -> usize {
     // A plane may be a few bytes short of a round size.
     let step = ((len + len / 64) / SAMPLE_LEN).max(1);
-    if settings.level != Level::Best && settings.uses_bitmaps(len) { step } else { 1 }
+    if settings.level != Level::Best && settings.version.has(Kind::Bitmaps) { step } else { 1 }
 }
 
 /// One row out of each `step`, and what is left of `work`.
 pub(super) fn sample<'a>(work: &'a mut Workspace<'_>, data: &'a [u8], step: usize) -> (&'a [u8], Workspace<'a>) {
     if step == 1 {
-        return (data, work.lend(0).1);
+        return (data, work.rest());
     }
     let shares = data.as_chunks::<ROW>().0.chunks_exact(step);
     let (sample, work) = work.lend(shares.len() * ROW);

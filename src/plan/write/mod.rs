@@ -19,6 +19,8 @@ use crate::format::arrays::heads::MAX_RECORDS_LEN;
 use crate::format::sparse::MAX_NESTING;
 use crate::format::{self, Header, Output, write_block};
 use crate::kernel::{Scratch, Upcoming, Workspace};
+use body::Body;
+use std::cell::Cell;
 
 /// Numbers give way to plain bytes if those are estimated to be smaller by one part in so many. Tuned.
 const MIN_GAIN: u64 = 32;
@@ -53,7 +55,7 @@ impl SpanEncoder {
         is_full: bool,
         plan: &mut Plan,
     ) {
-        let work = &mut workspace(&mut self.scratch, settings, span.data.len());
+        let work = workspace(&mut self.scratch, settings, span.data.len());
         let level = if settings.level == Level::Best { Level::Default } else { settings.level };
         tracker.plan(work, &Settings { level, ..*settings }, span, is_full, plan);
     }
@@ -77,7 +79,7 @@ impl SpanEncoder {
         let mut write = |level: Level, plan: Option<&Plan>| {
             let settings = &Settings { level, ..*settings };
             let plan = plan.unwrap_or_else(|| {
-                Tracker::default().plan(work, settings, span, false, &mut self.other_plan);
+                Tracker::default().plan(work.rest(), settings, span, false, &mut self.other_plan);
                 &self.other_plan
             });
             *crc = previous_crc;
@@ -128,7 +130,9 @@ fn write_span(
             }
             // The recipe may have been chosen for other data. Mostly a small sample shows that it has still won.
             let bits = 8 * (output.position() - start).saturating_sub(max_encoded_len(0)) as u64;
-            let wins = |size| bits - bits / MIN_GAIN <= cost::of_bytes(&Search::new(settings), segment.data, size).bits;
+            let spent = Cell::new(0);
+            let search = Search::new(segment, settings, work.rest(), &spent);
+            let wins = |size| bits - bits / MIN_GAIN <= cost::of_bytes(&search, segment.data, size).bits;
             if settings.level == Level::Fast || wins(SampleSize::Small) || wins(SampleSize::Large) {
                 continue;
             }
@@ -137,7 +141,7 @@ fn write_span(
         }
         cut::write(work, settings, segment.data, &mut |work, block, histogram| {
             write_block(block, crc, output, |slot| {
-                body::write_counted(work, settings, block, histogram, MAX_NESTING, slot)
+                Body { settings, data: block, histogram, slot }.write(work, MAX_NESTING)
             });
         });
     }

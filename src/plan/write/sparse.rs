@@ -4,7 +4,7 @@ use super::histogram::{self, Histogram};
 use crate::code::Counts;
 use crate::format::sparse::Split;
 use crate::kernel::{Backend, Workspace};
-use crate::plan::settings::{Level, Settings};
+use crate::plan::settings::Level;
 
 /// The bits of a sparse body's own fields and of its second body's, apart from the table. Measured.
 const OVERHEAD: usize = 12 * 8;
@@ -34,13 +34,8 @@ fn commonest(backend: Backend, histogram: &Histogram, len: usize, share: usize) 
 }
 
 /// The common byte, if `data` looks smaller as a sparse body.
-pub(super) fn common_byte(
-    work: &mut Workspace<'_>,
-    settings: &Settings,
-    data: &[u8],
-    histogram: &Histogram,
-) -> Option<u8> {
-    let demands = if settings.level == Level::Best { BEST } else { DEFAULT };
+pub(super) fn common_byte(work: &mut Workspace<'_>, level: Level, data: &[u8], histogram: &Histogram) -> Option<u8> {
+    let demands = if level == Level::Best { BEST } else { DEFAULT };
     let common = commonest(work.backend, histogram, data.len(), demands.common_share)?;
     if histogram.counts.iter().filter(|&&count| count > 0).count() == 1 {
         // The sample has missed the few others. Any code would spend a bit on every byte.
