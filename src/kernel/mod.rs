@@ -11,6 +11,7 @@ mod avx512;
 mod count;
 mod crc;
 mod gather;
+pub(crate) mod histogram;
 pub(crate) mod lanes;
 pub(crate) mod numbers;
 mod portable;

@@ -9,14 +9,10 @@ use super::steps::{self, Vocabulary};
 use crate::code::estimate::FRACTION_BITS;
 use crate::kernel::numbers::Column;
 
-/// Each field has a head of about so many bits. Measured.
-const T_OVER: u64 = 1;
-const HEAD_BITS: u64 = 48;
+/// What each field takes for its head, whatever its steps. Measured.
+const HEAD: Cost = Cost { bits: 48, nanos: 100 };
 
-/// In a nanosecond, so many numbers are gathered from records, so many bytes split into planes, and so many floats
-/// turned into decimals. Measured.
-const GATHERED_PER_NANO: usize = 4;
-const SPLIT_PER_NANO: usize = 32;
+/// So many floats are turned into decimals in a nanosecond. Measured.
 const DECIMALS_PER_NANO: usize = 2;
 
 /// A guess at a dictionary's cost is too low by about one part in so many. Tuned.
@@ -31,7 +27,7 @@ pub(super) fn steps(search: &mut Search<'_>, recipe: &mut Recipe, to_beat: u64) 
         |total, (field, column)| {
             let (form, choice) = best_form(search, column, given.lags, to_beat)?;
             *field = Field { form, filter: choice.filter, ..*field };
-            Some(total + choice.cost + overhead(&given, column))
+            Some(total + choice.cost + HEAD)
         },
     )
 }
@@ -43,15 +39,8 @@ pub(super) fn cost_of(search: &mut Search<'_>, recipe: &Recipe) -> Option<Cost> 
         // A block falls back from decimals to planes. Numbers that overfill a dictionary would spoil that of their block.
         let choice = in_form(search, column, field.form, filter);
         let choice = choice.or_else(|| (field.form == Form::Decimals).then(|| filter(search, column))?)?;
-        Some(total + choice.cost + overhead(recipe, column))
+        Some(total + choice.cost + HEAD)
     })
-}
-
-/// What a `column` of `recipe` costs whatever its steps.
-fn overhead(recipe: &Recipe, column: Column<'_>) -> Cost {
-    let gathered = if recipe.fields().len() > 1 { column.count } else { 0 };
-    let nanos = gathered / GATHERED_PER_NANO + column.count * column.number.width() / SPLIT_PER_NANO;
-    Cost { bits: HEAD_BITS, nanos: nanos as u64 * T_OVER }
 }
 
 fn best_form(search: &mut Search<'_>, column: Column<'_>, lags: Lags, to_beat: u64) -> Option<(Form, Choice)> {

@@ -28,7 +28,6 @@ const VALUE_NANOS: u64 = 24;
 const MIN_VALUE_BITS: u64 = 3;
 
 /// A stream takes as long to set up as so many bytes take to code. Measured.
-const T_UNIF: u64 = 1;
 const SETUP_LEN: u64 = 16 << 10;
 
 /// An estimate is off by about one part in so many, so a rival has to be better by as much. Tuned.
@@ -119,28 +118,20 @@ fn of_plane(search: &Search<'_>, counts: &[u16], sampled: u64, len: u64) -> Cost
     if u64::from(counts[0]) == sampled {
         return RUN;
     }
-    let stored = Cost { bits: 8 * len + 8, nanos: 0 };
-    let (seen_once, squares) = search.settings.backend.vectorize_modestly(
-        #[inline(always)]
-        || {
-            let seen_once = counts.iter().map(|&count| u16::from(count == 1)).sum::<u16>();
-            (u64::from(seen_once), u64::from(counts.iter().map(|&count| u32::from(count).pow(2)).sum::<u32>()))
-        },
-    );
-    // In noise one pair of bytes in 256 is equal, give or take the root of their number.
-    let by_chance = sampled * (sampled - 1) / 2 / 256;
-    if T_UNIF == 1 && (squares - sampled) / 2 <= by_chance + 2 * by_chance.isqrt() {
-        return stored;
-    }
     let estimate = search.settings.backend.estimate(counts);
     let symbols @ 2.. = u64::from(estimate.symbols) else { return RUN };
     // A sample understates entropy by about 3/4 of a bit for each symbol (Miller and Madow), and it has missed about as
     // many symbols as it has seen just once.
+    let seen_once = u64::from(counts.iter().map(|&count| u16::from(count == 1)).sum::<u16>());
     let unseen = (symbols - 1 + seen_once) * 3 / 4 * (len - sampled) / len;
     let missed = seen_once * (len - sampled) / len;
     let bits = if search.settings.allows_sparse(len as usize) { estimate.sparse_bits() } else { estimate.bits };
     let bits = (u64::from(bits) + unseen) * len / sampled
         + u64::from(TABLE_BITS) * (symbols + 2 * missed).min(256)
         + PLANE_BITS;
-    if bits < 8 * len { Cost { bits, nanos: CODE_NANOS + len / CODED_PER_NANO } } else { stored }
+    if bits < 8 * len {
+        Cost { bits, nanos: CODE_NANOS + len / CODED_PER_NANO }
+    } else {
+        Cost { bits: 8 * len + 8, nanos: 0 }
+    }
 }

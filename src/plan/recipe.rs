@@ -137,11 +137,6 @@ impl Recipe {
         self.record_len() * lags.fold(1, u32::max) as usize
     }
 
-    /// The same if a row has been found, even though the steps make no use of it.
-    pub(super) fn row_len(&self) -> usize {
-        self.reach().max(self.record_len() * self.lags[1] as usize)
-    }
-
     /// The lengths that a block had best be a multiple of, the best first: a row, a frame of channels, a record.
     pub(super) fn units(&self) -> impl Iterator<Item = usize> {
         let record_len = self.record_len();

@@ -30,29 +30,22 @@ pub(super) fn find(search: &mut Search<'_>, in_use: &Recipe, detects: bool) -> O
     let to_beat = |cost: u64| cost - cost / MARGIN;
     let mut kept = in_use.is_bytes().then_some(least);
     if detects {
-        detect::candidates(
-            search,
-            as_bytes.bits,
-            if T_CARRY == 1 { in_use.row_len() } else { in_use.reach() },
-            &mut |search, recipe| {
-                let typical = if search.is_short() { 0..len } else { typical_part(search, recipe) };
-                let ends = Cost { bits: as_bytes.bits * (len - typical.len()) as u64 / len as u64, nanos: 0 };
-                let cost = choose::steps(&mut search.part(typical), recipe, to_beat(least));
-                let cost = cost.map(|cost| (cost + ends).weighed(search.effort, len));
-                kept = kept.or(cost.filter(|_| recipe == in_use));
-                if let Some(cost) = cost.filter(|&cost| cost < to_beat(least)) {
-                    best = *recipe;
-                    least = cost;
-                }
-                to_beat(least)
-            },
-        );
+        detect::candidates(search, as_bytes.bits, in_use.reach(), &mut |search, recipe| {
+            let typical = if search.is_short() { 0..len } else { typical_part(search, recipe) };
+            let ends = Cost { bits: as_bytes.bits * (len - typical.len()) as u64 / len as u64, nanos: 0 };
+            let cost = choose::steps(&mut search.part(typical), recipe, to_beat(least));
+            let cost = cost.map(|cost| (cost + ends).weighed(search.effort, len));
+            kept = kept.or(cost.filter(|_| recipe == in_use));
+            if let Some(cost) = cost.filter(|&cost| cost < to_beat(least)) {
+                best = *recipe;
+                least = cost;
+            }
+            to_beat(least)
+        });
     }
     let kept = kept.or_else(|| Some(choose::cost_of(search, in_use)?.weighed(search.effort, len)));
     let kept = kept.unwrap_or(8 * len as u64);
     // A candidate that equals the recipe in use has fresher lags.
-    let keeps = best != *in_use && kept - kept / T_STICK <= least;
+    let keeps = best != *in_use && to_beat(kept) <= least;
     if keeps { Outcome { recipe: *in_use, cost: kept, kept } } else { Outcome { recipe: best, cost: least, kept } }
 }
-const T_STICK: u64 = 128;
-const T_CARRY: u64 = 0;

@@ -15,7 +15,6 @@ use std::ops::Range;
 /// If the halves of a span diverge less, its borders may be those of rows or frames, and all of it is the main piece.
 /// Tuned.
 const STEADY: u64 = 200;
-const MAIN_SHARE: usize = 16;
 
 /// A new segment has to save one part in so many of its span, for the time of another block. Tuned.
 const CUT_SHARE: u64 = 128;
@@ -42,8 +41,8 @@ pub(super) fn divide(search: &mut Search<'_>, min_len: usize, recipe: &mut Recip
     let (len, effort) = (search.span.data.len(), search.effort);
     let (borders, search) = &mut Borders::new(search);
     let is_steady = divergence(&borders.signature(&(0..len / 2)), &borders.signature(&(len / 2..len))) < STEADY;
-    let longest = (!is_steady).then(|| borders.pieces(recipe.row_len()).max_by_key(Range::len));
-    let main_piece = longest.flatten().filter(|piece| piece.len() >= len / MAIN_SHARE).unwrap_or(0..len);
+    let longest = (!is_steady).then(|| borders.pieces(recipe.reach()).max_by_key(Range::len));
+    let main_piece = longest.flatten().unwrap_or(0..len);
     let main = find(&mut search.part(main_piece.clone()), recipe, true);
     let main_signature = borders.signature(&main_piece);
     let all_bits = main.cost * len as u64 / main_piece.len() as u64;
@@ -52,7 +51,7 @@ pub(super) fn divide(search: &mut Search<'_>, min_len: usize, recipe: &mut Recip
     *recipe = main.recipe;
     let mut open = 0..len;
     let mut last_signature = main_signature;
-    for piece in borders.pieces(main.recipe.row_len()) {
+    for piece in borders.pieces(main.recipe.reach()) {
         let signature = borders.signature(&piece);
         let [from_last, from_main] = [last_signature, main_signature].map(|known| divergence(&signature, &known));
         let is_worth = |nanos, divergence| stake(piece.len(), divergence) * effort.patience >= 2 * nanos;

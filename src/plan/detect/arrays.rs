@@ -73,8 +73,7 @@ pub(super) fn likeliest(search: &mut Search<'_>, periods: &Periods, plain_bits: 
 
     // A few labels show as a period. Many look like noise, or like lines of text, and differences do not halve them.
     let least = best.map_or(plain_bits, |best| best.bits.min(plain_bits));
-    let may_be_any =
-        plain_bits > NOISE_BITS * len as u64 || T_ANY == 1 && periods.period > MAX_WIDTH && least < plain_bits;
+    let may_be_any = plain_bits > NOISE_BITS * len as u64 || periods.period > MAX_WIDTH && least < plain_bits;
     let widths = [4, 3].into_iter().filter(|&width| 2 * least > plain_bits && (may_be_any || is_likely(width)));
     let widths = widths.take(if search.is_short() { 1 } else { 2 });
     let mut labels = widths.filter_map(|width| labels(search, width, least)).min_by_key(|array| array.bits);
@@ -85,7 +84,6 @@ pub(super) fn likeliest(search: &mut Search<'_>, periods: &Periods, plain_bits: 
     }
     [best, as_wide, labels]
 }
-const T_ANY: u64 = 1;
 
 /// The best start and byte order for numbers of `width` bytes that are near those of the frame before.
 fn near_numbers(search: &Search<'_>, width: usize, channels: u32) -> Option<Array> {

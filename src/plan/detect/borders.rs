@@ -12,7 +12,7 @@ use std::ops::Range;
 
 /// So many cells on either side of a border are compared, or so many rows or records if that is more. Tuned.
 const MIN_WINDOW: usize = 6;
-const MIN_ROWS: usize = 4;
+const MIN_ROWS: usize = 2;
 
 /// The most cells whose squared difference fits 32 bits.
 const MAX_WINDOW: usize = 256;

@@ -21,6 +21,9 @@ const BYTE_NANOS: usize = 2;
 /// A field counts so many bits more, and half a bit for each number, so that bytes which say nothing stay together. Tuned.
 const FIELD_BITS: u64 = 128;
 
+/// Channels are unlike if their rough costs are off their mean by a bit in so many numbers. Tuned.
+const SPREAD: u64 = 2;
+
 /// The likeliest records with this `period`, if they may cost less than `to_beat`, given the likeliest `array`.
 pub(super) fn likeliest(search: &mut Search<'_>, array: &Array, period: usize, to_beat: u64) -> Option<Recipe> {
     let len = search.span.data.len();
@@ -42,8 +45,7 @@ pub(super) fn have_room(search: &Search<'_>, record_len: usize) -> bool {
         && (2..=MAX_RECORD_LEN.min(search.span.data.len() / MIN_RECORDS)).contains(&record_len)
 }
 
-/// Whether the channels of an array, whose frames have `record_len` bytes, are so unlike that they may be fields: their
-/// rough costs are off their mean by a bit for each number, or by all of it.
+/// Whether the channels of an array, whose frames have `record_len` bytes, are so unlike that they may be fields.
 pub(super) fn are_unlike(search: &Search<'_>, origin: u64, number: NumberType, record_len: usize) -> bool {
     let number = if record_len.is_multiple_of(number.width()) { number } else { NumberType::new(1, false) };
     let (span, width) = (search.span, number.width());
@@ -56,7 +58,6 @@ pub(super) fn are_unlike(search: &Search<'_>, origin: u64, number: NumberType, r
     let spread = costs.iter().map(|cost| cost.abs_diff(total / costs.len() as u64)).sum::<u64>();
     search.effort.tries_everything || spread * SPREAD >= total.min((span.data.len() / width) as u64)
 }
-const SPREAD: u64 = 1;
 
 /// The fields that cover records of `record_len` bytes at the least rough cost, with differences at `lag`, and that cost.
 #[inline(never)]

@@ -18,7 +18,7 @@ const DIGIT_PROBES: usize = 8;
 const DECIMAL_PROBES: usize = 24;
 
 /// Saying how long a difference is takes about so many bits. Measured.
-const T_NZ: u64 = 8;
+const T_NZ: u64 = 4;
 const LENGTH_BITS: u64 = 2;
 
 /// What `column` takes as differences at `lag`, from their lengths. For decimals those are of the integers.

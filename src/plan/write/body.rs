@@ -1,15 +1,18 @@
 //! Which body a block or plane gets.
 
-use super::histogram::{self, Histogram};
 use super::sparse;
 use crate::code::shaped::{self, Shaping};
 use crate::code::{Code, TreeLengths};
 use crate::format::body::{self, Slot};
 use crate::format::sparse::{MAX_NESTING, Split};
 use crate::format::{Kind, bitmaps, lanes};
+use crate::kernel::histogram::Histogram;
 use crate::kernel::lanes::MAX_PACKED_LANES;
 use crate::kernel::{ROW, Workspace};
 use crate::plan::settings::{Level, Settings};
+
+/// A sample of this size makes the code about 0.2% worse, however long the data is. Measured.
+const SAMPLE_LEN: usize = 8 << 10;
 
 /// Below this, the work for each node of a tree eats what bitmaps gain, and lanes are smaller. Measured.
 const MIN_BITMAPS_LEN: usize = 1024;
@@ -32,15 +35,22 @@ const SPARE_LEN: usize = 2000;
 const THOROUGH: Shaping = Shaping { merge_price: 4, beam: 6 };
 const QUICK: Shaping = Shaping { merge_price: 14, beam: 2 };
 
+/// One row in how many of `len` bytes is worth counting.
+pub(super) fn step_for(settings: &Settings, len: usize) -> usize {
+    // A plane may be a few bytes short of a round size.
+    let step = ((len + len / 64) / SAMPLE_LEN).max(1);
+    if settings.level != Level::Best && settings.version.has(Kind::Bitmaps) { step } else { 1 }
+}
+
 /// Writes the body that suits `data`. Sparse bodies may lie `nesting` deep in it.
 pub(super) fn write(work: &mut Workspace<'_>, settings: &Settings, data: &[u8], nesting: usize, slot: Slot<'_, '_>) {
-    let histogram = &mut Histogram::sampled(work, data, histogram::step_for(settings, data.len()));
+    let histogram = &mut Histogram::sampled(work, data, step_for(settings, data.len()));
     Body { settings, data, histogram, slot }.write(work, nesting);
 }
 
 /// The same for a plane. Many are noise, which a small sample shows.
 pub(super) fn write_plane(work: &mut Workspace<'_>, settings: &Settings, plane: &[u8], mut slot: Slot<'_, '_>) {
-    let is_sampled = histogram::step_for(settings, plane.len()) > 1;
+    let is_sampled = step_for(settings, plane.len()) > 1;
     if is_sampled && Histogram::small(work, plane).is_noise(settings.backend, MIN_SAVING) {
         return body::write_stored(plane, &mut slot);
     }

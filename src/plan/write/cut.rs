@@ -2,8 +2,9 @@
 //!
 //! The data is counted in small units. Each joins the block before it, unless the estimate says that a cut saves enough.
 
-use super::histogram::{self, Histogram};
+use super::body;
 use crate::format::{CRC_LEN, MAX_HEADER_LEN};
+use crate::kernel::histogram::{self, Histogram};
 use crate::kernel::{Backend, ROW, Workspace};
 use crate::plan::settings::{Level, Settings};
 
@@ -41,7 +42,7 @@ impl Part {
 pub(super) fn write(work: &mut Workspace<'_>, settings: &Settings, mut data: &[u8], write_block: &mut WriteBlock<'_>) {
     let backend = work.backend;
     let (unit_len, min_saving) = if settings.level == Level::Best { BEST } else { DEFAULT };
-    let step = histogram::step_for(settings, data.len());
+    let step = body::step_for(settings, data.len());
     if settings.level == Level::Fast || data.len() <= unit_len {
         let histogram = &mut Histogram::sampled(work, data, step);
         return write_block(work, data, histogram);

@@ -2,12 +2,11 @@
 //!
 //! A recipe is only a hint: [`column`] finds each block's own divisor, decimal exponent and dictionary, and falls back to
 //! plainer steps if they do not fit. Plain bytes are [`cut`] where a new Huffman table pays. For those and for each plane,
-//! [`body`] goes by a [`histogram`] to pick stored, run, Huffman or [`sparse`] coding.
+//! [`body`] goes by a histogram to pick stored, run, Huffman or [`sparse`] coding.
 
 mod body;
 mod column;
 mod cut;
-mod histogram;
 mod sparse;
 
 use super::cost;

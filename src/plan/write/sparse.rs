@@ -1,8 +1,8 @@
 //! Whether a sparse body pays.
 
-use super::histogram::{self, Histogram};
 use crate::code::Counts;
 use crate::format::sparse::Split;
+use crate::kernel::histogram::{self, Histogram};
 use crate::kernel::{Backend, Workspace};
 use crate::plan::settings::Level;
 

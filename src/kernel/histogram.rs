@@ -3,37 +3,32 @@
 //! A sample can only misjudge how good a code is. Every byte value that occurs gets a count, so the code is always
 //! valid.
 
+use super::numbers::sample::scattered;
+use super::{Backend, ROW, Workspace};
 use crate::code::Counts;
-use crate::format::Kind;
-use crate::kernel::numbers::sample::scattered;
-use crate::kernel::{Backend, ROW, Workspace};
-use crate::plan::settings::{Level, Settings};
-
-/// A sample of this size makes the code about 0.2% worse, however long the data is. Measured.
-const SAMPLE_LEN: usize = 8 << 10;
 
 /// This much of the data shows whether it is noise: the chance that two bytes are equal is then known to 1%.
 const SMALL_SAMPLE_LEN: usize = 2048;
 
-pub(super) struct Histogram {
+pub(crate) struct Histogram {
     /// Scaled up to all the data.
-    pub(super) counts: Counts,
+    pub(crate) counts: Counts,
     /// One row in this many was counted.
-    pub(super) step: usize,
+    pub(crate) step: usize,
 }
 
 impl Histogram {
     /// Counts one row in `step`, and may lack byte values until it is [completed](Self::complete).
-    pub(super) fn sampled(work: &mut Workspace<'_>, data: &[u8], step: usize) -> Self {
+    pub(crate) fn sampled(work: &mut Workspace<'_>, data: &[u8], step: usize) -> Self {
         Self::of_sample(work.backend, sample(work, data, step).0, step)
     }
 
     /// A sample that is good for [`is_noise`](Self::is_noise) only.
-    pub(super) fn small(work: &mut Workspace<'_>, data: &[u8]) -> Self {
+    pub(crate) fn small(work: &mut Workspace<'_>, data: &[u8]) -> Self {
         Self::sampled(work, data, (data.len() / SMALL_SAMPLE_LEN).max(1))
     }
 
-    pub(super) fn of_sample(backend: Backend, sample: &[u8], step: usize) -> Self {
+    pub(crate) fn of_sample(backend: Backend, sample: &[u8], step: usize) -> Self {
         let mut counts = backend.count(sample);
         if step > 1 {
             counts.iter_mut().for_each(|count| *count *= step as u32);
@@ -42,7 +37,7 @@ impl Histogram {
     }
 
     /// That of the data of both, which have the same step.
-    pub(super) fn plus(&self, backend: Backend, other: &Self) -> Self {
+    pub(crate) fn plus(&self, backend: Backend, other: &Self) -> Self {
         let counts = backend.vectorize_modestly(
             #[inline(always)]
             || std::array::from_fn(|symbol| self.counts[symbol] + other.counts[symbol]),
@@ -53,7 +48,7 @@ impl Histogram {
     /// Whether no code could save one part in `parts` of the data.
     ///
     /// A code saves at most the logarithm of how much likelier two bytes are to be equal than in noise.
-    pub(super) fn is_noise(&self, backend: Backend, parts: usize) -> bool {
+    pub(crate) fn is_noise(&self, backend: Backend, parts: usize) -> bool {
         let (total, symbols, squares) = backend.vectorize_modestly(
             #[inline(always)]
             || {
@@ -72,13 +67,13 @@ impl Histogram {
     }
 
     /// Whether all of `data` is one byte value. It is compared only if the counts allow that.
-    pub(super) fn is_run(&self, data: &[u8]) -> bool {
+    pub(crate) fn is_run(&self, data: &[u8]) -> bool {
         let others = data.len() - self.counts[usize::from(data[0])] as usize;
         others < self.step * ROW && data[1..] == data[..data.len() - 1]
     }
 
     /// Adds the byte values of `data` that the sample missed.
-    pub(super) fn complete(&mut self, backend: Backend, data: &[u8]) {
+    pub(crate) fn complete(&mut self, backend: Backend, data: &[u8]) {
         if self.step > 1 {
             // Rare values come in bursts, so a missed one is likelier to occur a dozen times than once.
             backend.count_missed(data, 2 * self.step as u32, &mut self.counts);
@@ -86,15 +81,8 @@ impl Histogram {
     }
 }
 
-/// One row in how many of `len` bytes is worth counting.
-pub(super) fn step_for(settings: &Settings, len: usize) -> usize {
-    // A plane may be a few bytes short of a round size.
-    let step = ((len + len / 64) / SAMPLE_LEN).max(1);
-    if settings.level != Level::Best && settings.version.has(Kind::Bitmaps) { step } else { 1 }
-}
-
 /// One row out of each `step`, and what is left of `work`.
-pub(super) fn sample<'a>(work: &'a mut Workspace<'_>, data: &'a [u8], step: usize) -> (&'a [u8], Workspace<'a>) {
+pub(crate) fn sample<'a>(work: &'a mut Workspace<'_>, data: &'a [u8], step: usize) -> (&'a [u8], Workspace<'a>) {
     if step == 1 {
         return (data, work.rest());
     }
