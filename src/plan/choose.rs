@@ -9,14 +9,17 @@ use super::steps::{self, Vocabulary};
 use crate::code::estimate::FRACTION_BITS;
 use crate::kernel::numbers::Column;
 
-/// What each field takes for its head, whatever its steps. Measured.
-const HEAD: Cost = Cost { bits: 48, nanos: 100 };
+/// Each field has a head of about so many bits. Measured.
+const HEAD_BITS: u64 = 48;
 
-/// So many floats are turned into decimals in a nanosecond. Measured.
+/// In a nanosecond, so many numbers are gathered from records, so many bytes split into planes, and so many floats
+/// turned into decimals. Measured.
+const GATHERED_PER_NANO: usize = 3;
+const SPLIT_PER_NANO: usize = 32;
 const DECIMALS_PER_NANO: usize = 2;
 
 /// A guess at a dictionary's cost is too low by about one part in so many. Tuned.
-const OPTIMISM: u64 = 4;
+const OPTIMISM: u64 = 3;
 
 /// Gives each field of `recipe` its best steps, and returns what the data takes then. A dictionary is built only if its
 /// weighed cost may come in under `to_beat`.
@@ -27,7 +30,7 @@ pub(super) fn steps(search: &mut Search<'_>, recipe: &mut Recipe, to_beat: u64) 
         |total, (field, column)| {
             let (form, choice) = best_form(search, column, given.lags, to_beat)?;
             *field = Field { form, filter: choice.filter, ..*field };
-            Some(total + choice.cost + HEAD)
+            Some(total + choice.cost + overhead(&given, column))
         },
     )
 }
@@ -39,8 +42,15 @@ pub(super) fn cost_of(search: &mut Search<'_>, recipe: &Recipe) -> Option<Cost> 
         // A block falls back from decimals to planes. Numbers that overfill a dictionary would spoil that of their block.
         let choice = in_form(search, column, field.form, filter);
         let choice = choice.or_else(|| (field.form == Form::Decimals).then(|| filter(search, column))?)?;
-        Some(total + choice.cost + HEAD)
+        Some(total + choice.cost + overhead(recipe, column))
     })
+}
+
+/// What a `column` of `recipe` costs whatever its steps.
+fn overhead(recipe: &Recipe, column: Column<'_>) -> Cost {
+    let gathered = if recipe.fields().len() > 1 { column.count } else { 0 };
+    let nanos = gathered / GATHERED_PER_NANO + column.count * column.number.width() / SPLIT_PER_NANO;
+    Cost { bits: HEAD_BITS, nanos: nanos as u64 }
 }
 
 fn best_form(search: &mut Search<'_>, column: Column<'_>, lags: Lags, to_beat: u64) -> Option<(Form, Choice)> {

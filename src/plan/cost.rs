@@ -118,20 +118,23 @@ fn of_plane(search: &Search<'_>, counts: &[u16], sampled: u64, len: u64) -> Cost
     if u64::from(counts[0]) == sampled {
         return RUN;
     }
+    let stored = Cost { bits: 8 * len + 8, nanos: 0 };
+    let seen_once = u64::from(counts.iter().map(|&count| u16::from(count == 1)).sum::<u16>());
+    let squares = u64::from(counts.iter().map(|&count| u32::from(count).pow(2)).sum::<u32>());
+    // In noise one pair of bytes in 256 is equal, give or take the root of their number.
+    let by_chance = sampled * (sampled - 1) / 2 / 256;
+    if (squares - sampled) / 2 <= by_chance + 2 * by_chance.isqrt() {
+        return stored;
+    }
     let estimate = search.settings.backend.estimate(counts);
     let symbols @ 2.. = u64::from(estimate.symbols) else { return RUN };
     // A sample understates entropy by about 3/4 of a bit for each symbol (Miller and Madow), and it has missed about as
     // many symbols as it has seen just once.
-    let seen_once = u64::from(counts.iter().map(|&count| u16::from(count == 1)).sum::<u16>());
     let unseen = (symbols - 1 + seen_once) * 3 / 4 * (len - sampled) / len;
     let missed = seen_once * (len - sampled) / len;
     let bits = if search.settings.allows_sparse(len as usize) { estimate.sparse_bits() } else { estimate.bits };
     let bits = (u64::from(bits) + unseen) * len / sampled
         + u64::from(TABLE_BITS) * (symbols + 2 * missed).min(256)
         + PLANE_BITS;
-    if bits < 8 * len {
-        Cost { bits, nanos: CODE_NANOS + len / CODED_PER_NANO }
-    } else {
-        Cost { bits: 8 * len + 8, nanos: 0 }
-    }
+    if bits < 8 * len { Cost { bits, nanos: CODE_NANOS + len / CODED_PER_NANO } } else { stored }
 }

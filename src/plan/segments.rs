@@ -20,7 +20,7 @@ const STEADY: u64 = 200;
 const CUT_SHARE: u64 = 128;
 
 /// A search is futile unless it saves one part in so many of its span. Tuned.
-const MIN_GAIN: u64 = 16;
+const MIN_GAIN: u64 = 8;
 
 /// Detecting the layout of a short piece takes so many nanoseconds, and only costing a recipe so many. Measured.
 const DETECT_NANOS: u64 = 4000;
@@ -50,11 +50,12 @@ pub(super) fn divide(search: &mut Search<'_>, min_len: usize, recipe: &mut Recip
 
     *recipe = main.recipe;
     let mut open = 0..len;
+    let mut misses = 0;
     let mut last_signature = main_signature;
     for piece in borders.pieces(main.recipe.reach()) {
         let signature = borders.signature(&piece);
         let [from_last, from_main] = [last_signature, main_signature].map(|known| divergence(&signature, &known));
-        let is_worth = |nanos, divergence| stake(piece.len(), divergence) * effort.patience >= 2 * nanos;
+        let is_worth = |nanos, divergence| stake(piece.len(), divergence) * effort.patience >= (2 * nanos) << misses;
         if !is_worth(COST_NANOS, from_last) || plan.is_full() || search.spent.get() > MAX_NANOS * effort.zoom as u64 {
             continue;
         }
@@ -70,8 +71,10 @@ pub(super) fn divide(search: &mut Search<'_>, min_len: usize, recipe: &mut Recip
             let mixing = found.kept.min(piece.len().min(len - piece.len()) as u64) * from_last / FULL_DIVERGENCE;
             let gain = (found.kept + mixing).saturating_sub(found.cost);
             if gain <= all_bits / CUT_SHARE / effort.zoom as u64 {
+                misses += 1;
                 continue;
             }
+            misses = 0;
             saved += gain;
             next = found.recipe;
         }

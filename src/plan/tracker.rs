@@ -32,7 +32,7 @@ const JUMP: u64 = 48;
 const GROWTH: usize = 4;
 
 /// From this novelty on, an array gets its lags chosen afresh, whatever the debt. Tuned.
-const REFRESHED: u64 = 2048;
+const REFRESHED: u64 = 1024;
 
 /// The fewest bytes that a plan covers of a full span. It may leave a third to the next one where the data changes.
 pub(crate) const fn min_span(block_size: usize) -> usize {

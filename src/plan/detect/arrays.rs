@@ -8,7 +8,7 @@ use crate::plan::recipe::{Field, Recipe, Span};
 
 /// A way to read an array gets a second, larger sample if the first puts it within one part in so many of the best of
 /// its width. Tuned.
-const SECOND_LOOK: u64 = 4;
+const SECOND_LOOK: u64 = 8;
 
 /// Where the data cannot tell, the commonest case is the best bet: an array that is not aligned in the stream counts
 /// one part in so many more, and a big-endian one twice that. Tuned.

@@ -8,11 +8,11 @@ use crate::kernel::Backend;
 use crate::kernel::probes::{CELL_LAG, CELL_LEN, Signature, SignatureSum, squared_difference};
 use crate::plan::effort::Search;
 use crate::plan::recipe::Span;
+use std::array::from_fn;
 use std::ops::Range;
 
-/// So many cells on either side of a border are compared, or so many rows or records if that is more. Tuned.
+/// So many cells on either side of a border are compared, or a row or record if that is more. Tuned.
 const MIN_WINDOW: usize = 6;
-const MIN_ROWS: usize = 2;
 
 /// The most cells whose squared difference fits 32 bits.
 const MAX_WINDOW: usize = 256;
@@ -61,7 +61,7 @@ pub(in crate::plan) fn last_signature(search: &Search<'_>) -> Signature {
             &mut cells,
         );
     }
-    std::array::from_fn(|place| (cells.iter().map(|cell| usize::from(cell[place])).sum::<usize>() / cells.len()) as u8)
+    from_fn(|place| (cells.iter().map(|cell| usize::from(cell[place])).sum::<usize>() / cells.len()) as u8)
 }
 
 /// The running sums of the signatures of all cells in a span.
@@ -88,7 +88,7 @@ impl<'a> Borders<'a> {
     /// What lies between the borders passing over the changes within rows or
     /// records of `period` bytes.
     pub(in crate::plan) fn pieces(&self, period: usize) -> impl Iterator<Item = Range<usize>> {
-        let window = (MIN_ROWS * period).div_ceil(CELL_LEN).clamp(MIN_WINDOW, MAX_WINDOW);
+        let window = period.div_ceil(CELL_LEN).clamp(MIN_WINDOW, MAX_WINDOW);
         let mut start = 0;
         let mut next = MIN_WINDOW;
         std::iter::from_fn(move || {
@@ -127,8 +127,9 @@ impl<'a> Borders<'a> {
         let start = cell(part.start);
         let count = (cell(part.end) - start).min(usize::from(u16::MAX) / 32);
         let sum = |cell: usize, place: usize| u16::from_ne_bytes(self.sums[cell][place]);
-        std::array::from_fn(|place| {
-            (sum(start + count, place).wrapping_sub(sum(start, place)) / count.max(1) as u16) as u8
+        let reciprocal = (1u32 << 16).div_ceil(count.max(1) as u32);
+        from_fn(|place| {
+            ((u32::from(sum(start + count, place).wrapping_sub(sum(start, place))) * reciprocal) >> 16) as u8
         })
     }
 }

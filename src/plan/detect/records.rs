@@ -10,7 +10,7 @@ use crate::plan::effort::{SampleSize, Search};
 use crate::plan::recipe::{Field, Recipe};
 
 /// Fewer records do not pay for a table for each of their bytes. Tuned.
-const MIN_RECORDS: usize = 24;
+const MIN_RECORDS: usize = 48;
 
 /// Fields are expected to save at most one part in so many of an array's rough cost. Tuned.
 const MAX_SAVING: u64 = 2;
@@ -19,7 +19,7 @@ const MAX_SAVING: u64 = 2;
 const BYTE_NANOS: usize = 2;
 
 /// A field counts so many bits more, and half a bit for each number, so that bytes which say nothing stay together. Tuned.
-const FIELD_BITS: u64 = 128;
+const FIELD_BITS: u64 = 512;
 
 /// Channels are unlike if their rough costs are off their mean by a bit in so many numbers. Tuned.
 const SPREAD: u64 = 2;

@@ -18,7 +18,6 @@ const DIGIT_PROBES: usize = 8;
 const DECIMAL_PROBES: usize = 24;
 
 /// Saying how long a difference is takes about so many bits. Measured.
-const T_NZ: u64 = 4;
 const LENGTH_BITS: u64 = 2;
 
 /// What `column` takes as differences at `lag`, from their lengths. For decimals those are of the integers.
@@ -34,11 +33,11 @@ pub(in crate::plan) fn as_differences(search: &Search<'_>, column: Column<'_>, l
     }
     // A lowest byte that never changes is likelier the highest of another number, so it saves a bit less.
     let saved = magnitude.non_zero.saturating_sub(1) * u64::from(unit_bits.saturating_sub(magnitude.low_zeros / 8));
-    // Which of them are zero takes the entropy of that choice.
+    // Saying which are zero takes its entropy. The others' first bit is known from their length.
     let weighted_log = |count: u64| count * u64::from(scalar_log2(count as u32));
     let sampled = sample.len() as u64;
     let zeros = weighted_log(sampled) - weighted_log(sampled - magnitude.non_zero) - weighted_log(magnitude.non_zero);
-    let bits = magnitude.bits.saturating_sub(saved) + T_NZ * magnitude.non_zero / 4 + (zeros >> FRACTION_BITS);
+    let bits = magnitude.bits.saturating_sub(saved) + (LENGTH_BITS - 1) * magnitude.non_zero + (zeros >> FRACTION_BITS);
     let bits = bits * column.count as u64 / sampled.max(1);
     let may_be_decimals = has_all_steps && (1..column.count).contains(&(lag as usize));
     may_be_decimals.then(|| as_decimals(column, lag as usize)).flatten().map_or(bits, |other| other.min(bits))
