@@ -1,7 +1,7 @@
 //! The steps for each field of a layout. Its column is tried as it is, as decimals if it has them, and with a dictionary
 //! if a sample promises a gain. Each of those forms gets its best filter, and the least cost wins.
 
-use super::cost::{self, Choice, Cost};
+use super::cost::{self, Choice, Cost, MAX_SHRINK};
 use super::effort::{SampleSize, Search};
 use super::filters;
 use super::recipe::{Field, Form, Lags, Recipe};
@@ -18,32 +18,35 @@ const GATHERED_PER_NANO: usize = 3;
 const SPLIT_PER_NANO: usize = 32;
 const DECIMALS_PER_NANO: usize = 2;
 
-/// A guess at a dictionary's cost is too low by about one part in so many. Tuned.
-const OPTIMISM: u64 = 3;
+/// A guess at a dictionary's cost is about so many percent of the true one. Tuned.
+const GUESS_PERCENT: u64 = 75;
 
 /// Gives each field of `recipe` its best steps, and returns what the data takes then. A dictionary is built only if its
 /// weighed cost may come in under `to_beat`.
 pub(super) fn steps(search: &mut Search<'_>, recipe: &mut Recipe, to_beat: u64) -> Option<Cost> {
     let given = *recipe;
-    recipe.fields_mut().iter_mut().zip(given.columns(search.span)).try_fold(
-        Cost::default(),
-        |total, (field, column)| {
-            let (form, choice) = best_form(search, column, given.lags, to_beat)?;
-            *field = Field { form, filter: choice.filter, ..*field };
-            Some(total + choice.cost + overhead(&given, column))
-        },
-    )
+    let mut total = Cost::default();
+    for (field, column) in recipe.fields_mut().iter_mut().zip(given.columns(search.span)) {
+        let (form, choice) = best_form(search, column, given.lags, to_beat)?;
+        *field = Field { form, filter: choice.filter, ..*field };
+        total = total + choice.cost + overhead(&given, column);
+    }
+    Some(total)
 }
 
 /// What the data takes with `recipe` as it stands, or `None` if the steps of a field do not fit.
 pub(super) fn cost_of(search: &mut Search<'_>, recipe: &Recipe) -> Option<Cost> {
-    recipe.fields().iter().zip(recipe.columns(search.span)).try_fold(Cost::default(), |total, (field, column)| {
+    let mut total = Cost::default();
+    for (field, column) in recipe.fields().iter().zip(recipe.columns(search.span)) {
         let filter: &Filtering<'_> = &|search, numbers| cost::with_filter(search, numbers, field.filter);
-        // A block falls back from decimals to planes. Numbers that overfill a dictionary would spoil that of their block.
-        let choice = in_form(search, column, field.form, filter);
-        let choice = choice.or_else(|| (field.form == Form::Decimals).then(|| filter(search, column))?)?;
-        Some(total + choice.cost + overhead(recipe, column))
-    })
+        let choice = match in_form(search, column, field.form, filter) {
+            // The writer falls back to planes. Numbers that overfill a dictionary would spoil that of their block.
+            None if field.form == Form::Decimals => filter(search, column),
+            choice => choice,
+        };
+        total = total + choice?.cost + overhead(recipe, column);
+    }
+    Some(total)
 }
 
 /// What a `column` of `recipe` costs whatever its steps.
@@ -53,18 +56,18 @@ fn overhead(recipe: &Recipe, column: Column<'_>) -> Cost {
     Cost { bits: HEAD_BITS, nanos: nanos as u64 }
 }
 
+/// The form with the least weighed cost, and its filter.
 fn best_form(search: &mut Search<'_>, column: Column<'_>, lags: Lags, to_beat: u64) -> Option<(Form, Choice)> {
     let len = column.count * column.number.width();
     let effort = search.effort;
     let weighed = |cost: Cost| cost.weighed(effort, len);
     let mut best = (Form::Planes, filters::best(search, column, lags, true)?);
+    let filter: &Filtering<'_> = &|search, integers| filters::best(search, integers, lags, false);
     for form in [Form::Decimals, Form::Dictionary] {
         let least = weighed(best.1.cost);
-        let may_win =
-            |guess| weighed(guess) * (OPTIMISM + 1) / OPTIMISM < to_beat.min(least) || effort.tries_everything;
+        let may_win = |guess| effort.tries_everything || weighed(guess) < to_beat.min(least) * GUESS_PERCENT / 100;
         if (form == Form::Decimals || guess_at_dictionary(search, column, best.1).is_some_and(may_win))
-            && let Some(choice) =
-                in_form(search, column, form, &|search, numbers| filters::best(search, numbers, lags, false))
+            && let Some(choice) = in_form(search, column, form, filter)
             && weighed(choice.cost) < least
         {
             best = (form, choice);
@@ -92,13 +95,11 @@ fn in_form(search: &mut Search<'_>, column: Column<'_>, form: Form, filter: &Fil
     };
     search.spend(nanos);
     let main = filter(search, Column::packed(contents.main, head.main().width))?;
-    let side = cost::with_filter(search, side, form.side_filter()).map_or(Cost::default(), |side| side.cost);
-    let mask = if contents.mask.is_empty() {
-        Cost::default()
-    } else {
-        cost::of_bytes(search, contents.mask, SampleSize::Large)
-    };
-    Some(Choice { cost: main.cost + side + mask + Cost { bits: 0, nanos }, ..main })
+    let side = cost::with_filter(search, side, form.side_filter()).map(|side| side.cost);
+    let mask =
+        side.filter(|_| form == Form::Decimals).map(|_| cost::of_bytes(search, contents.mask, SampleSize::Large));
+    let cost = main.cost + side.unwrap_or_default() + mask.unwrap_or_default() + Cost { bits: 0, nanos };
+    Some(Choice { cost, ..main })
 }
 
 /// What a sample says that `column` takes with a dictionary, given the `best` choice without one. It gains by closing
@@ -109,8 +110,9 @@ fn guess_at_dictionary(search: &mut Search<'_>, column: Column<'_>, best: Choice
     let size = if column.number.width() > 2 { SampleSize::Large } else { SampleSize::Medium };
     let Vocabulary { values, gap_bits } = Vocabulary::new(search, column, size, best.divisor)?;
     let saved = gap_bits.map_or(u64::MAX, |gap_bits| (count * gap_bits) >> FRACTION_BITS);
-    // An index takes log2(values) if the numbers come in no order. Their order is expected to save half at most.
+    // An index takes log2(values) if the numbers come in no order.
     let unordered = count * u64::from(values.ilog2());
-    let bits = best.cost.bits.saturating_sub(saved).clamp(best.cost.bits.min(unordered) / 2, unordered + count);
+    let least = best.cost.bits.min(unordered) / MAX_SHRINK;
+    let bits = best.cost.bits.saturating_sub(saved).clamp(least, unordered + count);
     Some(Cost { bits, ..best.cost } + cost::of_values(column.count, values, best.cost.bits / count))
 }

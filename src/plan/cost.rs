@@ -27,11 +27,16 @@ const VALUE_NANOS: u64 = 24;
 /// A sorted value takes so many bits at least. Measured.
 const MIN_VALUE_BITS: u64 = 3;
 
+const T_MISSED: u64 = 1;
 /// A stream takes as long to set up as so many bytes take to code. Measured.
 const SETUP_LEN: u64 = 16 << 10;
 
-/// An estimate is off by about one part in so many, so a rival has to be better by as much. Tuned.
+/// An estimate is off by about one part in so many, so a rival or a cut has to gain as much. Tuned.
 pub(super) const MARGIN: u64 = 128;
+
+/// What a quick look cannot see, such as fields, labels or the order of indices, is expected to shrink a size by this
+/// factor at most. Tuned.
+pub(super) const MAX_SHRINK: u64 = 2;
 
 /// Plain bytes that take under so many bits each are mostly runs. Those save one part in so many more than a histogram
 /// shows. Tuned.
@@ -121,7 +126,7 @@ fn of_plane(search: &Search<'_>, counts: &[u16], sampled: u64, len: u64) -> Cost
     let stored = Cost { bits: 8 * len + 8, nanos: 0 };
     let seen_once = u64::from(counts.iter().map(|&count| u16::from(count == 1)).sum::<u16>());
     let squares = u64::from(counts.iter().map(|&count| u32::from(count).pow(2)).sum::<u32>());
-    // In noise one pair of bytes in 256 is equal, give or take the root of their number.
+    // In noise one pair of bytes in 256 is equal, and their number is mostly within twice its root of that.
     let by_chance = sampled * (sampled - 1) / 2 / 256;
     if (squares - sampled) / 2 <= by_chance + 2 * by_chance.isqrt() {
         return stored;
@@ -134,7 +139,7 @@ fn of_plane(search: &Search<'_>, counts: &[u16], sampled: u64, len: u64) -> Cost
     let missed = seen_once * (len - sampled) / len;
     let bits = if search.settings.allows_sparse(len as usize) { estimate.sparse_bits() } else { estimate.bits };
     let bits = (u64::from(bits) + unseen) * len / sampled
-        + u64::from(TABLE_BITS) * (symbols + 2 * missed).min(256)
+        + u64::from(TABLE_BITS) * (symbols + T_MISSED * missed).min(256)
         + PLANE_BITS;
     if bits < 8 * len { Cost { bits, nanos: CODE_NANOS + len / CODED_PER_NANO } } else { stored }
 }

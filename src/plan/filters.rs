@@ -20,18 +20,16 @@ const SPARSITY: usize = 4;
 pub(super) fn best(search: &Search<'_>, numbers: Column<'_>, lags: Lags, may_be_floats: bool) -> Option<Choice> {
     const NO_LAG: Filter = Filter::Differences([0; 2]);
     let width = numbers.number.width();
-    let better = |best: Choice, filter| {
-        // A rotation's gain is small but sure, so it wins within a sample's error.
-        let rank = |choice: &Choice| {
-            choice.cost.weighed(search.effort, numbers.count * width)
-                * (MARGIN - u64::from(choice.filter == Filter::Rotation))
-        };
-        cost::with_filter(search, numbers, filter).filter(|rival| rank(rival) < rank(&best)).unwrap_or(best)
+    // A rotation's gain is small but sure, so it wins within a sample's error.
+    let rank = |Choice { filter, cost, .. }| {
+        cost.weighed(search.effort, numbers.count * width) * (MARGIN - u64::from(filter == Filter::Rotation))
+    };
+    let better = |best, filter| {
+        cost::with_filter(search, numbers, filter).filter(|&rival| rank(rival) < rank(best)).unwrap_or(best)
     };
     let unfiltered = cost::with_filter(search, numbers, Filter::None)?;
-    let differences = likely_differences(search, numbers, lags);
-    let mut best =
-        differences.into_iter().flatten().fold(unfiltered, |best, (_, lags)| better(best, Filter::Differences(lags)));
+    let differences = likely_differences(search, numbers, lags).into_iter().flatten();
+    let mut best = differences.map(|(_, lags)| Filter::Differences(lags)).fold(unfiltered, better);
     // This is for floats with 8-bit exponents, and saves each a bit at most.
     if may_be_floats && matches!(width, 2 | 4) && unfiltered.cost.bits < best.cost.bits + numbers.count as u64 {
         best = better(best, Filter::Rotation);
@@ -42,14 +40,10 @@ pub(super) fn best(search: &Search<'_>, numbers: Column<'_>, lags: Lags, may_be_
 
 /// The likeliest differences if they beat `filter`, and otherwise that. It takes a small part of the time of a search.
 pub(super) fn refreshed(search: &Search<'_>, numbers: Column<'_>, lags: Lags, filter: Filter) -> Filter {
-    let bits =
-        |filter| cost::with_filter(search, numbers, filter).map_or(u64::from(u32::MAX), |choice| choice.cost.bits);
-    let rival = likely_differences(search, numbers, lags)
-        .into_iter()
-        .flatten()
-        .min()
-        .map(|(_, lags)| Filter::Differences(lags));
-    rival.filter(|&rival| rival != filter && bits(rival) * (MARGIN + 1) < bits(filter) * MARGIN).unwrap_or(filter)
+    let Some((_, lags)) = likely_differences(search, numbers, lags).into_iter().flatten().min() else { return filter };
+    let rival = Filter::Differences(lags);
+    let bits = |filter| cost::with_filter(search, numbers, filter).map_or(u64::MAX, |choice| choice.cost.bits);
+    if rival != filter && bits(rival) / (MARGIN - 1) < bits(filter) / MARGIN { rival } else { filter }
 }
 
 /// The [`shortest`] differences with up to one of the `lags`, and those with a second if they come close.

@@ -1,47 +1,42 @@
 //! Every choice that the encoder makes. Decoding never comes here.
 //!
-//! The encoder takes its input in *spans* of up to the block size. Each span is first planned and then written.
+//! The encoder takes its input in *spans* of up to the block size. It plans them in order, on one thread, and any thread
+//! can then [`write`] a span from its plan.
 //!
-//! **Planning** sees the spans in order, on one thread. It divides a span into *segments*, and gives each a *recipe*.
-//! That is a *layout*, which says what types of number the data holds, and for each field the *steps* that turn it into
-//! byte planes: differences at one or two lags, a dictionary, or decimals as integers. A recipe may also be "plain
-//! bytes".
+//! A plan divides a span into *segments*, and gives each a [`recipe`]. That is a *layout*, which says what types of number
+//! the data holds, and for each field the *steps* that turn it into byte planes: a dictionary or decimals as integers, and
+//! then a filter, such as differences at one or two lags. A recipe may also be "plain bytes".
 //!
 //! 1. The [`tracker`] compares a small sample of the span with the data before it. Mostly they agree, the span inherits
-//!    the last recipe, and planning is done. If they differ, an array gets its lags chosen afresh. Then, or after much
-//!    data, and if the search's budget allows:
+//!    the last recipe, and planning is done. If they differ, or after much data, and if the budget of time allows:
 //! 2. [`segments`] finds where the statistics of the bytes change within the span, has each such piece searched, and
 //!    begins a new segment wherever that saves more than another block costs.
-//! 3. In a [`search`], [`detect`] proposes a few layouts from cheap probes, unless the caller has named a [`layout`].
-//! 4. [`choose`] picks the best of the [`steps`] for each field of each layout. They, the last recipe and plain bytes are
-//!    compared by one [`cost`]: the size that a sample predicts, weighed by the time that coding would take.
+//! 3. In a [`search`], [`detect`] proposes up to four layouts from cheap probes, unless the caller has named one.
+//! 4. For each field of each layout, [`choose`] tries the [`steps`] that a sample speaks for, with their best [`filters`].
+//! 5. Those recipes, the last one and plain bytes are compared by one [`cost`]: the size that a sample predicts, weighed
+//!    by the time that coding would take. [`effort`] has the numbers by which the levels differ in this.
 //!
-//! **Writing** needs only the span and its plan, so any thread can do it. [`span`] makes blocks of the segments. A
-//! recipe is only a hint: [`column`] finds each block's own common divisor, decimal exponent and dictionary, and falls
-//! back to plainer steps if they do not fit. Plain bytes are [`cut`] where a new Huffman table pays. For each plane,
-//! [`body`] takes a [`census`] of the bytes, and picks stored, run, Huffman or [`sparse`] coding.
+//! Times are nanoseconds of a server core of 2024, and come from a model, never from a clock. Nor does a choice depend on
+//! the instruction set or the number of threads, so the same data gives the same bytes.
 //!
-//! All times here come from a model, not from a clock. Nor does a choice depend on the instruction set or the number of
-//! threads, so the same data gives the same bytes. [`effort`] has the numbers by which the levels differ, and
-//! [`survey`] turns plans back into a layout for the caller.
+//! A number that is called *tuned* was picked by trying other values on real and generated files, for their size and
+//! time. One that is called *measured* is a rounded size or time of the codec's own parts.
 
 mod choose;
 mod cost;
 mod detect;
 mod effort;
 mod filters;
-mod recipe;
+pub(crate) mod recipe;
 mod search;
 mod segments;
 mod settings;
 mod steps;
-mod survey;
 mod tracker;
 mod write;
 
 pub(crate) use recipe::{Plan, Span};
 pub use settings::Level;
 pub(crate) use settings::Settings;
-pub(crate) use survey::Survey;
 pub(crate) use tracker::{Tracker, full_span, min_span};
 pub(crate) use write::{SpanEncoder, max_encoded_len};

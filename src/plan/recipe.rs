@@ -24,14 +24,15 @@ impl Span<'_> {
     }
 
     /// How many bytes lie before the first position that is `origin` plus a multiple of `period`.
-    pub(super) fn offset_of(self, origin: u64, period: usize) -> usize {
+    pub(crate) fn offset_of(self, origin: u64, period: usize) -> usize {
         let period = period as u64;
         ((origin % period + period - self.position % period) % period) as usize
     }
 }
 
+/// What goes into the planes: the numbers, their indices in a list of values, or floats as integers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
+pub(crate) enum Form {
     Planes,
     Dictionary,
     Decimals,
@@ -46,11 +47,11 @@ impl Form {
 
 /// A number in each record, and the steps for its column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Field {
-    pub(super) number: NumberType,
-    pub(super) form: Form,
+pub(crate) struct Field {
+    pub(crate) number: NumberType,
+    pub(crate) form: Form,
     /// For the numbers, or for the indices or integers that stand in for them.
-    pub(super) filter: Filter,
+    pub(crate) filter: Filter,
 }
 
 impl Field {
@@ -68,11 +69,11 @@ impl Field {
 
 /// The lags that are worth trying besides 1, such as a number of channels or the length of a row. A 0 is none.
 pub(super) type Lags = [u32; LAG_COUNT];
-pub(super) const LAG_COUNT: usize = 3;
+pub(crate) const LAG_COUNT: usize = 3;
 
 /// An array is records of one field, and plain bytes have none.
 #[derive(Clone, Copy)]
-pub(super) struct Recipe {
+pub(crate) struct Recipe {
     /// A position in the stream at which a record begins.
     pub(super) origin: u64,
     pub(super) lags: Lags,
@@ -115,11 +116,11 @@ impl Recipe {
         recipe.filter(|recipe| recipe.record_len() > 1).unwrap_or(Self::BYTES)
     }
 
-    pub(super) fn fields(&self) -> &[Field] {
+    pub(crate) fn fields(&self) -> &[Field] {
         &self.fields[..self.field_count]
     }
 
-    pub(super) fn is_bytes(&self) -> bool {
+    pub(crate) fn is_bytes(&self) -> bool {
         self.field_count == 0
     }
 
@@ -146,7 +147,7 @@ impl Recipe {
     }
 
     /// Each field's numbers in `span`.
-    pub(super) fn columns<'a>(&self, span: Span<'a>) -> impl Iterator<Item = Column<'a>> {
+    pub(crate) fn columns<'a>(&self, span: Span<'a>) -> impl Iterator<Item = Column<'a>> {
         let record_len = self.record_len();
         self.fields().iter().scan(self.phase(), move |origin, field| {
             let bytes = span.data.get(span.offset_of(*origin, record_len)..).unwrap_or_default();
@@ -156,7 +157,7 @@ impl Recipe {
     }
 
     /// Where the stream's first record would begin, if it had records from its start.
-    pub(super) fn phase(&self) -> u64 {
+    pub(crate) fn phase(&self) -> u64 {
         self.origin % self.record_len().max(1) as u64
     }
 
@@ -187,6 +188,7 @@ struct Segment {
     fields: Range<usize>,
 }
 
+/// The segments of a span, in order.
 #[derive(Default)]
 pub(crate) struct Plan {
     segments: Vec<Segment>,
@@ -229,7 +231,7 @@ impl Plan {
     }
 
     /// Each segment's part of `span`, and its recipe.
-    pub(super) fn segments<'a>(&self, span: Span<'a>) -> impl Iterator<Item = (Span<'a>, Recipe)> {
+    pub(crate) fn segments<'a>(&self, span: Span<'a>) -> impl Iterator<Item = (Span<'a>, Recipe)> {
         self.segments.iter().scan(0, move |start, segment| {
             let recipe = Recipe::records(segment.origin, [0; _], self.fields[segment.fields.clone()].iter().copied())?;
             Some((span.part(std::mem::replace(start, segment.end)..segment.end), recipe))

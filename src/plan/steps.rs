@@ -16,6 +16,7 @@ use crate::kernel::{Backend, Workspace};
 pub(super) const PROBES: usize = 64;
 
 /// Floats that are no decimals may outnumber those that are by this many, before the rest is left unseen. Tuned.
+const T_EX: usize = 64;
 const DOUBTS: usize = 2;
 
 /// A sample has too few neighbouring values to measure a wider gap between them. Tuned.
@@ -28,7 +29,7 @@ pub(super) type Transformed<'a> = (ColumnHead, Contents<'a>, Workspace<'a>);
 /// have 1.
 pub(super) fn divisor(backend: Backend, column: Column<'_>, scheme: Scheme, size: usize) -> u64 {
     match scheme.filter {
-        Filter::Differences(_) if column.count <= PROBES => scheme.divisor_of(column),
+        Filter::Differences(_) if column.count <= size.min(T_EX) => scheme.divisor_of(column),
         Filter::Differences(_) => Sample::new(backend, column, size).divisor(&scheme),
         _ => 1,
     }

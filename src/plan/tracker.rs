@@ -34,14 +34,19 @@ const GROWTH: usize = 4;
 /// From this novelty on, an array gets its lags chosen afresh, whatever the debt. Tuned.
 const REFRESHED: u64 = 1024;
 
-/// The fewest bytes that a plan covers of a full span. It may leave a third to the next one where the data changes.
+/// A full span may leave one part in so many to the next where the data changes, and one in so many to end on a whole
+/// record or row. The bound on a stream's length, and the spacing of its index, follow from these.
+const CHANGE_SHARE: usize = 3;
+const RECORD_SHARE: usize = 32;
+
+/// The fewest bytes that a plan covers of a full span.
 pub(crate) const fn min_span(block_size: usize) -> usize {
-    block_size - block_size / 3
+    block_size - block_size / CHANGE_SHARE
 }
 
-/// The same for data of one kind, which may leave a few bytes so as to end on a whole record or row.
+/// The same for data of one kind.
 pub(crate) const fn full_span(block_size: usize) -> usize {
-    block_size - block_size / 32
+    block_size - block_size / RECORD_SHARE
 }
 
 /// Has to see the spans of one stream in order, each beginning where the last plan ended.

@@ -1,8 +1,9 @@
 //! Asking the encoder's search what it takes some data for.
 
 use super::options::Options;
+use super::survey::Survey;
 use crate::layout::Layout;
-use crate::plan::{Level, Plan, Settings, Span, SpanEncoder, Survey, Tracker};
+use crate::plan::{Level, Plan, Settings, Span, SpanEncoder, Tracker};
 
 impl Options {
     /// The layout that compressing with these options would use for most of `data`, or `None` if it finds no numbers.

@@ -22,6 +22,7 @@ mod options;
 mod repair;
 mod seek;
 mod slices;
+mod survey;
 
 pub(crate) use decoder::{Decoder, Skip, Step};
 pub(crate) use encoder::{Encoder, Goal};

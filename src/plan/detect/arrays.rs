@@ -3,16 +3,15 @@
 use super::periods::Periods;
 use super::rough::{as_differences, as_labels};
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType, WIDTHS};
+use crate::plan::cost::MAX_SHRINK;
 use crate::plan::effort::{SampleSize, Search};
 use crate::plan::recipe::{Field, Recipe, Span};
 
-/// A way to read an array gets a second, larger sample if the first puts it within one part in so many of the best of
-/// its width. Tuned.
-const SECOND_LOOK: u64 = 8;
-
 /// Where the data cannot tell, the commonest case is the best bet: an array that is not aligned in the stream counts
-/// one part in so many more, and a big-endian one twice that. Tuned.
+/// one part in so many more, and a big-endian one twice that. Those are parts of its rough cost and so many bits a byte.
+/// Tuned.
 const DOUBT: u64 = 128;
+const DOUBTED_BITS: u64 = 2;
 
 /// Smaller numbers are a better bet too, so one part in so many of their own lengths counts. Tuned.
 const SIZE_SHARE: u64 = 32;
@@ -52,9 +51,8 @@ impl Array {
     /// Its rough cost for `len` bytes, with the surcharges for being unusual or narrow.
     fn rank(&self, len: usize) -> u64 {
         let doubts = u64::from(self.origin != 0) + 2 * u64::from(self.number.is_big_endian);
-        self.bits
-            + (self.bits + 2 * len as u64) * doubts / DOUBT
-            + self.bits / (NARROWNESS * self.number.width() as u64)
+        let for_doubts = (self.bits + DOUBTED_BITS * len as u64) * doubts / DOUBT;
+        self.bits + for_doubts + self.bits / (NARROWNESS * self.number.width() as u64)
     }
 }
 
@@ -64,44 +62,41 @@ pub(super) fn likeliest(search: &mut Search<'_>, periods: &Periods, plain_bits: 
     let len = search.span.data.len();
     let (effort, named) = (search.effort, search.settings.element.width());
     let is_likely = |width| periods.suggests(width) || effort.tries_everything || named == Some(width);
-    let by_width =
-        WIDTHS.map(|width| is_likely(width).then(|| near_numbers(search, width, periods.channels(width)))?);
-    let mut best = by_width.into_iter().flatten().min_by_key(|array| array.rank(len));
-    let is_other = |array: &Array| best.is_some_and(|best| best.number != array.number);
-    let mut as_wide =
-        by_width.into_iter().skip(1).flatten().find(|array| array.number.width() == periods.period).filter(is_other);
+    let by_width = WIDTHS.into_iter().filter(|&width| is_likely(width));
+    let (mut best, mut as_wide) = (None::<Array>, None);
+    for array in by_width.filter_map(|width| near_numbers(search, width, periods.channels(width))) {
+        best = best.filter(|best| best.rank(len) <= array.rank(len)).or(Some(array));
+        as_wide = as_wide.or(Some(array).filter(|_| array.number.width() == periods.period && periods.period > 1));
+    }
+    as_wide = as_wide.filter(|array| best.is_some_and(|best| best.number != array.number));
 
-    // A few labels show as a period. Many look like noise, or like lines of text, and differences do not halve them.
+    // Differences do little for labels. A few show as a period, and many look like noise or like lines of text.
     let least = best.map_or(plain_bits, |best| best.bits.min(plain_bits));
     let may_be_any = plain_bits > NOISE_BITS * len as u64 || periods.period > MAX_WIDTH && least < plain_bits;
-    let widths = [4, 3].into_iter().filter(|&width| 2 * least > plain_bits && (may_be_any || is_likely(width)));
-    let widths = widths.take(if search.is_short() { 1 } else { 2 });
+    let may_be_labels = |&width: &usize| least > plain_bits / MAX_SHRINK && (may_be_any || is_likely(width));
+    let widths = [4, 3].into_iter().filter(may_be_labels).take(if search.is_short() { 1 } else { 2 });
     let mut labels = widths.filter_map(|width| labels(search, width, least)).min_by_key(|array| array.bits);
+    let place = |array: &Array| (array.origin, array.number.width());
     for array in [&mut best, &mut as_wide].into_iter().flatten() {
-        let twin =
-            labels.take_if(|labels| labels.origin == array.origin && labels.number.width() == array.number.width());
-        array.bits = twin.map_or(array.bits, |twin| twin.bits);
+        array.bits = labels.take_if(|labels| place(labels) == place(array)).map_or(array.bits, |twin| twin.bits);
     }
     [best, as_wide, labels]
 }
 
 /// The best start and byte order for numbers of `width` bytes that are near those of the frame before.
 fn near_numbers(search: &Search<'_>, width: usize, channels: u32) -> Option<Array> {
-    let span = search.span;
-    let rank = |array: &Array| array.rank(span.data.len());
-    let costed = |way: Array, size| Array { bits: as_differences(search, way.column(span), channels, size), ..way };
-    let mut ways = search
-        .settings
-        .number_types(width)
-        .flat_map(|number| (0..width as u64).map(move |origin| Array { origin, number, channels, bits: 0 }));
+    let rank = |way: &Array| way.rank(search.span.data.len());
+    let bits = |way: &Array, lag, size| as_differences(search, way.column(search.span), lag, size);
+    let costed = |way: Array, size| Array { bits: bits(&way, channels, size), ..way };
+    let starts = |number| (0..width as u64).map(move |origin| Array { origin, number, channels, bits: 0 });
+    let mut ways = search.settings.number_types(width).flat_map(starts);
     let all: [_; 2 * MAX_WIDTH] = std::array::from_fn(|_| ways.next().map(|way| costed(way, SampleSize::Small)));
     let best = all.iter().flatten().map(rank).min()?;
-    let close = all.iter().flatten().filter(|way| rank(way) <= best + best / SECOND_LOOK);
+    let close = all.iter().flatten().filter(|way| search.effort.is_close(rank(way), best));
     // Where the differences cannot tell, the sizes of the numbers themselves do.
     let has_rivals = close.clone().count() > 1;
-    let size =
-        |way: &Array| if has_rivals { as_differences(search, way.column(span), 0, SampleSize::Small) } else { 0 };
-    close.map(|&way| costed(way, SampleSize::Medium)).min_by_key(|way| rank(way) + size(way) / SIZE_SHARE)
+    let size = |way: &Array| if has_rivals { bits(way, 0, SampleSize::Small) / SIZE_SHARE } else { 0 };
+    close.map(|&way| costed(way, SampleSize::Medium)).min_by_key(|way| rank(way) + size(way))
 }
 
 /// The best labels of `width` bytes or twice as many, if they take less than `to_beat`. The halves of wide labels come
@@ -114,7 +109,7 @@ fn labels(search: &mut Search<'_>, width: usize, to_beat: u64) -> Option<Array> 
     };
     let narrow =
         (0..width as u64).map(|origin| costed(width, origin, SampleSize::Medium)).min_by_key(|array| array.bits);
-    let origin = narrow.filter(|narrow| narrow.bits / 2 <= to_beat)?.origin;
+    let origin = narrow.filter(|narrow| narrow.bits / MAX_SHRINK <= to_beat)?.origin;
     let ways = [(2 * width, origin), (2 * width, origin + width as u64), (width, origin)];
     let ways = ways.into_iter().filter(|&(width, _)| WIDTHS.contains(&width) && element.admits(width));
     let best = ways.map(|(width, origin)| costed(width, origin, SampleSize::Large)).min_by_key(|array| array.bits);

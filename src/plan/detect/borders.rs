@@ -12,7 +12,7 @@ use std::array::from_fn;
 use std::ops::Range;
 
 /// So many cells on either side of a border are compared, or a row or record if that is more. Tuned.
-const MIN_WINDOW: usize = 6;
+pub(super) const MIN_WINDOW: usize = 6;
 
 /// The most cells whose squared difference fits 32 bits.
 const MAX_WINDOW: usize = 256;
@@ -49,17 +49,12 @@ fn first_cell(span: Span<'_>) -> usize {
 
 /// The mean signature of a few cells at the end of the data.
 pub(in crate::plan) fn last_signature(search: &Search<'_>) -> Signature {
-    let span = search.span;
+    let (data, first) = (search.span.data, first_cell(search.span));
     let mut cells = [[0; 32]; 8];
-    let first = first_cell(span);
-    if let Some(room) = span.data.len().checked_sub(first + CELL_LEN) {
+    if let Some(room) = data.len().checked_sub(first + CELL_LEN) {
         let spacing = room / END_SHARE / (cells.len() - 1) / 8 * 8;
-        search.work.backend.signatures(
-            span.data,
-            first + room / 8 * 8 - spacing * (cells.len() - 1),
-            spacing,
-            &mut cells,
-        );
+        let start = first + room / 8 * 8 - spacing * (cells.len() - 1);
+        search.work.backend.signatures(data, start, spacing, &mut cells);
     }
     from_fn(|place| (cells.iter().map(|cell| usize::from(cell[place])).sum::<usize>() / cells.len()) as u8)
 }
@@ -85,8 +80,7 @@ impl<'a> Borders<'a> {
         (Self { backend: work.backend, sums, len: data.len(), first }, Search { work, ..*search })
     }
 
-    /// What lies between the borders passing over the changes within rows or
-    /// records of `period` bytes.
+    /// What lies between the borders. The changes within a row or record of `period` bytes are none.
     pub(in crate::plan) fn pieces(&self, period: usize) -> impl Iterator<Item = Range<usize>> {
         let window = period.div_ceil(CELL_LEN).clamp(MIN_WINDOW, MAX_WINDOW);
         let mut start = 0;
@@ -127,9 +121,8 @@ impl<'a> Borders<'a> {
         let start = cell(part.start);
         let count = (cell(part.end) - start).min(usize::from(u16::MAX) / 32);
         let sum = |cell: usize, place: usize| u16::from_ne_bytes(self.sums[cell][place]);
+        let total = |place| u32::from(sum(start + count, place).wrapping_sub(sum(start, place)));
         let reciprocal = (1u32 << 16).div_ceil(count.max(1) as u32);
-        from_fn(|place| {
-            ((u32::from(sum(start + count, place).wrapping_sub(sum(start, place))) * reciprocal) >> 16) as u8
-        })
+        from_fn(|place| ((total(place) * reciprocal) >> 16) as u8)
     }
 }

@@ -19,14 +19,11 @@ use crate::layout::Layout;
 pub(super) use periods::MIN_LEN;
 use periods::Periods;
 
-/// Rows are looked for if plain bytes take one part in so many more than the numbers' rough cost. Tuned.
-const NEAR_SHARE: u64 = 8;
-
 /// Is shown each candidate, as a recipe whose steps are still to be chosen. Returns the weighed cost to beat.
 type Visit<'a> = dyn FnMut(&mut Search<'_>, &mut Recipe) -> u64 + 'a;
 
 /// Shows `visit` up to three arrays and one kind of record that the data may hold. It has at least [`MIN_LEN`] bytes, and
-/// takes `plain_bits` as those. Earlier data has had rows of `row_len` bytes.
+/// takes `plain_bits` as those. The recipe in use reaches `row_len` bytes back.
 pub(super) fn candidates(search: &mut Search<'_>, plain_bits: u64, row_len: usize, visit: &mut Visit<'_>) {
     if let Some(layout) = &search.settings.layout {
         return named(search, layout, visit);
@@ -34,7 +31,8 @@ pub(super) fn candidates(search: &mut Search<'_>, plain_bits: u64, row_len: usiz
     let periods = Periods::new(search);
     let arrays = arrays::likeliest(search, &periods, plain_bits);
     let Some(likeliest) = arrays.iter().flatten().min_by_key(|array| array.bits) else { return };
-    let has_rows = plain_bits > likeliest.bits + likeliest.bits / NEAR_SHARE || search.effort.tries_everything;
+    // Rows do not help numbers that gain nothing from their neighbours or from a dictionary.
+    let has_rows = search.effort.tries_everything || !search.effort.is_close(plain_bits, likeliest.bits);
     let row = if has_rows { rows::find(search, likeliest.column(search.span), likeliest.channels) } else { 0 };
     let mut to_beat = plain_bits;
     for array in arrays.iter().flatten() {
@@ -50,6 +48,7 @@ pub(super) fn candidates(search: &mut Search<'_>, plain_bits: u64, row_len: usiz
 
 /// Shows `visit` the ways to code a `layout` that the caller has named: as one array, and as records.
 fn named(search: &mut Search<'_>, layout: &Layout, visit: &mut Visit<'_>) {
+    // As an array, mixed fields are single bytes. A record is then a frame of channels, and the lags count numbers.
     let numbers = || layout.fields().iter().map(|field| field.number());
     let first = layout.fields()[0].number();
     let is_uniform = numbers().all(|number| number == first);
@@ -67,7 +66,8 @@ fn named(search: &mut Search<'_>, layout: &Layout, visit: &mut Visit<'_>) {
     if records::have_room(search, record_len) && (!is_uniform || are_unlike()) {
         let frames = (lags[0] / per_record) as usize;
         let fields = numbers().cycle().take(frames * layout.fields().len()).map(Field::plain);
-        let records = Recipe::records(layout.offset, [lags[1] / lags[0], lags[2] / lags[0], 0], fields);
-        records.map(|mut records| visit(search, &mut records));
+        if let Some(mut records) = Recipe::records(layout.offset, [lags[1] / lags[0], lags[2] / lags[0], 0], fields) {
+            visit(search, &mut records);
+        }
     }
 }

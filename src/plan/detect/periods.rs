@@ -26,6 +26,7 @@ const MAX_PROBES: usize = 512;
 const TOLERANCE: u32 = 5;
 
 /// Without a lead of so many standard deviations over the mean, the best of some hundred lags is the best by chance.
+/// Tuned.
 const DEVIATIONS: u32 = 5;
 
 /// Many lags together need less of a lead. Tuned.

@@ -5,21 +5,19 @@ use super::arrays::Array;
 use super::rough::{as_differences, as_labels};
 use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType, WIDTHS};
-use crate::plan::cost::Cost;
+use crate::plan::cost::{Cost, MAX_SHRINK};
 use crate::plan::effort::{SampleSize, Search};
 use crate::plan::recipe::{Field, Recipe};
 
 /// Fewer records do not pay for a table for each of their bytes. Tuned.
 const MIN_RECORDS: usize = 48;
 
-/// Fields are expected to save at most one part in so many of an array's rough cost. Tuned.
-const MAX_SAVING: u64 = 2;
-
 /// Each byte of a record takes so many nanoseconds to search and to set up, times the root of the data's length. Tuned.
 const BYTE_NANOS: usize = 2;
 
-/// A field counts so many bits more, and half a bit for each number, so that bytes which say nothing stay together. Tuned.
+/// A field counts so many bits more, and one for so many numbers, so that bytes which say nothing stay together. Tuned.
 const FIELD_BITS: u64 = 512;
+const NUMBERS_PER_BIT: u64 = 2;
 
 /// Channels are unlike if their rough costs are off their mean by a bit in so many numbers. Tuned.
 const SPREAD: u64 = 2;
@@ -34,7 +32,7 @@ pub(super) fn likeliest(search: &mut Search<'_>, array: &Array, period: usize, t
     let nanos = (BYTE_NANOS * record_len * len.isqrt()) as u64;
     let may_win = |bits: u64| effort.is_close(Cost { bits, nanos }.weighed(effort, len), to_beat);
     let is_promising = have_room(search, record_len)
-        && may_win(array.bits - array.bits / MAX_SAVING)
+        && may_win(array.bits / MAX_SHRINK)
         && are_unlike(search, array.origin, array.number, record_len);
     let (records, bits) = is_promising.then(|| cheapest_cover(search, record_len, parts as u32))??;
     may_win(bits).then_some(records)
@@ -73,11 +71,11 @@ fn cheapest_cover(search: &mut Search<'_>, record_len: usize, lag: u32) -> Optio
             let cost = |number| (as_differences(search, column(number), lag, SampleSize::Small), number.is_big_endian);
             let Some((mut bits, is_big_endian)) = search.settings.number_types(width).map(cost).min() else { continue };
             let column = column(NumberType::new(width, false));
-            // Only numbers whose differences fill half of their bits can be labels.
-            if width >= 4 && bits >= 4 * (width * column.count) as u64 {
+            // Differences do little for labels.
+            if width >= 4 && bits >= 8 * (width * column.count) as u64 / MAX_SHRINK {
                 bits = bits.min(as_labels(search, column, SampleSize::Medium));
             }
-            *key = ((bits + FIELD_BITS + column.count as u64 / 2) as Key) << 1 | Key::from(is_big_endian);
+            *key = ((bits + FIELD_BITS + column.count as u64 / NUMBERS_PER_BIT) as Key) << 1 | Key::from(is_big_endian);
         }
     }
     // For each offset from `origin`, the least cost of the rest of the record, and the field that it begins with.

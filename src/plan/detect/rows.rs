@@ -38,6 +38,7 @@ pub(super) fn find(search: &mut Search<'_>, column: Column<'_>, lag: u32) -> usi
         }
     }
     let words = signs.as_chunks().0;
+    debug_assert!(words.len() >= 3, "a reference has a word on either side");
     let liveliest = backend.scalar(
         #[inline(always)]
         || liveliest(words),
@@ -60,8 +61,8 @@ pub(super) fn find(search: &mut Search<'_>, column: Column<'_>, lag: u32) -> usi
 /// apart. The word after it is shifted in to be compared, so that has to be as lively.
 #[inline(always)]
 fn liveliest(words: &[[u8; 8]]) -> [usize; MAX_WORDS] {
-    let in_word =
-        |index: usize| (u64::from_le_bytes(words[index]) ^ u64::from_le_bytes(words[index]) >> 1).count_ones();
+    let word = |index: usize| u64::from_le_bytes(words[index]);
+    let in_word = |index| (word(index) ^ word(index) >> 1).count_ones();
     let changes = |&index: &usize| in_word(index).min(in_word(index + 1));
     let start = |share| share * (words.len() - 1) / MAX_WORDS;
     let mut indices = std::array::from_fn(|share| (start(share)..start(share + 1)).max_by_key(changes).unwrap_or(0));

@@ -2,11 +2,12 @@
 //! divisor and the constant planes of all the others.
 //!
 //! Some bytes of a typical record are always near those of the record before. A record is *strange* if one of them is
-//! over twice as far as in any of a sample.
+//! much farther than in any record of a sample.
 
+use super::borders::MIN_WINDOW;
 use crate::format::arrays::heads::MAX_RECORD_LEN;
 use crate::kernel::numbers::sample::scattered;
-use crate::kernel::probes::distance;
+use crate::kernel::probes::{CELL_LEN, distance};
 use crate::plan::effort::Search;
 use crate::plan::recipe::Recipe;
 use std::ops::Range;
@@ -14,8 +15,11 @@ use std::ops::Range;
 /// So many records show what is typical. Tuned.
 const TYPICAL_RECORDS: usize = 32;
 
-/// Up to so many bytes are taken off each end. A longer header has a border. Tuned.
-const MAX_LEN: usize = 1792;
+/// Up to so many bytes are taken off each end. A longer header has a border.
+const MAX_LEN: usize = (MIN_WINDOW + 1) * CELL_LEN;
+
+/// A strange byte is so many times as far from the one before as any typical one. Tuned.
+const LEEWAY: u8 = 2;
 
 /// A strange record outweighs so many typical ones, and so many more typical ones end the search. Tuned.
 const STRANGENESS: i32 = 2;
@@ -37,6 +41,7 @@ pub(in crate::plan) fn typical_part(search: &Search<'_>, recipe: &Recipe) -> Ran
         let (earlier, own) = span.data[lead + (record - 1) * record_len..][..2 * record_len].split_at(record_len);
         own.iter().zip(earlier).map(|(&own, &earlier)| distance(own, earlier))
     };
+    // The sample needs the middle half.
     let reach = (count / 4).min(MAX_LEN / record_len);
     let mut limits = [1; MAX_RECORD_LEN];
     for record in (1..=TYPICAL_RECORDS).map(|index| reach + scattered(index, count - 2 * reach)) {
@@ -47,7 +52,7 @@ pub(in crate::plan) fn typical_part(search: &Search<'_>, recipe: &Recipe) -> Ran
         let mut sum = 0;
         let mut peak = (0, 0);
         for (taken, record) in (1..=reach).zip(records) {
-            let is_strange = distances(record).zip(&limits).any(|(distance, &limit)| distance / 2 > limit);
+            let is_strange = distances(record).zip(&limits).any(|(distance, &limit)| distance / LEEWAY > limit);
             sum += if is_strange { STRANGENESS } else { -1 };
             peak = peak.max((sum, if sum > 0 { taken } else { 0 }));
             if sum + SETTLED < peak.0 {

@@ -66,10 +66,8 @@ fn write(work: &mut Workspace<'_>, settings: &Settings, field: Field, column: Co
     }
     let (main, work) = column.gather(work);
     let head = ColumnHead::new(field.number, column.count, heads::Form::Planes);
-    write(
-        Form::Planes,
-        (head.expect("the body's head has checked the type"), Contents { main, ..Contents::default() }, work),
-    );
+    let head = head.expect("the body's head has checked the type");
+    write(Form::Planes, (head, Contents { main, ..Contents::default() }, work));
 }
 
 /// `filter` is a hint. Where these numbers do not allow it, a plainer one takes its place.

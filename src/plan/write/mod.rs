@@ -21,9 +21,6 @@ use crate::kernel::{Scratch, Upcoming, Workspace};
 use body::Body;
 use std::cell::Cell;
 
-/// Numbers give way to plain bytes if those are estimated to be smaller by one part in so many. Tuned.
-const MIN_GAIN: u64 = 32;
-
 /// The most that a span of `len` bytes can become: one stored block.
 pub(crate) const fn max_encoded_len(len: usize) -> usize {
     Header::stored(len).block_len()
@@ -36,7 +33,8 @@ pub(crate) struct SpanEncoder {
     other_plan: Plan,
 }
 
-/// The memory for coding `len` bytes. With the input, the output and the plan it stays within the documented limit.
+/// The memory for coding `len` bytes: what the documented limit leaves beside the input, the output and the plan. Without
+/// a search or a check, the planes and the coding of one need less.
 fn workspace<'a>(scratch: &'a mut Scratch, settings: &Settings, len: usize) -> Workspace<'a> {
     let is_plain = settings.level == Level::Fast && !settings.checks_output();
     let budget = if is_plain { 2 * len + len / 3 } else { 4 * len - len / 8 };
@@ -131,7 +129,7 @@ fn write_span(
             let bits = 8 * (output.position() - start).saturating_sub(max_encoded_len(0)) as u64;
             let spent = Cell::new(0);
             let search = Search::new(segment, settings, work.rest(), &spent);
-            let wins = |size| bits - bits / MIN_GAIN <= cost::of_bytes(&search, segment.data, size).bits;
+            let wins = |size| search.effort.is_close(bits, cost::of_bytes(&search, segment.data, size).bits);
             if settings.level == Level::Fast || wins(SampleSize::Small) || wins(SampleSize::Large) {
                 continue;
             }

@@ -1,10 +1,10 @@
 //! From the plans for some data back to the one [`Layout`] that says most about it.
 
-use super::recipe::{self, Field, Form, Plan, Span};
 use crate::kernel::numbers::Column;
 use crate::kernel::numbers::planes::Filter;
 use crate::kernel::numbers::sample::scattered;
 use crate::layout::{self, Element, Layout};
+use crate::plan::recipe::{self, Field, Form, Plan, Span};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -16,7 +16,7 @@ const RARE: usize = 16;
 
 /// Counts how many bytes each division into fields, and each lag, has been chosen for.
 #[derive(Default)]
-pub(crate) struct Survey {
+pub(super) struct Survey {
     /// Where the first numbers of any kind begin.
     start: Option<u64>,
     /// By the fields' widths and byte orders, and the records' start modulo their length.
@@ -32,7 +32,7 @@ struct Tally {
 }
 
 impl Survey {
-    pub(crate) fn add(&mut self, span: Span<'_>, plan: &Plan) {
+    pub(super) fn add(&mut self, span: Span<'_>, plan: &Plan) {
         for (part, recipe) in plan.segments(span).filter(|(_, recipe)| !recipe.is_bytes()) {
             let fields = recipe.fields();
             let len = part.data.len();
@@ -51,7 +51,7 @@ impl Survey {
     }
 
     /// `None` if no numbers were found.
-    pub(crate) fn layout(self) -> Option<Layout> {
+    pub(super) fn layout(self) -> Option<Layout> {
         let ((numbers, phase), tally) = self.tallies.into_iter().max_by_key(|(_, tally)| tally.len)?;
         let record_len = numbers.iter().map(|&(width, _)| width).sum();
         let start = Span { data: &[], position: self.start? };
