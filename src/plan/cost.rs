@@ -27,7 +27,6 @@ const VALUE_NANOS: u64 = 24;
 /// A sorted value takes so many bits at least. Measured.
 const MIN_VALUE_BITS: u64 = 3;
 
-const T_MISSED: u64 = 1;
 /// A stream takes as long to set up as so many bytes take to code. Measured.
 const SETUP_LEN: u64 = 16 << 10;
 
@@ -138,8 +137,7 @@ fn of_plane(search: &Search<'_>, counts: &[u16], sampled: u64, len: u64) -> Cost
     let unseen = (symbols - 1 + seen_once) * 3 / 4 * (len - sampled) / len;
     let missed = seen_once * (len - sampled) / len;
     let bits = if search.settings.allows_sparse(len as usize) { estimate.sparse_bits() } else { estimate.bits };
-    let bits = (u64::from(bits) + unseen) * len / sampled
-        + u64::from(TABLE_BITS) * (symbols + T_MISSED * missed).min(256)
-        + PLANE_BITS;
+    let bits =
+        (u64::from(bits) + unseen) * len / sampled + u64::from(TABLE_BITS) * (symbols + missed).min(256) + PLANE_BITS;
     if bits < 8 * len { Cost { bits, nanos: CODE_NANOS + len / CODED_PER_NANO } } else { stored }
 }

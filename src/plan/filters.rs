@@ -9,10 +9,6 @@ use crate::kernel::numbers::Column;
 use crate::kernel::numbers::planes::Filter;
 use crate::kernel::numbers::sample::Sample;
 
-/// Among equals, a sample would pick any multiple of the true lag. So each doubling of the lags counts one part in so
-/// many more. Tuned.
-const LONG_LAG_SHARE: u64 = 512;
-
 /// If under one difference in so many is not zero, a sample has to be as many times larger to tell lags apart. Tuned.
 const SPARSITY: usize = 4;
 
@@ -75,8 +71,7 @@ pub(super) fn shortest(
             sample = Sample::new(search.settings.backend, numbers, SPARSITY * sample.len());
             magnitude = sample.magnitude(&scheme);
         }
-        let length = ((magnitude.bits + magnitude.non_zero) << 16) / sample.len().max(1) as u64;
-        Some((length + length * u64::from((lags[0] + lags[1] + 1).ilog2()) / LONG_LAG_SHARE, lags))
+        Some((((magnitude.bits + magnitude.non_zero) << 16) / sample.len().max(1) as u64, lags))
     });
     lengths.min()
 }

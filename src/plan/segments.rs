@@ -17,12 +17,11 @@ use std::ops::Range;
 const STEADY: u64 = 200;
 
 /// Detecting the layout of a short piece takes so many nanoseconds, and only costing a recipe so many. Measured.
-const DETECT_NANOS: u64 = 4000;
-const COST_NANOS: u64 = 1000;
+const DETECT_NANOS: u64 = 8000;
+const COST_NANOS: u64 = 2000;
 
 /// No piece is searched once a span's search has taken so many nanoseconds. This bounds the time for any input. Tuned.
 const MAX_NANOS: u64 = 1_000_000;
-const T_Z: u32 = 3;
 
 pub(super) struct Division {
     pub(super) last_segment: Range<usize>,
@@ -49,8 +48,7 @@ pub(super) fn divide(search: &mut Search<'_>, min_len: usize, recipe: &mut Recip
     for piece in borders.pieces(main.recipe.reach()) {
         let signature = borders.signature(&piece);
         let [from_last, from_main] = [last_signature, main_signature].map(|known| divergence(&signature, &known));
-        let is_worth =
-            |nanos: u64, divergence| stake(piece.len() * effort.zoom.pow(T_Z), divergence) >= nanos << misses;
+        let is_worth = |nanos: u64, divergence| stake(piece.len(), divergence) * effort.patience >= nanos << misses;
         if !is_worth(COST_NANOS, from_last) || plan.is_full() || search.spent.get() > MAX_NANOS * effort.zoom as u64 {
             continue;
         }

@@ -16,7 +16,6 @@ use crate::kernel::{Backend, Workspace};
 pub(super) const PROBES: usize = 64;
 
 /// Floats that are no decimals may outnumber those that are by this many, before the rest is left unseen. Tuned.
-const T_EX: usize = 64;
 const DOUBTS: usize = 2;
 
 /// A sample has too few neighbouring values to measure a wider gap between them. Tuned.
@@ -25,11 +24,11 @@ const MAX_GAP: u64 = 8;
 /// A column's head, what follows it, and what is left of the workspace.
 pub(super) type Transformed<'a> = (ColumnHead, Contents<'a>, Workspace<'a>);
 
-/// The divisor that a sample of this `size` has among the scheme's differences, which may be too large. Other filters
+/// The divisor that a sample of this `size` has among the scheme's differences, which may be too large for the rest. Other filters
 /// have 1.
 pub(super) fn divisor(backend: Backend, column: Column<'_>, scheme: Scheme, size: usize) -> u64 {
     match scheme.filter {
-        Filter::Differences(_) if column.count <= size.min(T_EX) => scheme.divisor_of(column),
+        Filter::Differences(_) if column.count <= size => scheme.divisor_of(column),
         Filter::Differences(_) => Sample::new(backend, column, size).divisor(&scheme),
         _ => 1,
     }

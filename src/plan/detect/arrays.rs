@@ -8,10 +8,8 @@ use crate::plan::effort::{SampleSize, Search};
 use crate::plan::recipe::{Field, Recipe, Span};
 
 /// Where the data cannot tell, the commonest case is the best bet: an array that is not aligned in the stream counts
-/// one part in so many more, and a big-endian one twice that. Those are parts of its rough cost and so many bits a byte.
-/// Tuned.
+/// one part in so many more, and a big-endian one twice that. Tuned.
 const DOUBT: u64 = 128;
-const DOUBTED_BITS: u64 = 2;
 
 /// Smaller numbers are a better bet too, so one part in so many of their own lengths counts. Tuned.
 const SIZE_SHARE: u64 = 32;
@@ -48,27 +46,27 @@ impl Array {
         Recipe::array(self.origin, lags, Field::plain(self.number))
     }
 
-    /// Its rough cost for `len` bytes, with the surcharges for being unusual or narrow.
-    fn rank(&self, len: usize) -> u64 {
+    /// Its rough cost with the surcharges for being unusual or narrow.
+    fn rank(&self) -> u64 {
         let doubts = u64::from(self.origin != 0) + 2 * u64::from(self.number.is_big_endian);
-        let for_doubts = (self.bits + DOUBTED_BITS * len as u64) * doubts / DOUBT;
-        self.bits + for_doubts + self.bits / (NARROWNESS * self.number.width() as u64)
+        self.bits + self.bits * doubts / DOUBT + self.bits / (NARROWNESS * self.number.width() as u64)
     }
 }
 
-/// The array with the shortest differences; the one that is as wide as the period; and the best labels, which come again
-/// and again without being near each other. Each is left out if it repeats an earlier one.
+/// The array with the shortest differences; the one that is as wide as the period, or else single bytes; and the best
+/// labels, which come again and again without being near each other. Each is left out if it repeats an earlier one.
 pub(super) fn likeliest(search: &mut Search<'_>, periods: &Periods, plain_bits: u64) -> [Option<Array>; 3] {
     let len = search.span.data.len();
     let (effort, named) = (search.effort, search.settings.element.width());
     let is_likely = |width| periods.suggests(width) || effort.tries_everything || named == Some(width);
     let by_width = WIDTHS.into_iter().filter(|&width| is_likely(width));
-    let (mut best, mut as_wide) = (None::<Array>, None);
+    let own_width = if WIDTHS.contains(&periods.period) { periods.period } else { 1 };
+    let (mut best, mut natural) = (None::<Array>, None);
     for array in by_width.filter_map(|width| near_numbers(search, width, periods.channels(width))) {
-        best = best.filter(|best| best.rank(len) <= array.rank(len)).or(Some(array));
-        as_wide = as_wide.or(Some(array).filter(|_| array.number.width() == periods.period && periods.period > 1));
+        best = best.filter(|best| best.rank() <= array.rank()).or(Some(array));
+        natural = natural.or(Some(array).filter(|_| array.number.width() == own_width));
     }
-    as_wide = as_wide.filter(|array| best.is_some_and(|best| best.number != array.number));
+    natural = natural.filter(|array| best.is_some_and(|best| best.number != array.number));
 
     // Differences do little for labels. A few show as a period, and many look like noise or like lines of text.
     let least = best.map_or(plain_bits, |best| best.bits.min(plain_bits));
@@ -77,26 +75,25 @@ pub(super) fn likeliest(search: &mut Search<'_>, periods: &Periods, plain_bits: 
     let widths = [4, 3].into_iter().filter(may_be_labels).take(if search.is_short() { 1 } else { 2 });
     let mut labels = widths.filter_map(|width| labels(search, width, least)).min_by_key(|array| array.bits);
     let place = |array: &Array| (array.origin, array.number.width());
-    for array in [&mut best, &mut as_wide].into_iter().flatten() {
+    for array in [&mut best, &mut natural].into_iter().flatten() {
         array.bits = labels.take_if(|labels| place(labels) == place(array)).map_or(array.bits, |twin| twin.bits);
     }
-    [best, as_wide, labels]
+    [best, natural, labels]
 }
 
 /// The best start and byte order for numbers of `width` bytes that are near those of the frame before.
 fn near_numbers(search: &Search<'_>, width: usize, channels: u32) -> Option<Array> {
-    let rank = |way: &Array| way.rank(search.span.data.len());
     let bits = |way: &Array, lag, size| as_differences(search, way.column(search.span), lag, size);
     let costed = |way: Array, size| Array { bits: bits(&way, channels, size), ..way };
     let starts = |number| (0..width as u64).map(move |origin| Array { origin, number, channels, bits: 0 });
     let mut ways = search.settings.number_types(width).flat_map(starts);
     let all: [_; 2 * MAX_WIDTH] = std::array::from_fn(|_| ways.next().map(|way| costed(way, SampleSize::Small)));
-    let best = all.iter().flatten().map(rank).min()?;
-    let close = all.iter().flatten().filter(|way| search.effort.is_close(rank(way), best));
+    let best = all.iter().flatten().map(Array::rank).min()?;
+    let close = all.iter().flatten().filter(|way| search.effort.is_close(way.rank(), best));
     // Where the differences cannot tell, the sizes of the numbers themselves do.
     let has_rivals = close.clone().count() > 1;
     let size = |way: &Array| if has_rivals { bits(way, 0, SampleSize::Small) / SIZE_SHARE } else { 0 };
-    close.map(|&way| costed(way, SampleSize::Medium)).min_by_key(|way| rank(way) + size(way))
+    close.map(|&way| costed(way, SampleSize::Medium)).min_by_key(|way| way.rank() + size(way))
 }
 
 /// The best labels of `width` bytes or twice as many, if they take less than `to_beat`. The halves of wide labels come

@@ -15,9 +15,8 @@ const MIN_RECORDS: usize = 48;
 /// Each byte of a record takes so many nanoseconds to search and to set up, times the root of the data's length. Tuned.
 const BYTE_NANOS: usize = 2;
 
-/// A field counts so many bits more, and one for so many numbers, so that bytes which say nothing stay together. Tuned.
+/// A field counts so many bits more, so that bytes which say nothing stay together. Tuned.
 const FIELD_BITS: u64 = 512;
-const NUMBERS_PER_BIT: u64 = 2;
 
 /// Channels are unlike if their rough costs are off their mean by a bit in so many numbers. Tuned.
 const SPREAD: u64 = 2;
@@ -75,7 +74,7 @@ fn cheapest_cover(search: &mut Search<'_>, record_len: usize, lag: u32) -> Optio
             if width >= 4 && bits >= 8 * (width * column.count) as u64 / MAX_SHRINK {
                 bits = bits.min(as_labels(search, column, SampleSize::Medium));
             }
-            *key = ((bits + FIELD_BITS + column.count as u64 / NUMBERS_PER_BIT) as Key) << 1 | Key::from(is_big_endian);
+            *key = ((bits + FIELD_BITS) as Key) << 1 | Key::from(is_big_endian);
         }
     }
     // For each offset from `origin`, the least cost of the rest of the record, and the field that it begins with.
