@@ -13,7 +13,7 @@ use super::recipe::{Plan, Recipe};
 use super::search::find;
 use std::ops::Range;
 
-/// If the halves of a span diverge less, its borders may be those of rows, and all of it is the main piece. Tuned.
+/// The halves of a span are alike if they diverge less. Tuned.
 const STEADY: u64 = 200;
 
 /// Detecting the layout of a short piece takes so many nanoseconds, and only costing a recipe so many. Measured.
@@ -79,10 +79,12 @@ pub(super) fn divide(search: &mut Search<'_>, min_len: usize, recipe: &mut Recip
     Division { last_segment: segment, has_gained: !effort.is_close(span_bits + saved, span_bits) }
 }
 
+/// The longest piece. But short ones that come again in both halves of the span may be parts of rows, which only all of
+/// it shows.
 fn main_piece(borders: &Borders<'_>, len: usize, in_use: &Recipe) -> Range<usize> {
     let [front, back] = [0..len / 2, len / 2..len].map(|half| borders.signature(&half));
-    let longest = || borders.pieces(in_use.reach()).max_by_key(Range::len);
-    (divergence(&front, &back) >= STEADY).then(longest).flatten().unwrap_or(0..len)
+    let longest = borders.pieces(in_use.reach()).max_by_key(Range::len);
+    longest.filter(|piece| piece.len() > len / 2 || divergence(&front, &back) >= STEADY).unwrap_or(0..len)
 }
 
 /// Adds a `segment` to `plan`. Strange records at its ends go as plain bytes.
