@@ -18,8 +18,8 @@ const MAX_WORDS: usize = 15;
 /// The signs of so many numbers are taken at a time, which stay in the L1 cache.
 const STRIP: usize = 2048;
 
-/// So many numbers are searched in a nanosecond. Measured.
-const NUMBERS_PER_NANO: usize = 2;
+/// A nanosecond is counted for the search of so many numbers. Tuned.
+const NUMBERS_PER_NANO: usize = 4;
 
 /// The likeliest long lag of `column`, whose differences are taken at this `lag`. A 0 is none.
 pub(super) fn find(search: &mut Search<'_>, column: Column<'_>, lag: u32) -> usize {
