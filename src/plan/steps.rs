@@ -28,7 +28,7 @@ pub(super) type Transformed<'a> = (ColumnHead, Contents<'a>, Workspace<'a>);
 /// have 1.
 pub(super) fn divisor(backend: Backend, column: Column<'_>, scheme: Scheme, size: usize) -> u64 {
     match scheme.filter {
-        Filter::Differences(_) if column.count <= size => scheme.divisor_of(column),
+        Filter::Differences(_) if column.count <= PROBES => scheme.divisor_of(column),
         Filter::Differences(_) => Sample::new(backend, column, size).divisor(&scheme),
         _ => 1,
     }

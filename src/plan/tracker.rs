@@ -32,7 +32,7 @@ const JUMP: u64 = 48;
 const GROWTH: usize = 4;
 
 /// From this novelty on, an array gets its lags chosen afresh, whatever the debt. Tuned.
-const REFRESHED: u64 = 1024;
+const REFRESHED: u64 = 2048;
 
 /// A full span may leave one part in so many to the next where the data changes, and one in so many to end on a whole
 /// record or row. The bound on a stream's length, and the spacing of its index, follow from these.

@@ -134,7 +134,6 @@ fn the_period_of_a_pattern_of_bits_matches_best() {
         Vec::from_iter((0..30).map(|word| (0..64).map(|at| bit(64 * word + at) << at).sum::<u64>().to_le_bytes()));
     for backend in Backend::available() {
         let found = backend.best_match(&words, &[12, 20, 28], 0..12, 2, &mut [0; 3 * 512]);
-        assert_eq!((found.lag, found.mismatches), (301, 0), "{backend:?}");
-        assert!(found.usual_mismatches.abs_diff(3 * 32) < 8, "{backend:?}");
+        assert_eq!(found, 301, "{backend:?}");
     }
 }

@@ -15,7 +15,7 @@ const MIN_RECORDS: usize = 48;
 /// Each byte of a record takes so many nanoseconds to search and to set up, times the root of the data's length. Tuned.
 const BYTE_NANOS: usize = 2;
 
-/// A field counts so many bits more, so that bytes which say nothing stay together. Tuned.
+/// Among covers, a field counts so many bits more, so that bytes which say nothing stay together. Tuned.
 const FIELD_BITS: u64 = 512;
 
 /// Channels are unlike if their rough costs are off their mean by a bit in so many numbers. Tuned.
@@ -96,5 +96,6 @@ fn cheapest_cover(search: &mut Search<'_>, record_len: usize, lag: u32) -> Optio
     let covers = Some(covers_from(origin)).filter(|covers| covers[0].0 != Key::MAX)?;
     let offsets = std::iter::successors(Some(0), |&offset| Some(offset + covers[offset].1.width()));
     let fields = offsets.take_while(|&offset| offset < record_len).map(|offset| Field::plain(covers[offset].1));
-    Some((Recipe::records(origin as u64, [if lag > 1 { lag } else { 0 }, 0, 0], fields)?, covers[0].0.into()))
+    let records = Recipe::records(origin as u64, [if lag > 1 { lag } else { 0 }, 0, 0], fields)?;
+    Some((records, u64::from(covers[0].0) - FIELD_BITS * records.fields().len() as u64))
 }
