@@ -39,7 +39,7 @@ pub(super) fn probes(column: Column<'_>, count: usize) -> impl Iterator<Item = u
     (1..=count.min(column.count)).map(move |index| column.get(scattered(index, column.count)))
 }
 
-/// How many digits after the point suit so many probes best, unless most are no decimals.
+/// How many digits after the point suit so many probes best, unless most values are no decimals.
 pub(super) fn exponent(column: Column<'_>, probe_count: usize) -> Option<usize> {
     let width = column.number.width();
     if !matches!(width, 4 | 8) || !rounds_to_nearest() {
@@ -48,6 +48,7 @@ pub(super) fn exponent(column: Column<'_>, probe_count: usize) -> Option<usize> 
     let mut by_exponent = [0u8; 23];
     let mut decimals = 0;
     let mut others = 0;
+    let mut last_other = None;
     for bits in probes(column, probe_count) {
         match digits(width, bits) {
             Digits::Any => {}
@@ -55,6 +56,8 @@ pub(super) fn exponent(column: Column<'_>, probe_count: usize) -> Option<usize> 
                 by_exponent[exponent] += 1;
                 decimals += 1;
             }
+            // A value that marks missing data may be most of a column, and costs little as an exception.
+            Digits::TooMany if last_other.replace(bits) == Some(bits) => {}
             Digits::TooMany if others == decimals + DOUBTS => return None,
             Digits::TooMany => others += 1,
         }
