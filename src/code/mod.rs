@@ -1,4 +1,5 @@
-//! From counts to lengths, which are optimal or [`shaped`] for a quick decoder, and from lengths to canonical codewords or to a tree of groups.
+//! From counts to lengths, which are optimal or [`shaped`] for a quick decoder, and from lengths to canonical codewords
+//! or to a tree of groups.
 
 pub(crate) mod estimate;
 mod huffman;

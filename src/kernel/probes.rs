@@ -132,8 +132,9 @@ impl Backend {
     }
 
     /// Compares the 64 bits at each of the `references`, which index `words`, with those at every lag from
-    /// `64 * word_lags.start` up to `64 * word_lags.end`, and at least `shortest`. Returns the lag that matches best, or 0 if there is none. The references are whole [`GROUP`]s.
-    /// A word follows each, and `word_lags.end` words come before it. `scratch` has 512 bytes for each.
+    /// `64 * word_lags.start` up to `64 * word_lags.end`, and at least `shortest`. Returns the lag that matches best,
+    /// or 0 if there is none. The references are whole [`GROUP`]s. A word follows each, and `word_lags.end` words come
+    /// before it. `scratch` has 512 bytes for each.
     pub(crate) fn best_match(
         self,
         words: &[[u8; 8]],

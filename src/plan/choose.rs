@@ -1,5 +1,5 @@
-//! The steps for each field of a layout. Its column is tried as it is, as decimals if it has them, and with a dictionary
-//! if a sample promises a gain. Each of those forms gets its best filter, and the least cost wins.
+//! The steps for each field of a layout. Its column is tried as it is, as decimals if it has them, and with a
+//! dictionary if a sample promises a gain. Each of those forms gets its best filter, and the least cost wins.
 
 use super::cost::{self, Choice, Cost, MAX_SHRINK};
 use super::effort::{SampleSize, Search};
@@ -14,7 +14,7 @@ const HEAD_BITS: u64 = 48;
 
 /// In a nanosecond, so many numbers are gathered from records, so many bytes split into planes, and so many floats
 /// turned into decimals. Measured.
-const GATHERED_PER_NANO: usize = 3;
+const GATHERED_PER_NANO: usize = 4;
 const SPLIT_PER_NANO: usize = 32;
 const DECIMALS_PER_NANO: usize = 2;
 

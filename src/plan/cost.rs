@@ -24,7 +24,7 @@ const SUBTRACTED_PER_NANO: u64 = 48;
 const INDEX_NANOS: u64 = 1;
 const VALUE_NANOS: u64 = 24;
 
-/// A sorted value takes so many bits at least. Measured.
+/// A sorted value takes so many bits at least. Tuned.
 const MIN_VALUE_BITS: u64 = 3;
 
 /// A stream takes as long to set up as so many bytes take to code. Measured.

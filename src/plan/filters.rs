@@ -55,8 +55,8 @@ fn likely_differences(search: &Search<'_>, numbers: Column<'_>, lags: Lags) -> [
     [single, pair]
 }
 
-/// The `candidates`' lags that give the shortest differences, and their mean length in fixed point. This is several times
-/// quicker than their costs.
+/// The `candidates`' lags that give the shortest differences, and their mean length in fixed point. This is several
+/// times quicker than their costs.
 pub(super) fn shortest(
     search: &Search<'_>,
     numbers: Column<'_>,

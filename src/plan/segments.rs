@@ -16,7 +16,8 @@ use std::ops::Range;
 /// The halves of a span are alike if they diverge less. Tuned.
 const STEADY: u64 = 200;
 
-/// Detecting the layout of a short piece takes so many nanoseconds, and only costing a recipe so many. Measured.
+/// A piece's stake, times the level's patience, has to be so many nanoseconds for its layout to be detected, and so
+/// many for the recipe in use to be compared with plain bytes. Tuned.
 const DETECT_NANOS: u64 = 8000;
 const COST_NANOS: u64 = 2000;
 

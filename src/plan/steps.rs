@@ -24,8 +24,8 @@ const MAX_GAP: u64 = 8;
 /// A column's head, what follows it, and what is left of the workspace.
 pub(super) type Transformed<'a> = (ColumnHead, Contents<'a>, Workspace<'a>);
 
-/// The divisor that a sample of this `size` has among the scheme's differences, which may be too large for the rest. Other filters
-/// have 1.
+/// The divisor that a sample of this `size` has among the scheme's differences, which may be too large for the rest.
+/// Other filters have 1.
 pub(super) fn divisor(backend: Backend, column: Column<'_>, scheme: Scheme, size: usize) -> u64 {
     match scheme.filter {
         Filter::Differences(_) if column.count <= PROBES => scheme.divisor_of(column),

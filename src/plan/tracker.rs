@@ -2,8 +2,8 @@
 //!
 //! Each search runs up a debt of its time, and a multiple of that after searches that gained nothing. The next is due
 //! once later input has repaid the debt. Data like that before repays slowly, so routine searches take a percent or two
-//! of the time. *Novel* data, which differs from the data that the recipe was chosen for, adds its [`stake`], which is a
-//! few nanoseconds a byte at most. So no input keeps the search busy.
+//! of the time. *Novel* data, which differs from the data that the recipe was chosen for, adds its [`stake`], which is
+//! a few nanoseconds a byte at most. So no input keeps the search busy.
 
 use super::detect::borders::{self, WHOLLY_NEW, stake};
 use super::detect::{MIN_LEN, rough};

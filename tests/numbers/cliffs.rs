@@ -116,3 +116,54 @@ fn a_few_values_among_many_gaps_get_a_dictionary() {
     assert_decodes(&packed, &data);
     assert!(packed.len() < data.len() / 25, "{}: {}", packed.len(), codings(&packed));
 }
+
+#[test]
+fn decimals_are_found_where_most_of_the_data_is_missing() {
+    // The value is netCDF's for missing data, and no decimal.
+    let mut random = Random(5);
+    let reading =
+        |_| if random.below(10) < 7 { 9.969_209_968_386_869e36 } else { random.below(1 << 24) as f64 / 100.0 };
+    let data = Vec::from_iter((0..100_000).map(reading).flat_map(f64::to_le_bytes));
+    let packed = huffio::compress(&data);
+    assert_decodes(&packed, &data);
+    // Three bytes for each reading, and a bit for each number.
+    assert!(packed.len() < data.len() / 7, "{}: {}", packed.len(), codings(&packed));
+}
+
+#[test]
+fn wide_labels_are_found_at_any_offset() {
+    let mut random = Random(6);
+    let names = Array::new(8, (0..40_000).map(|_| Random(random.below(900) as u64).next() as i64)).bytes();
+    for offset in 0..8 {
+        assert_near_the_best(&[&b"labels:"[..offset], &names].concat(), BLOCK, &format!("u64@{offset}"));
+    }
+}
+
+#[test]
+fn a_rare_larger_step_in_one_of_many_channels_is_no_header() {
+    let mut random = Random(7);
+    let channel = |_| {
+        let mut level = random.below(30_000) as i64;
+        let step = |_| {
+            level += if random.below(20) == 0 { 3 } else { random.below(3) as i64 - 1 };
+            level
+        };
+        Array::new(2, (0..100).map(step))
+    };
+    let data = interleaved(&Vec::from_iter((0..30).map(channel)));
+    let packed = huffio::compress(&data);
+    assert_decodes(&packed, &data);
+    assert_eq!(codings(&packed), "numbers 16-bit, lag 30\nend\n");
+}
+
+#[test]
+fn rows_are_found_where_few_numbers_differ_from_their_neighbours() {
+    let mut random = Random(8);
+    let mut level = 0;
+    let step = |_| {
+        level += if random.below(24) == 0 { random.below(9) as i64 - 4 } else { 0 };
+        level
+    };
+    let row = Array::new(1, (0..2963).map(step)).bytes();
+    assert_near_the_best(&row.repeat(100), BLOCK, "u8[2963]");
+}

@@ -58,3 +58,11 @@ fn each_passage_of_a_signal_gets_its_own_lags() {
     let expected = "numbers 16-bit, lags 1 and 1\nnumbers 16-bit, lag 1\n".repeat(50) + "end\n";
     assert_eq!(codings(&packed), expected);
 }
+
+#[test]
+fn an_array_that_begins_late_in_a_block_is_kept_whole() {
+    let arrays = [times(14_000).bytes(), image(2, 500, 60_000).bytes()];
+    let packed = compress(&arrays.concat());
+    assert_decodes(&packed, &arrays.concat());
+    assert_eq!(codings(&packed).matches("numbers 16-bit").count(), 1, "{}", codings(&packed));
+}

@@ -45,7 +45,9 @@ impl Repeats {
                     // Each of these steps visits each of a power of two of places once.
                     let mixed = draw.wrapping_mul(0x9E37_79B9) & (places - 1);
                     let place = (mixed ^ mixed >> half_bits).wrapping_mul(0x2C1B_3C6D) & (places - 1);
-                    let number = column.get(((place as u64 * step) >> 32) as usize);
+                    // A place stands for one number or two. Always taking the first could leave out every other one.
+                    let takes_last = draw % 2;
+                    let number = column.get((((place + takes_last) as u64 * step) >> 32) as usize - takes_last);
                     let (slot, tag, times) = find(slots, number);
                     slots[slot] = (tag | (times + 1).min(3)).to_ne_bytes();
                     by_times += 1 << (16 * times);

@@ -112,6 +112,15 @@ fn repeats_tell_few_values_from_many() {
 }
 
 #[test]
+fn repeats_are_drawn_from_odd_and_even_places() {
+    // One number short of a power of two, the draws lie almost exactly two apart.
+    let by_turns = Vec::from_iter((0..4095u32).flat_map(|index| (index % 2).to_le_bytes()));
+    let mut memory = Scratch::default();
+    let work = &mut Workspace::new(Backend::default(), &mut memory, 1 << 16);
+    assert_eq!(Repeats::new(work, Column::packed(&by_turns, 4), 100, 0).at_least, [2; 3]);
+}
+
+#[test]
 fn distances_are_summed_at_every_lag() {
     let data = Vec::from_iter(Random(21).bytes(2000).into_iter().map(|byte| (byte % 24).wrapping_sub(12)));
     let starts = [2 * ROW, 700, 2000 - PROBE_LEN];

@@ -1,7 +1,7 @@
 //! Where data changes its kind: between two arrays, or between an array and a header.
 //!
-//! Each cell of 256 bytes has a [`Signature`], which counts for each position modulo 8 how many bytes there are zero, or
-//! near an earlier one. The *divergence* of two signatures is the sum of the squared differences of their counts. A
+//! Each cell of 256 bytes has a [`Signature`], which counts for each position modulo 8 how many bytes there are zero,
+//! or near an earlier one. The *divergence* of two signatures is the sum of the squared differences of their counts. A
 //! *border* is where the cells before diverge most from those after.
 
 use crate::kernel::Backend;
@@ -37,7 +37,8 @@ pub(in crate::plan) fn divergence(first: &Signature, second: &Signature) -> u64 
     first.iter().zip(second).map(|(&first, &second)| u32::from(first.abs_diff(second)).pow(2)).sum::<u32>().into()
 }
 
-/// How many nanoseconds of search `len` bytes are worth, if they have this `divergence` from data whose recipe is known.
+/// How many nanoseconds of search `len` bytes are worth, if they have this `divergence` from data whose recipe is
+/// known.
 pub(in crate::plan) fn stake(len: usize, divergence: u64) -> u64 {
     MAX_STAKE * len as u64 * divergence.min(WHOLLY_NEW).pow(2) / WHOLLY_NEW.pow(2)
 }

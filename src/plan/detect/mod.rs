@@ -1,8 +1,8 @@
 //! From bytes to a few candidate layouts. No file type is known here.
 //!
-//! The [`periods`] at which bytes resemble each other give the length of a frame or a record. The [`rough`] costs of all
-//! the numbers that could be there give the widths, starts and byte orders of [`arrays`] and [`records`]. The signs of
-//! the differences give the length of [`rows`]. [`borders`] and [`trim`] find where the data changes its kind.
+//! The [`periods`] at which bytes resemble each other give the length of a frame or a record. The [`rough`] costs of
+//! all the numbers that could be there give the widths, starts and byte orders of [`arrays`] and [`records`]. The signs
+//! of the differences give the length of [`rows`]. [`borders`] and [`trim`] find where the data changes its kind.
 
 mod arrays;
 pub(super) mod borders;
@@ -16,14 +16,15 @@ use super::effort::Search;
 use super::recipe::{Field, Recipe};
 use crate::kernel::numbers::NumberType;
 use crate::layout::Layout;
+use arrays::Array;
 pub(super) use periods::MIN_LEN;
 use periods::Periods;
 
 /// Is shown each candidate, as a recipe whose steps are still to be chosen. Returns the weighed cost to beat.
 type Visit<'a> = dyn FnMut(&mut Search<'_>, &mut Recipe) -> u64 + 'a;
 
-/// Shows `visit` up to three arrays and one kind of record that the data may hold. It has at least [`MIN_LEN`] bytes, and
-/// takes `plain_bits` as those. The recipe in use reaches `row_len` bytes back.
+/// Shows `visit` up to three arrays and one kind of record that the data may hold. It has at least [`MIN_LEN`] bytes,
+/// and takes `plain_bits` as those. The recipe in use reaches `row_len` bytes back.
 pub(super) fn candidates(search: &mut Search<'_>, plain_bits: u64, row_len: usize, visit: &mut Visit<'_>) {
     if let Some(layout) = &search.settings.layout {
         return named(search, layout, visit);
@@ -41,7 +42,9 @@ pub(super) fn candidates(search: &mut Search<'_>, plain_bits: u64, row_len: usiz
             to_beat = visit(search, &mut array.recipe([row * likeliest.number.width(), row_len]));
         }
     }
-    if let Some(mut records) = records::likeliest(search, &arrays[0].unwrap_or(*likeliest), periods.period, to_beat) {
+    // Labels have no channels to tell apart, but they show that fields may take little.
+    let frames = Array { bits: likeliest.bits, ..arrays[0].unwrap_or(*likeliest) };
+    if let Some(mut records) = records::likeliest(search, &frames, periods.period, to_beat) {
         visit(search, &mut records);
     }
 }

@@ -56,7 +56,8 @@ pub(super) fn are_unlike(search: &Search<'_>, origin: u64, number: NumberType, r
     search.effort.tries_everything || spread * SPREAD >= total.min((span.data.len() / width) as u64)
 }
 
-/// The fields that cover records of `record_len` bytes at the least rough cost, with differences at `lag`, and that cost.
+/// The fields that cover records of `record_len` bytes at the least rough cost, with differences at `lag`, and that
+/// cost.
 #[inline(never)]
 fn cheapest_cover(search: &mut Search<'_>, record_len: usize, lag: u32) -> Option<(Recipe, u64)> {
     /// A rough cost above a bit that says whether it is for big-endian numbers.

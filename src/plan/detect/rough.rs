@@ -17,7 +17,7 @@ use crate::plan::steps::{self, Vocabulary};
 const DIGIT_PROBES: usize = 8;
 const DECIMAL_PROBES: usize = 24;
 
-/// Saying how long a difference is takes about so many bits. Measured.
+/// Saying how long a difference is takes about so many bits. Tuned.
 const LENGTH_BITS: u64 = 2;
 
 /// What `column` takes as differences at `lag`, from their lengths. For decimals those are of the integers.

@@ -1,5 +1,5 @@
-//! The very record at which an array begins or ends. Even one stray record, such as the end of a header, would spoil the
-//! divisor and the constant planes of all the others.
+//! The very record at which an array begins or ends. Even one stray record, such as the end of a header, would spoil
+//! the divisor and the constant planes of all the others.
 //!
 //! Some bytes of a typical record are always near those of the record before. A record is *strange* if one of them is
 //! much farther than in any record of a sample.
@@ -31,8 +31,8 @@ pub(in crate::plan) fn typical_part(search: &Search<'_>, recipe: &Recipe) -> Ran
     let frame_len = Some(recipe.record_len() * recipe.lags[0].max(1) as usize).filter(|&len| len <= MAX_RECORD_LEN);
     let record_len = frame_len.unwrap_or(recipe.record_len());
     // Single bytes have nothing to spoil, and a caller who names the layout has said where the records begin.
-    if search.settings.layout.is_some() || recipe.record_len() < 2 || span.data.len() < 2 * TYPICAL_RECORDS * record_len
-    {
+    let needs_trimming = recipe.record_len() > 1 && search.settings.layout.is_none();
+    if !needs_trimming || span.data.len() < 2 * TYPICAL_RECORDS * record_len {
         return 0..span.data.len();
     }
     let lead = span.offset_of(recipe.origin, recipe.record_len());

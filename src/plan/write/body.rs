@@ -28,7 +28,7 @@ const BEST_MIN_SAVING: usize = 4096;
 /// stricter bound has many bodies written twice, and gains under 0.1%.
 const MAX_ERROR: usize = 10;
 
-/// What any workspace has room for beyond its share. Measured.
+/// So many more bytes can be taken apart in the 8 KiB that a workspace has beyond its multiple of the span's length.
 const SPARE_LEN: usize = 2000;
 
 /// How the search for code lengths trades size for speed, at [`Level::Best`] and below it. Tuned.

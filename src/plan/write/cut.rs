@@ -1,6 +1,7 @@
 //! Plain bytes, in blocks that end where a new table pays for itself.
 //!
-//! The data is counted in small units. Each joins the block before it, unless the estimate says that a cut saves enough.
+//! The data is counted in small units. Each joins the block before it, unless the estimate says that a cut saves
+//! enough.
 
 use super::body;
 use crate::format::{CRC_LEN, MAX_HEADER_LEN};

@@ -1,8 +1,8 @@
 //! From a span and its plan to blocks. It needs nothing else, so any thread can do it.
 //!
-//! A recipe is only a hint: [`column`] finds each block's own divisor, decimal exponent and dictionary, and falls back to
-//! plainer steps if they do not fit. Plain bytes are [`cut`] where a new Huffman table pays. For those and for each plane,
-//! [`body`] goes by a histogram to pick stored, run, Huffman or [`sparse`] coding.
+//! A recipe is only a hint: [`column`] finds each block's own divisor, decimal exponent and dictionary, and falls back
+//! to plainer steps if they do not fit. Plain bytes are [`cut`] where a new Huffman table pays. For those and for each
+//! plane, [`body`] goes by a histogram to pick stored, run, Huffman or [`sparse`] coding.
 
 mod body;
 mod column;
@@ -33,8 +33,8 @@ pub(crate) struct SpanEncoder {
     other_plan: Plan,
 }
 
-/// The memory for coding `len` bytes: what the documented limit leaves beside the input, the output and the plan. Without
-/// a search or a check, the planes and the coding of one need less.
+/// The memory for coding `len` bytes: what the documented limit leaves beside the input, the output and the plan.
+/// Without a search or a check, the planes and the coding of one need less.
 fn workspace<'a>(scratch: &'a mut Scratch, settings: &Settings, len: usize) -> Workspace<'a> {
     let is_plain = settings.level == Level::Fast && !settings.checks_output();
     let budget = if is_plain { 2 * len + len / 3 } else { 4 * len - len / 8 };

@@ -6,7 +6,7 @@ use crate::kernel::histogram::{self, Histogram};
 use crate::kernel::{Backend, Workspace};
 use crate::plan::settings::Level;
 
-/// The bits of a sparse body's own fields and of its second body's, apart from the table. Measured.
+/// The bits of a sparse body's own fields and of its second body's, apart from the table.
 const OVERHEAD: usize = 12 * 8;
 
 /// What a level asks of a sparse body, which takes longer in both directions.
