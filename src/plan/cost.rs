@@ -16,7 +16,7 @@ const PLANE_BITS: u64 = 48;
 const RUN: Cost = Cost { bits: 16, nanos: 0 };
 
 /// The time to make a code, and how many bytes are coded, or subtracted at a lag, in a nanosecond. Measured.
-const CODE_NANOS: u64 = 300;
+const CODE_NANOS: u64 = 1000;
 const CODED_PER_NANO: u64 = 12;
 const SUBTRACTED_PER_NANO: u64 = 48;
 

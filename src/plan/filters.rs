@@ -36,10 +36,12 @@ pub(super) fn best(search: &Search<'_>, numbers: Column<'_>, lags: Lags, may_be_
 
 /// The likeliest differences if they beat `filter`, and otherwise that. It takes a small part of the time of a search.
 pub(super) fn refreshed(search: &Search<'_>, numbers: Column<'_>, lags: Lags, filter: Filter) -> Filter {
-    let Some((_, lags)) = likely_differences(search, numbers, lags).into_iter().flatten().min() else { return filter };
-    let rival = Filter::Differences(lags);
+    let mut likely = likely_differences(search, numbers, lags);
+    likely.sort_unstable();
+    let rivals = likely.into_iter().flatten().map(|(_, lags)| Filter::Differences(lags));
     let bits = |filter| cost::with_filter(search, numbers, filter).map_or(u64::MAX, |choice| choice.cost.bits);
-    if rival != filter && bits(rival) / (MARGIN - 1) < bits(filter) / MARGIN { rival } else { filter }
+    let beats = |&rival: &Filter| bits(rival) / (MARGIN - 1) < bits(filter) / MARGIN;
+    rivals.take_while(|&rival| rival != filter).find(beats).unwrap_or(filter)
 }
 
 /// The [`shortest`] differences with up to one of the `lags`, and those with a second if they come close.

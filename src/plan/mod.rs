@@ -1,7 +1,7 @@
 //! Every choice that the encoder makes. Decoding never comes here.
 //!
 //! The encoder takes its input in *spans* of up to the block size. It plans them in order, on one thread, and any
-//! thread can then [`write`] a span from its plan.
+//! thread can then [`write`](mod@write) a span from its plan.
 //!
 //! A plan divides a span into *segments*, and gives each a [`recipe`]. That is a *layout*, which says what types of
 //! number the data holds, and for each field the *steps* that turn it into byte planes: a dictionary or decimals as

@@ -7,7 +7,7 @@ use super::recipe::Recipe;
 use super::{choose, detect};
 
 /// Data that takes under a bit for so many plain bytes has too little to gain from a search. Tuned.
-const NEGLIGIBLE: u64 = 16;
+const NEGLIGIBLE: u64 = 8;
 
 /// The best recipe, its weighed cost, and that of keeping the recipe in use.
 pub(super) struct Outcome {

@@ -140,11 +140,12 @@ fn recipes() -> impl Iterator<Item = (Recipe, &'static str)> {
     })
 }
 
-const CHANGED: [&str; 7] = [
+const CHANGED: [&str; 8] = [
     "0.1.3/sparse-nested",
     "0.1.3/zigzag",
     "0.1.3/records-lead-tail",
     "0.1.3/records-best",
+    "0.1.3/cuts",
     "0.1.3/blocks",
     "0.1.3/as-version-1",
     "0.1.3/as-version-2",

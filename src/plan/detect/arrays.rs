@@ -53,8 +53,8 @@ impl Array {
     }
 }
 
-/// The array with the shortest differences; the one that is as wide as the period, or else single bytes; and the best
-/// labels, which come again and again without being near each other. Each is left out if it repeats an earlier one.
+/// The best labels, which come again and again without being near each other; the array with the shortest differences;
+/// and the one that is as wide as the period, or else single bytes. No two are the same.
 pub(super) fn likeliest(search: &mut Search<'_>, periods: &Periods, plain_bits: u64) -> [Option<Array>; 3] {
     let len = search.span.data.len();
     let (effort, named) = (search.effort, search.settings.element.width());
@@ -74,11 +74,11 @@ pub(super) fn likeliest(search: &mut Search<'_>, periods: &Periods, plain_bits: 
     let may_be_labels = |&width: &usize| least > plain_bits / MAX_SHRINK && (may_be_any || is_likely(width));
     let widths = [4, 3].into_iter().filter(may_be_labels).take(if search.is_short() { 1 } else { 2 });
     let mut labels = widths.filter_map(|width| labels(search, width, least)).min_by_key(|array| array.bits);
-    let place = |array: &Array| (array.origin, array.number.width());
+    let place = |array: &Array| (array.origin, array.number);
     for array in [&mut best, &mut natural].into_iter().flatten() {
         array.bits = labels.take_if(|labels| place(labels) == place(array)).map_or(array.bits, |twin| twin.bits);
     }
-    [best, natural, labels]
+    [labels, best, natural]
 }
 
 /// The best start and byte order for numbers of `width` bytes that are near those of the frame before.

@@ -43,7 +43,7 @@ pub(super) fn candidates(search: &mut Search<'_>, plain_bits: u64, row_len: usiz
         }
     }
     // Labels have no channels to tell apart, but they show that fields may take little.
-    let frames = Array { bits: likeliest.bits, ..arrays[0].unwrap_or(*likeliest) };
+    let frames = Array { bits: likeliest.bits, ..arrays[1].unwrap_or(*likeliest) };
     if let Some(mut records) = records::likeliest(search, &frames, periods.period, to_beat) {
         visit(search, &mut records);
     }

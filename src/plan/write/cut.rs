@@ -12,7 +12,7 @@ use crate::plan::settings::{Level, Settings};
 /// The shortest block that a level cuts off, and the bytes that it wants each cut to save. A short block decodes more
 /// slowly: its table and its tree take as long as a long one's. Tuned.
 const DEFAULT: (usize, u32) = (16 << 10, 1000);
-const BEST: (usize, u32) = (512, 300);
+const BEST: (usize, u32) = (512, 200);
 
 /// At least one row in so many is counted. A thinner sample of a unit would be too noisy to cut by. Tuned.
 const MAX_STEP: usize = 16;

@@ -1,8 +1,8 @@
 //! From a span and its plan to blocks. It needs nothing else, so any thread can do it.
 //!
-//! A recipe is only a hint: [`column`] finds each block's own divisor, decimal exponent and dictionary, and falls back
-//! to plainer steps if they do not fit. Plain bytes are [`cut`] where a new Huffman table pays. For those and for each
-//! plane, [`body`] goes by a histogram to pick stored, run, Huffman or [`sparse`] coding.
+//! A recipe is only a hint: [`column`](mod@column) finds each block's own divisor, decimal exponent and dictionary, and
+//! falls back to plainer steps if they do not fit. Plain bytes are [`cut`] where a new Huffman table pays. For those
+//! and for each plane, [`body`] goes by a histogram to pick stored, run, Huffman or [`sparse`] coding.
 
 mod body;
 mod column;
