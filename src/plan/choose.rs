@@ -19,7 +19,7 @@ const SPLIT_PER_NANO: usize = 32;
 const DECIMALS_PER_NANO: usize = 2;
 
 /// A guess at a dictionary's cost is about so many percent of the true one. Tuned.
-const GUESS_PERCENT: u64 = 75;
+const GUESS_PERCENT: u64 = 70;
 
 /// Gives each field of `recipe` its best steps, and returns what the data takes then. A dictionary is built only if its
 /// weighed cost may come in under `to_beat`.
