@@ -91,36 +91,39 @@ impl Recipe {
     pub(super) const BYTES: Self =
         Self { origin: 0, lags: [0; _], field_count: 0, fields: [Field::plain(NumberType::new(1, false)); _] };
 
-    pub(super) fn array(origin: u64, lags: Lags, field: Field) -> Self {
-        Self { origin, lags, field_count: 1, fields: [field; _] }
-    }
-
-    /// `None` if there are too many `fields`.
-    pub(super) fn records(origin: u64, lags: Lags, fields: impl IntoIterator<Item = Field>) -> Option<Self> {
-        let mut recipe = Self { origin, lags, ..Self::BYTES };
+    /// Fills it anew, in place since it is large. Fails if there are too many `fields`.
+    pub(super) fn set(
+        &mut self,
+        origin: u64,
+        lags: Lags,
+        fields: impl IntoIterator<Item = Field>,
+    ) -> Option<&mut Self> {
+        self.origin = origin;
+        self.lags = lags;
+        self.field_count = 0;
         for field in fields {
-            *recipe.fields.get_mut(recipe.field_count)? = field;
-            recipe.field_count += 1;
+            *self.fields.get_mut(self.field_count)? = field;
+            self.field_count += 1;
         }
-        Some(recipe)
+        Some(self)
     }
 
-    /// What the caller's layout, or else the named element, stands for without a look at the data.
-    pub(super) fn named(settings: &Settings) -> Self {
-        let recipe = match &settings.layout {
-            Some(layout) => {
-                Self::records(layout.offset, layout.lags(), layout.fields().iter().copied().map(Field::named))
-            }
-            None => Self::records(0, [0; _], [Field::named(layout::Field::new(settings.element, false))]),
+    /// Makes it what the caller's layout, or else the named element, stands for without a look at the data.
+    pub(super) fn set_named(&mut self, settings: &Settings) {
+        let named = match &settings.layout {
+            Some(layout) => self.set(layout.offset, layout.lags(), layout.fields().iter().copied().map(Field::named)),
+            None => self.set(0, [0; _], [Field::named(layout::Field::new(settings.element, false))]),
         };
-        recipe.filter(|recipe| recipe.record_len() > 1).unwrap_or(Self::BYTES)
+        if named.is_none_or(|named| named.record_len() == 1) {
+            self.field_count = 0;
+        }
     }
 
     pub(crate) fn fields(&self) -> &[Field] {
         &self.fields[..self.field_count]
     }
 
-    pub(crate) fn is_bytes(&self) -> bool {
+    pub(super) fn is_bytes(&self) -> bool {
         self.field_count == 0
     }
 
@@ -230,11 +233,14 @@ impl Plan {
         }
     }
 
-    /// Each segment's part of `span`, and its recipe.
-    pub(crate) fn segments<'a>(&self, span: Span<'a>) -> impl Iterator<Item = (Span<'a>, Recipe)> {
-        self.segments.iter().scan(0, move |start, segment| {
-            let recipe = Recipe::records(segment.origin, [0; _], self.fields[segment.fields.clone()].iter().copied())?;
-            Some((span.part(std::mem::replace(start, segment.end)..segment.end), recipe))
-        })
+    /// Shows `visit` each segment's part of `span`, and its recipe.
+    pub(crate) fn for_each(&self, span: Span<'_>, mut visit: impl FnMut(Span<'_>, &Recipe)) {
+        let mut recipe = Recipe::BYTES;
+        let mut start = 0;
+        for segment in &self.segments {
+            recipe.set(segment.origin, [0; _], self.fields[segment.fields.clone()].iter().copied());
+            visit(span.part(start..segment.end), &recipe);
+            start = segment.end;
+        }
     }
 }

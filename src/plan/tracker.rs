@@ -86,7 +86,7 @@ impl Tracker {
             self.known = Some(Traits::new(&search.part(division.last_segment), &self.recipe));
         } else {
             if self.known.is_none() {
-                self.recipe = Recipe::named(settings);
+                self.recipe.set_named(settings);
             }
             plan.push(len - plan.len(), &self.recipe);
         }

@@ -33,8 +33,8 @@ struct Tally {
 
 impl Survey {
     pub(super) fn add(&mut self, span: Span<'_>, plan: &Plan) {
-        for (part, recipe) in plan.segments(span).filter(|(_, recipe)| !recipe.is_bytes()) {
-            let fields = recipe.fields();
+        plan.for_each(span, |part, recipe| {
+            let fields @ [_, ..] = recipe.fields() else { return };
             let len = part.data.len();
             let numbers = fields.iter().map(|field| (field.number.width(), field.number.is_big_endian)).collect();
             let tally = self.tallies.entry((numbers, recipe.phase())).or_default();
@@ -47,7 +47,7 @@ impl Survey {
                 let columns = recipe.columns(part);
                 tally.longest = (len, fields.iter().zip(columns).map(|(&field, column)| name(field, column)).collect());
             }
-        }
+        });
     }
 
     /// `None` if no numbers were found.

@@ -5,7 +5,7 @@ use super::rough::{as_differences, as_labels};
 use crate::kernel::numbers::{Column, MAX_WIDTH, NumberType, WIDTHS};
 use crate::plan::cost::MAX_SHRINK;
 use crate::plan::effort::{SampleSize, Search};
-use crate::plan::recipe::{Field, Recipe, Span};
+use crate::plan::recipe::{Lags, Span};
 
 /// Where the data cannot tell, the commonest case is the best bet: an array that is not aligned in the stream counts
 /// one part in so many more, and a big-endian one twice that. Tuned.
@@ -37,13 +37,12 @@ impl Array {
         Column::new(&span.data[span.offset_of(self.origin, width)..], width, self.number)
     }
 
-    /// With a lag for its channels, and one for each of these `lengths` in bytes that is a whole number of its numbers.
-    pub(super) fn recipe(&self, lengths: [usize; 2]) -> Recipe {
+    /// A lag for its channels, and one for each of these `lengths` in bytes that is a whole number of its numbers.
+    pub(super) fn lags(&self, lengths: [usize; 2]) -> Lags {
         let width = self.number.width();
         let [row, other] = lengths.map(|len| if len.is_multiple_of(width) { (len / width) as u32 } else { 0 });
         let all = [1, self.channels, row, other];
-        let lags = [1, 2, 3].map(|place| if all[..place].contains(&all[place]) { 0 } else { all[place] });
-        Recipe::array(self.origin, lags, Field::plain(self.number))
+        [1, 2, 3].map(|place| if all[..place].contains(&all[place]) { 0 } else { all[place] })
     }
 
     /// Its rough cost with the surcharges for being unusual or narrow.

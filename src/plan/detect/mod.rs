@@ -26,8 +26,9 @@ type Visit<'a> = dyn FnMut(&mut Search<'_>, &mut Recipe) -> u64 + 'a;
 /// Shows `visit` up to three arrays and one kind of record that the data may hold. It has at least [`MIN_LEN`] bytes,
 /// and takes `plain_bits` as those. The recipe in use reaches `row_len` bytes back.
 pub(super) fn candidates(search: &mut Search<'_>, plain_bits: u64, row_len: usize, visit: &mut Visit<'_>) {
+    let recipe = &mut Recipe::default();
     if let Some(layout) = &search.settings.layout {
-        return named(search, layout, visit);
+        return named(search, layout, recipe, visit);
     }
     let periods = Periods::new(search);
     let arrays = arrays::likeliest(search, &periods, plain_bits);
@@ -39,18 +40,23 @@ pub(super) fn candidates(search: &mut Search<'_>, plain_bits: u64, row_len: usiz
     for array in arrays.iter().flatten() {
         // Planes or a dictionary may gain what a rough cost does not see. Single bytes have only their differences.
         if array.number.width() > 1 || search.effort.is_close(array.bits, to_beat) {
-            to_beat = visit(search, &mut array.recipe([row * likeliest.number.width(), row_len]));
+            recipe.set(
+                array.origin,
+                array.lags([row * likeliest.number.width(), row_len]),
+                [Field::plain(array.number)],
+            );
+            to_beat = visit(search, recipe);
         }
     }
     // Labels have no channels to tell apart, but they show that fields may take little.
     let frames = Array { bits: likeliest.bits, ..arrays[1].unwrap_or(*likeliest) };
-    if let Some(mut records) = records::likeliest(search, &frames, periods.period, to_beat) {
-        visit(search, &mut records);
+    if records::find(search, &frames, periods.period, to_beat, recipe) {
+        visit(search, recipe);
     }
 }
 
 /// Shows `visit` the ways to code a `layout` that the caller has named: as one array, and as records.
-fn named(search: &mut Search<'_>, layout: &Layout, visit: &mut Visit<'_>) {
+fn named(search: &mut Search<'_>, layout: &Layout, recipe: &mut Recipe, visit: &mut Visit<'_>) {
     // As an array, mixed fields are single bytes. A record is then a frame of channels, and the lags count numbers.
     let numbers = || layout.fields().iter().map(|field| field.number());
     let first = layout.fields()[0].number();
@@ -61,7 +67,8 @@ fn named(search: &mut Search<'_>, layout: &Layout, visit: &mut Visit<'_>) {
     let per_record = (numbers().map(NumberType::width).sum::<usize>() / number.width()) as u32;
     let [inner, middle, outer] = layout.lags().map(|lag| lag * per_record);
     let lags = if per_record > 1 { [per_record, inner, middle] } else { [inner, middle, outer] };
-    visit(search, &mut Recipe::array(layout.offset, lags, Field::plain(number)));
+    recipe.set(layout.offset, lags, [Field::plain(number)]);
+    visit(search, recipe);
 
     // An array's channels may be better off as the fields of records.
     let record_len = lags[0] as usize * number.width();
@@ -69,8 +76,8 @@ fn named(search: &mut Search<'_>, layout: &Layout, visit: &mut Visit<'_>) {
     if records::have_room(search, record_len) && (!is_uniform || are_unlike()) {
         let frames = (lags[0] / per_record) as usize;
         let fields = numbers().cycle().take(frames * layout.fields().len()).map(Field::plain);
-        if let Some(mut records) = Recipe::records(layout.offset, [lags[1] / lags[0], lags[2] / lags[0], 0], fields) {
-            visit(search, &mut records);
+        if let Some(records) = recipe.set(layout.offset, [lags[1] / lags[0], lags[2] / lags[0], 0], fields) {
+            visit(search, records);
         }
     }
 }

@@ -21,20 +21,19 @@ const FIELD_BITS: u64 = 512;
 /// Channels are unlike if their rough costs are off their mean by a bit in so many numbers. Tuned.
 const SPREAD: u64 = 2;
 
-/// The likeliest records with this `period`, if they may cost less than `to_beat`, given the likeliest `array`.
-pub(super) fn likeliest(search: &mut Search<'_>, array: &Array, period: usize, to_beat: u64) -> Option<Recipe> {
-    let len = search.span.data.len();
+/// Makes `records` the likeliest with this `period`, and returns true, if they may cost less than `to_beat`. The data
+/// is likeliest to be this `array` otherwise.
+pub(super) fn find(search: &mut Search<'_>, array: &Array, period: usize, to_beat: u64, records: &mut Recipe) -> bool {
+    let (len, effort) = (search.span.data.len(), search.effort);
     // A record that is too long for the format may be several of a shorter one.
-    let parts = (1..=period).find(|&parts| period.is_multiple_of(parts) && period / parts <= MAX_RECORD_LEN)?;
+    let parts = (period.div_ceil(MAX_RECORD_LEN)..period).find(|&parts| period.is_multiple_of(parts)).unwrap_or(period);
     let record_len = period / parts;
-    let effort = search.effort;
     let nanos = (BYTE_NANOS * record_len * len.isqrt()) as u64;
     let may_win = |bits: u64| effort.is_close(Cost { bits, nanos }.weighed(effort, len), to_beat);
-    let is_promising = have_room(search, record_len)
+    have_room(search, record_len)
         && may_win(array.bits / MAX_SHRINK)
-        && are_unlike(search, array.origin, array.number, record_len);
-    let (records, bits) = is_promising.then(|| cheapest_cover(search, record_len, parts as u32))??;
-    may_win(bits).then_some(records)
+        && are_unlike(search, array.origin, array.number, record_len)
+        && cover(search, record_len, parts as u32, records).is_some_and(may_win)
 }
 
 pub(super) fn have_room(search: &Search<'_>, record_len: usize) -> bool {
@@ -56,10 +55,10 @@ pub(super) fn are_unlike(search: &Search<'_>, origin: u64, number: NumberType, r
     search.effort.tries_everything || spread * SPREAD >= total.min((span.data.len() / width) as u64)
 }
 
-/// The fields that cover records of `record_len` bytes at the least rough cost, with differences at `lag`, and that
-/// cost.
+/// Gives `records` the fields that cover `record_len` bytes at the least rough cost, with differences at `lag`. Returns
+/// that cost.
 #[inline(never)]
-fn cheapest_cover(search: &mut Search<'_>, record_len: usize, lag: u32) -> Option<(Recipe, u64)> {
+fn cover(search: &mut Search<'_>, record_len: usize, lag: u32, records: &mut Recipe) -> Option<u64> {
     /// A rough cost above a bit that says whether it is for big-endian numbers.
     type Key = u32;
     let span = search.span;
@@ -94,9 +93,10 @@ fn cheapest_cover(search: &mut Search<'_>, record_len: usize, lag: u32) -> Optio
     };
     // Some field begins within any eight bytes.
     let origin = (0..record_len.min(MAX_WIDTH)).min_by_key(|&origin| covers_from(origin)[0].0)?;
-    let covers = Some(covers_from(origin)).filter(|covers| covers[0].0 != Key::MAX)?;
+    let covers = covers_from(origin);
+    let bits = Some(covers[0].0).filter(|&bits| bits != Key::MAX)?;
     let offsets = std::iter::successors(Some(0), |&offset| Some(offset + covers[offset].1.width()));
     let fields = offsets.take_while(|&offset| offset < record_len).map(|offset| Field::plain(covers[offset].1));
-    let records = Recipe::records(origin as u64, [if lag > 1 { lag } else { 0 }, 0, 0], fields)?;
-    Some((records, u64::from(covers[0].0) - FIELD_BITS * records.fields().len() as u64))
+    records.set(origin as u64, [if lag > 1 { lag } else { 0 }, 0, 0], fields)?;
+    Some(u64::from(bits) - FIELD_BITS * records.fields().len() as u64)
 }

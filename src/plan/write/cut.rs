@@ -36,6 +36,24 @@ impl Part {
         let body = (estimate.bits + unseen + estimate.table_bits()) / 8;
         Self { histogram, len, size: body.min(len as u32) + (MAX_HEADER_LEN + CRC_LEN) as u32 }
     }
+
+    /// The unit that has this `sample` of one row in `step`.
+    fn unit(backend: Backend, sample: &[u8], step: usize) -> Self {
+        Self::new(backend, Histogram::of_sample(backend, sample, step), step * sample.len())
+    }
+
+    /// Takes in the unit with this `sample`, unless a cut saves `min_saving`. The stack for this is free again before a
+    /// block is written.
+    #[inline(never)]
+    fn join(&mut self, backend: Backend, sample: &[u8], min_saving: u32) -> bool {
+        let unit = Self::unit(backend, sample, self.histogram.step);
+        let joined = Self::new(backend, self.histogram.plus(backend, &unit.histogram), self.len + unit.len);
+        let is_joined = joined.size < self.size + unit.size + min_saving;
+        if is_joined {
+            *self = joined;
+        }
+        is_joined
+    }
 }
 
 /// The units share out one sample of all the `data`, so data that is not cut takes little more time than at
@@ -50,17 +68,13 @@ pub(super) fn write(work: &mut Workspace<'_>, settings: &Settings, mut data: &[u
     }
     let step = step.min(MAX_STEP);
     let (sample, mut work) = histogram::sample(work, data, step);
-    let units = sample.chunks((unit_len / step).next_multiple_of(ROW));
-    let mut units = units.map(|unit| Part::new(backend, Histogram::of_sample(backend, unit, step), step * unit.len()));
-    let Some(mut open) = units.next() else { return };
+    let mut units = sample.chunks((unit_len / step).next_multiple_of(ROW));
+    let mut open = Part::unit(backend, units.next().unwrap_or_default(), step);
     for unit in units {
-        let joined = Part::new(backend, open.histogram.plus(backend, &unit.histogram), open.len + unit.len);
-        if joined.size < open.size + unit.size + min_saving {
-            open = joined;
-        } else {
+        if !open.join(backend, unit, min_saving) {
             write_block(&mut work, &data[..open.len], &mut open.histogram);
             data = &data[open.len..];
-            open = unit;
+            open = Part::unit(backend, unit, step);
         }
     }
     // The last block also takes the rows behind the sample.

@@ -119,11 +119,11 @@ fn write_span(
     crc: &mut u32,
     output: &mut Output<'_>,
 ) -> usize {
-    for (segment, recipe) in plan.segments(span) {
+    plan.for_each(span, |segment, recipe| {
         let (start, previous_crc) = (output.position(), *crc);
         if !recipe.is_bytes() {
-            for block in blocks(segment, &recipe) {
-                write_block(block.data, crc, output, |slot| column::write_all(work, settings, block, &recipe, slot));
+            for block in blocks(segment, recipe) {
+                write_block(block.data, crc, output, |slot| column::write_all(work, settings, block, recipe, slot));
             }
             // The recipe may have been chosen for other data. Mostly a small sample shows that it has still won.
             let bits = 8 * (output.position() - start).saturating_sub(max_encoded_len(0)) as u64;
@@ -131,7 +131,7 @@ fn write_span(
             let search = Search::new(segment, settings, work.rest(), &spent);
             let wins = |size| search.effort.is_close(bits, cost::of_bytes(&search, segment.data, size).bits);
             if settings.level == Level::Fast || wins(SampleSize::Small) || wins(SampleSize::Large) {
-                continue;
+                return;
             }
             output.rewind(start);
             *crc = previous_crc;
@@ -141,7 +141,7 @@ fn write_span(
                 Body { settings, data: block, histogram, slot }.write(work, MAX_NESTING)
             });
         });
-    }
+    });
     output.position()
 }
 
